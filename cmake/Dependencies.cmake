@@ -1,0 +1,30 @@
+# gf-complete and Jerasure ship neither a CMake package nor a pkg-config file.
+function(regrow_find_library name header library package)
+  find_path(${name}_INCLUDE_DIR ${header})
+  find_library(${name}_LIBRARY ${library})
+  if(NOT ${name}_INCLUDE_DIR OR NOT ${name}_LIBRARY)
+    message(FATAL_ERROR "regrow needs ${library} and its header ${header} (on Debian: ${package})")
+  endif()
+endfunction()
+
+regrow_find_library(GF_COMPLETE gf_complete.h gf_complete libgf-complete-dev)
+regrow_find_library(JERASURE jerasure.h Jerasure libjerasure-dev)
+regrow_find_library(XXHASH xxhash.h xxhash libxxhash-dev)
+find_package(Threads REQUIRED)
+
+set(REGROW_DEPENDENCY_INCLUDES
+  ${GF_COMPLETE_INCLUDE_DIR} ${JERASURE_INCLUDE_DIR} ${JERASURE_INCLUDE_DIR}/jerasure ${XXHASH_INCLUDE_DIR})
+set(REGROW_DEPENDENCY_LIBRARIES ${JERASURE_LIBRARY} ${GF_COMPLETE_LIBRARY} ${XXHASH_LIBRARY} Threads::Threads)
+
+# ISA-L is a peer for tests and benchmarks only. -DISAL_ROOT=PREFIX picks another copy.
+if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
+  find_path(ISAL_INCLUDE_DIR isa-l.h HINTS ${ISAL_ROOT}/include)
+  find_library(ISAL_LIBRARY isal HINTS ${ISAL_ROOT}/lib)
+  if(ISAL_INCLUDE_DIR AND ISAL_LIBRARY)
+    add_library(isal INTERFACE)
+    target_include_directories(isal SYSTEM INTERFACE ${ISAL_INCLUDE_DIR})
+    target_link_libraries(isal INTERFACE ${ISAL_LIBRARY})
+  else()
+    message(STATUS "No ISA-L (on Debian: libisal-dev): what compares with it is left out")
+  endif()
+endif()

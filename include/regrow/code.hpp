@@ -1,0 +1,71 @@
+#pragma once
+
+#include <regrow/export.h>
+
+#include <memory>
+#include <optional>
+#include <regrow/field.hpp>
+#include <regrow/matrix.hpp>
+#include <regrow/types.hpp>
+#include <span>
+
+namespace regrow {
+
+enum class Layout {
+  interleaved,  ///< Slot s of all nodes is one stripe of an (n, k) Reed-Solomon code. Minimum storage only.
+  dense,        ///< All packets form one MDS code: any source_packets() of them decode.
+};
+
+/// The matrix of an interleaved stripe.
+enum class Generator {
+  cauchy,    ///< ISA-L's gf_gen_cauchy1_matrix.
+  jerasure,  ///< Jerasure's reed_sol_vandermonde_coding_matrix.
+};
+
+/// Only n and k are needed; what is left unset is chosen to suit the rest.
+struct CodeOptions {
+  unsigned n = 0;                     ///< Nodes.
+  unsigned k = 0;                     ///< Any k nodes restore the data.
+  unsigned units = 1;                 ///< Disks of a node; each holds an equal share of its packets.
+  std::optional<unsigned> packets{};  ///< Packets that a node holds of each segment.
+  std::optional<unsigned> field{};    ///< 8, 16 or 32.
+  std::optional<Layout> layout{};
+  std::optional<Generator> generator{};  ///< Implies the interleaved layout.
+  unsigned r = 1;                        ///< Nodes damaged in the loss that the code is designed for.
+  std::optional<unsigned> lose{};        ///< Packets that each of them loses.
+  std::optional<unsigned> beta{};        ///< Packets that each other node sends. Unset: minimum storage.
+  bool sampled = false;                  ///< Allows searched repairs that are too wide to verify in full.
+};
+
+/// A systematic code for one segment: source_packets() packets become n * packets() packets. Slot s of node i
+/// is packet i * packets() + s, and the first source_packets() packets are the source itself.
+/// Immutable, so threads may share one; copies are cheap.
+class REGROW_API Code {
+ public:
+  /// Throws, naming the limit or the nearest feasible code, if there is no such code.
+  explicit Code(const CodeOptions& options);
+
+  /// The options with every choice filled in; they make this same code in any release.
+  const CodeOptions& options() const noexcept;
+  unsigned n() const noexcept;
+  unsigned k() const noexcept;
+  unsigned units() const noexcept;
+  unsigned packets() const noexcept;
+  unsigned source_packets() const noexcept;
+  Field field() const noexcept;
+  Layout layout() const noexcept;
+
+  /// The source_packets() coefficients of a freshly encoded packet. Valid while a copy of the code lives.
+  std::span<const Element> coefficients(unsigned node, unsigned slot) const;
+
+  /// Overwrites the n * packets() - source_packets() parity packets. Only a code's first call allocates.
+  void encode(Inputs source, Outputs parity, std::size_t bytes) const;
+
+  bool operator==(const Code& other) const noexcept;
+
+ private:
+  struct Impl;
+  std::shared_ptr<const Impl> impl_;
+};
+
+}  // namespace regrow

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <regrow/export.h>
+
+#include <memory>
+#include <regrow/matrix.hpp>
+#include <regrow/types.hpp>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace regrow {
+
+/// A matrix prepared for multiplying packets: output i is the sum over j of matrix(i, j) * input j.
+/// Immutable, so threads may share one; copies are cheap.
+class REGROW_API Transform {
+ public:
+  /// Runs on default_backend().
+  explicit Transform(const Matrix& matrix);
+  /// Runs on one of backends().
+  Transform(const Matrix& matrix, std::string_view backend);
+
+  std::size_t inputs() const noexcept;
+  std::size_t outputs() const noexcept;
+
+  /// Overwrites `bytes` bytes of each output, and allocates nothing. `bytes` is a multiple of the field's
+  /// word. An input whose column is all zeros is not read and may be null. An output must overlap no other
+  /// packet; that is not checked.
+  void apply(Inputs inputs, Outputs outputs, std::size_t bytes) const;
+  /// Like apply(), but adds into the outputs.
+  void accumulate(Inputs inputs, Outputs outputs, std::size_t bytes) const;
+
+ private:
+  struct Impl;
+  std::shared_ptr<const Impl> impl_;
+};
+
+/// The back ends that this CPU can run, fastest first. "portable" is always the last.
+REGROW_API std::vector<std::string> backends();
+
+/// The fastest back end, or the one that the environment variable REGROW_BACKEND names. Throws if that name
+/// is unknown or this CPU cannot run it.
+REGROW_API std::string default_backend();
+
+}  // namespace regrow

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <concepts>
+#include <regrow/error.hpp>
+#include <string>
+#include <string_view>
+
+namespace regrow {
+
+inline void append_part(std::string& text, std::string_view part) { text += part; }
+template <std::integral Number>
+void append_part(std::string& text, Number part) {
+  text += std::to_string(part);
+}
+
+/// Joins strings and integers.
+template <class... Parts>
+std::string concat(const Parts&... parts) {
+  std::string text;
+  (append_part(text, parts), ...);
+  return text;
+}
+
+template <class... Parts>
+[[noreturn, gnu::cold, gnu::noinline]] void fail(ErrorKind kind, const Parts&... parts) {
+  throw Error(kind, concat(parts...));
+}
+
+/// Refuses bad arguments or input.
+template <class... Parts>
+[[noreturn]] void refuse(const Parts&... parts) {
+  fail(ErrorKind::invalid, parts...);
+}
+
+}  // namespace regrow

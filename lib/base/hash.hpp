@@ -1,0 +1,24 @@
+#pragma once
+
+#include <compare>
+#include <regrow/types.hpp>
+
+namespace regrow {
+
+struct Hash128 {
+  std::uint64_t low = 0;
+  std::uint64_t high = 0;
+
+  Hash128& operator^=(const Hash128& other) {
+    low ^= other.low;
+    high ^= other.high;
+    return *this;
+  }
+  bool operator==(const Hash128&) const = default;
+};
+
+/// XXH3.
+std::uint64_t hash64(ByteView bytes);
+Hash128 hash128(ByteView bytes, std::uint64_t seed);
+
+}  // namespace regrow

@@ -1,0 +1,63 @@
+#include "base/parallel.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <exception>
+#include <system_error>
+#include <thread>
+#include <vector>
+
+#include "base/fail.hpp"
+
+namespace regrow {
+namespace {
+
+constexpr std::uint64_t buffer_budget = std::uint64_t{64} << 20;
+constexpr unsigned max_default_workers = 16;
+constexpr unsigned max_workers = 1024;
+
+}  // namespace
+
+unsigned worker_count(unsigned requested, std::uint64_t bytes_each) {
+  if (requested > max_workers) refuse("threads is ", requested, "; the limit is ", max_workers);
+  if (requested != 0) return requested;
+  const unsigned cores = std::clamp(std::thread::hardware_concurrency(), 1U, max_default_workers);
+  return static_cast<unsigned>(std::clamp<std::uint64_t>(buffer_budget / (bytes_each + 1), 1, cores));
+}
+
+void run_workers(unsigned workers, const std::function<bool(unsigned worker)>& work) {
+  std::atomic<bool> failed = false;
+  std::exception_ptr failure;
+  const auto loop = [&](unsigned worker) {
+    try {
+      while (!failed && work(worker)) {
+      }
+    } catch (...) {
+      if (!failed.exchange(true)) failure = std::current_exception();
+    }
+  };
+  std::vector<std::thread> threads;
+  threads.reserve(workers);
+  for (unsigned worker = 1; worker < workers; ++worker) {
+    try {
+      threads.emplace_back(loop, worker);
+    } catch (const std::system_error&) {
+      break;  // The threads that did start do all the work.
+    }
+  }
+  loop(0);
+  for (std::thread& thread : threads) thread.join();
+  if (failure) std::rethrow_exception(failure);
+}
+
+void parallel_for(std::uint64_t count, unsigned workers,
+                  const std::function<void(std::uint64_t index, unsigned worker)>& work) {
+  std::atomic<std::uint64_t> next = 0;
+  run_workers(static_cast<unsigned>(std::min<std::uint64_t>(workers, count)), [&](unsigned worker) {
+    const std::uint64_t index = next++;
+    if (index < count) work(index, worker);
+    return index < count;
+  });
+}
+
+}  // namespace regrow

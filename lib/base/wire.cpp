@@ -1,0 +1,84 @@
+#include "base/wire.hpp"
+
+#include <algorithm>
+
+#include "base/fail.hpp"
+#include "base/hash.hpp"
+
+namespace regrow {
+
+WireWriter::WireWriter(std::string_view magic) {
+  bytes(as_bytes(magic));
+  u16(format_version);
+}
+
+void WireWriter::number(std::uint64_t value, std::size_t size) {
+  for (std::size_t i = 0; i < size; ++i) bytes_.push_back(static_cast<std::uint8_t>(value >> (8 * i)));
+}
+
+void WireWriter::bytes(ByteView bytes) {
+  const std::size_t start = bytes_.size();
+  bytes_.resize(start + bytes.size());
+  std::copy(bytes.begin(), bytes.end(), bytes_.data() + start);
+}
+
+void WireWriter::blob(ByteView bytes) {
+  u32(bytes.size());
+  this->bytes(bytes);
+}
+
+Bytes WireWriter::seal() {
+  u64(hash64(bytes_));
+  return take();
+}
+
+bool is_sealed(ByteView bytes) {
+  if (bytes.size() < checksum_bytes) return false;
+  const std::size_t body = bytes.size() - checksum_bytes;
+  return hash64(bytes.first(body)) == load<std::uint64_t>(bytes.data() + body);
+}
+
+WireReader::WireReader(ByteView document, std::string_view magic, std::string what)
+    : rest_(document), what_(std::move(what)) {
+  if (document.size() < magic.size() || std::memcmp(document.data(), magic.data(), magic.size()) != 0) {
+    refuse("this is not a regrow ", what_);
+  }
+  require(document.size() >= magic.size() + checksum_bytes && is_sealed(document),
+          "its checksum is wrong, so it is damaged or cut short");
+  rest_ = document.first(document.size() - checksum_bytes).subspan(magic.size());
+  const unsigned version = u16();
+  if (version != format_version) {
+    refuse("the ", what_, " has format version ", version, "; this release reads version ", format_version);
+  }
+}
+
+std::uint64_t WireReader::number(std::size_t size) {
+  std::uint64_t value = 0;
+  std::memcpy(&value, bytes(size).data(), size);
+  return value;
+}
+
+bool WireReader::flag() {
+  const unsigned value = u8();
+  require(value <= 1, "a flag is neither 0 nor 1");
+  return value == 1;
+}
+
+ByteView WireReader::bytes(std::size_t size) {
+  require(size <= rest_.size(), "it ends too soon");
+  const ByteView taken = rest_.first(size);
+  rest_ = rest_.subspan(size);
+  return taken;
+}
+
+unsigned WireReader::count(std::size_t item_bytes) {
+  const unsigned items = u32();
+  require(items <= rest_.size() / item_bytes, "a count exceeds its length");
+  return items;
+}
+
+void WireReader::require(bool holds, std::string_view fault) const {
+  if (!holds) refuse("bad ", what_, ": ", fault);
+}
+
+}  // namespace regrow

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <regrow/code.hpp>
+
+#include "base/wire.hpp"
+
+namespace regrow {
+
+/// 16 bytes: u16 n, k, units, packets, r, lose, beta (0 where unset); u8 field width; u8 flags (1: dense,
+/// 2: Jerasure's generator, 4: sampled).
+void write_code(WireWriter& out, const Code& code);
+/// Refuses parameters past the limits before any large allocation.
+Code read_code(WireReader& in);
+
+}  // namespace regrow

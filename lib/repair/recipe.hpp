@@ -1,0 +1,47 @@
+#pragma once
+
+#include <regrow/code.hpp>
+#include <regrow/matrix.hpp>
+#include <regrow/repair_options.hpp>
+#include <string>
+#include <vector>
+
+#include "base/wire.hpp"
+
+namespace regrow {
+
+/// The repair of one segment, as plain data: what passes from coefficients to bytes.
+struct Recipe {
+  /// A node broadcasts mix * (its packets in `reads`).
+  struct Send {
+    unsigned node;
+    std::vector<unsigned> reads;
+    Matrix mix;
+  };
+  /// A node fills `slots` with mix * (all broadcasts in the order of `sends`, then its packets in `reads`).
+  /// The columns of its own broadcasts are zero, and `reads` and `slots` are disjoint.
+  struct Rebuild {
+    unsigned node;
+    std::vector<unsigned> slots;
+    std::vector<unsigned> reads;
+    Matrix mix;
+  };
+
+  std::vector<Send> sends;        ///< By rising node; none is empty. Slot lists rise too.
+  std::vector<Rebuild> rebuilds;  ///< Likewise.
+
+  std::vector<Method> methods;  ///< Those used, each once.
+  unsigned conventional_packets = 0;
+  /// 0 if every set of nodes was checked; else a bound on the chance that a given set of k cannot decode.
+  double failure_probability = 0;
+  /// Why a method other than the one asked for, or than the cheapest, was used.
+  std::vector<std::string> notes;
+
+  unsigned sent_packets() const;
+};
+
+void write_recipe(WireWriter& out, const Recipe& recipe);
+/// Checks every index and dimension against the code.
+Recipe read_recipe(WireReader& in, const Code& code);
+
+}  // namespace regrow

@@ -1,0 +1,22 @@
+find_path(DOCTEST_INCLUDE_DIR doctest/doctest.h)
+if(NOT DOCTEST_INCLUDE_DIR)
+  message(FATAL_ERROR "The tests need doctest (on Debian: doctest-dev). -DBUILD_TESTING=OFF leaves them out.")
+endif()
+
+add_library(test_main STATIC support/main.cpp)
+target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(test_main SYSTEM PUBLIC ${DOCTEST_INCLUDE_DIR})
+target_compile_definitions(test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+
+# Builds NAME_tests from the given sources and registers it with CTest.
+function(regrow_add_tests name)
+  add_executable(${name}_tests ${ARGN})
+  target_link_libraries(${name}_tests PRIVATE test_main regrow_internal)
+  # Test code needs little speed, and compiles in half the time this way.
+  target_compile_options(${name}_tests PRIVATE -O1)
+  add_test(NAME ${name} COMMAND ${name}_tests)
+endfunction()
+
+foreach(area kernel bound code repair store)
+  add_subdirectory(${area})
+endforeach()
