@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace regrow {
+
+/// A round of repair, in packets: r of the n nodes each lose `lose` of their `packets`, and each of the
+/// others broadcasts `beta`.
+struct RepairRound {
+  unsigned n = 0;
+  unsigned k = 0;
+  unsigned r = 1;
+  unsigned packets = 0;
+  unsigned lose = 0;
+  unsigned beta = 0;
+};
+
+/// Element m, for m = 0..k, is the least cut between the source and m nodes after any number of such rounds.
+/// The last is therefore the most source packets that a code can keep. Needs k <= n, 1 <= r <= n and
+/// lose <= packets.
+std::vector<std::uint64_t> least_ranks(const RepairRound& round);
+
+}  // namespace regrow
