@@ -1,0 +1,31 @@
+# shellcheck shell=bash
+# What the scripts share. Sourcing this file sets $root, the checkout, and $build, the main build folder.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+# shellcheck disable=SC2034
+build=${REGROW_BUILD_DIR:-$root/build}
+jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}
+
+# shellcheck source=scripts/lib/packages.sh
+source "$root/scripts/lib/packages.sh"
+
+# configure FOLDER [CMAKE_OPTION]...
+# A folder that is already configured keeps its generator.
+configure() {
+  local folder=$1 generator=()
+  shift
+  if [[ ! -e $folder/CMakeCache.txt ]] && command -v ninja >/dev/null; then generator=(-G Ninja); fi
+  cmake -S "$root" -B "$folder" --log-level=WARNING "${generator[@]}" "$@"
+}
+
+# compile FOLDER [TARGET]...
+compile() {
+  local folder=$1
+  shift
+  cmake --build "$folder" --parallel "$jobs" ${1:+--target} "$@"
+}
+
+# run_tests FOLDER [CTEST_OPTION]...
+run_tests() {
+  ctest --test-dir "$1" --parallel "$jobs" --output-on-failure --no-tests=error "${@:2}"
+}
