@@ -1,0 +1,38 @@
+// Making a Matrix. It sits below the kernels, which take one; its algebra sits above them, in matrix/.
+#include <regrow/matrix.hpp>
+
+#include "base/fail.hpp"
+#include "field/elements.hpp"
+
+namespace regrow {
+namespace {
+
+std::size_t element_count(std::size_t rows, std::size_t columns) {
+  if (columns != 0 && rows > std::vector<Element>().max_size() / columns) {
+    refuse("a matrix of ", rows, " by ", columns, " is too large");
+  }
+  return rows * columns;
+}
+
+}  // namespace
+
+Matrix::Matrix(Field field, std::size_t rows, std::size_t columns)
+    : field_(field), rows_(rows), columns_(columns), elements_(element_count(rows, columns)) {}
+
+Matrix::Matrix(Field field, std::size_t rows, std::size_t columns, std::span<const Element> elements)
+    : field_(field), rows_(rows), columns_(columns) {
+  if (elements.size() != element_count(rows, columns)) {
+    refuse("a matrix of ", rows, " by ", columns, " needs ", rows * columns, " elements, not ",
+           elements.size());
+  }
+  require_elements(field, elements);
+  elements_.assign(elements.begin(), elements.end());
+}
+
+Matrix Matrix::identity(Field field, std::size_t size) {
+  Matrix matrix(field, size, size);
+  for (std::size_t i = 0; i < size; ++i) matrix(i, i) = 1;
+  return matrix;
+}
+
+}  // namespace regrow

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <regrow/field.hpp>
+
+struct gf;
+
+namespace regrow {
+
+/// A field's arithmetic for inner loops. Nothing is checked: operands are at most field.max(), and divisors
+/// are not zero. Cheap to construct and to copy; threads may share one.
+class Scalars {
+ public:
+  explicit Scalars(Field field);
+
+  Element multiply(Element a, Element b) const {
+    if (products_ != nullptr) return products_[a << 8 | b];
+    if (a == 0 || b == 0) return 0;
+    return logs_ != nullptr ? powers_[logs_[a] + logs_[b]] : multiply_wide(a, b);
+  }
+  Element inverse(Element a) const { return logs_ != nullptr ? powers_[order_ - logs_[a]] : inverse_wide(a); }
+  Element divide(Element a, Element b) const { return multiply(a, inverse(b)); }
+
+ private:
+  Element multiply_wide(Element a, Element b) const;
+  Element inverse_wide(Element a) const;
+
+  Element order_;                           // Of the multiplicative group.
+  const std::uint8_t* products_ = nullptr;  // Width 8.
+  const std::uint16_t* logs_ = nullptr;     // Widths 8 and 16.
+  const std::uint16_t* powers_ = nullptr;   // Two periods, so that a sum of logs needs no reduction.
+  gf* wide_ = nullptr;                      // Width 32.
+};
+
+}  // namespace regrow
