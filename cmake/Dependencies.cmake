@@ -7,6 +7,13 @@ function(regrow_find_library name header library package)
   endif()
 endfunction()
 
+function(regrow_find_header name header package)
+  find_path(${name}_INCLUDE_DIR ${header})
+  if(NOT ${name}_INCLUDE_DIR)
+    message(FATAL_ERROR "regrow needs the header ${header} (on Debian: ${package})")
+  endif()
+endfunction()
+
 regrow_find_library(GF_COMPLETE gf_complete.h gf_complete libgf-complete-dev)
 regrow_find_library(JERASURE jerasure.h Jerasure libjerasure-dev)
 regrow_find_library(XXHASH xxhash.h xxhash libxxhash-dev)

@@ -1,0 +1,28 @@
+regrow_find_header(CLI11 CLI/App.hpp libcli11-dev)
+regrow_find_header(NLOHMANN_JSON nlohmann/json_fwd.hpp nlohmann-json3-dev)
+
+# The frame and the commands, for regrow, regrow-mpi and the tests.
+add_library(regrow_cli STATIC
+  cli/arguments.cpp
+  cli/command.cpp
+  cli/console.cpp
+  cli/format.cpp
+  cli/help.cpp
+  cli/json.cpp
+  cli/option_parser.cpp
+  cli/program.cpp
+  cli/shared_options.cpp
+  cli/values.cpp
+
+  commands/info.cpp
+)
+target_include_directories(regrow_cli PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(regrow_cli SYSTEM PUBLIC ${NLOHMANN_JSON_INCLUDE_DIR} PRIVATE ${CLI11_INCLUDE_DIR})
+target_link_libraries(regrow_cli PUBLIC regrow_internal)
+# Nothing here is hot, and this halves the time to compile it.
+target_compile_options(regrow_cli PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+
+# The target `regrow` is the shared library.
+add_executable(regrow_tool regrow.cpp)
+set_target_properties(regrow_tool PROPERTIES OUTPUT_NAME regrow)
+target_link_libraries(regrow_tool PRIVATE regrow_cli)

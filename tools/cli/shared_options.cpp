@@ -1,0 +1,94 @@
+#include "cli/shared_options.hpp"
+
+#include <limits>
+
+#include "cli/format.hpp"
+#include "cli/values.hpp"
+
+namespace regrow::cli {
+namespace {
+
+using Names = std::vector<std::string>;
+
+// Each in the order of its enumeration.
+Names layout_names() { return {"interleaved", "dense"}; }
+Names generator_names() { return {"cauchy", "jerasure"}; }
+Names method_names() { return {"auto", "explicit", "search", "conventional"}; }
+
+template <class Enum>
+std::optional<Enum> read_enum(const Arguments& arguments, std::string_view option, const Names& names) {
+  const std::optional<std::size_t> index = arguments.choice(option, names);
+  if (!index) return {};
+  return static_cast<Enum>(*index);
+}
+
+}  // namespace
+
+Options shape_options() {
+  return {{"-n", "N", "the number of nodes", Occurs::required},
+          {"-k", "K", "how many nodes restore the file", Occurs::required}};
+}
+
+Options code_options() {
+  return shape_options() +
+         Options{
+             {"--units", "U", "disks of a node, each with an equal share of its packets (default: 1)"},
+             {"--packets", "A",
+              "packets that a node holds of each segment (default: enough to repair a unit, or half a node, "
+              "with the least traffic)"},
+             {"--field", "8|16|32", "bits of a field element (default: chosen to suit the code)"},
+             {"--layout", join(layout_names(), "|"),
+              "stripes of an (n, k) Reed-Solomon code, or one code over all packets"},
+             {"-r", "R", "nodes damaged in the loss that the code is designed for (default: 1)"},
+             {"--lose", "E", "packets that each of those nodes loses"},
+             {"--beta", "B",
+              "packets that each other node then sends, which trades storage for traffic; `regrow tradeoff` "
+              "lists the best values (default: least storage)"},
+             {"--generator", join(generator_names(), "|"),
+              "the interleaved stripes' matrix: ISA-L's Cauchy matrix or Jerasure's Vandermonde matrix"},
+             {"--sampled", "", "allow searched repairs of a code that is too wide to verify in full"},
+         };
+}
+
+CodeOptions read_code_options(const Arguments& arguments) {
+  CodeOptions options;
+  options.n = arguments.count("-n").value();
+  options.k = arguments.count("-k").value();
+  options.units = arguments.count("--units").value_or(options.units);
+  options.packets = arguments.count("--packets");
+  options.field = arguments.count("--field");
+  options.layout = read_enum<Layout>(arguments, "--layout", layout_names());
+  options.generator = read_enum<Generator>(arguments, "--generator", generator_names());
+  options.r = arguments.count("-r").value_or(options.r);
+  options.lose = arguments.count("--lose");
+  options.beta = arguments.count("--beta");
+  options.sampled = arguments.has("--sampled");
+  return options;
+}
+
+Options repair_options() {
+  return {{"--method", join(method_names(), "|"),
+           "auto, the default, sends least; explicit is the exact construction for k = 2; search makes new, "
+           "verified packets; conventional restores the original packets at Reed-Solomon's traffic"},
+          {"--skip", "I", "leave node I unrepaired", Occurs::repeated},
+          {"--seed", "S", "seed of the search; the same loss and seed give the same plan (default: 0)"}};
+}
+
+RepairOptions read_repair_options(const Arguments& arguments) {
+  RepairOptions options;
+  options.method = read_enum<Method>(arguments, "--method", method_names()).value_or(options.method);
+  for (const std::string& node : arguments.all("--skip")) {
+    options.skip.push_back(
+        static_cast<unsigned>(parse_count("--skip", node, std::numeric_limits<unsigned>::max())));
+  }
+  options.seed = arguments.count64("--seed").value_or(options.seed);
+  return options;
+}
+
+std::string name_of(Layout layout) { return layout_names().at(static_cast<std::size_t>(layout)); }
+
+std::string name_of(Generator generator) { return generator_names().at(static_cast<std::size_t>(generator)); }
+
+std::string name_of(Method method) { return method_names().at(static_cast<std::size_t>(method)); }
+
+}  // namespace regrow::cli

@@ -1,0 +1,9 @@
+#pragma once
+
+#include "cli/command.hpp"
+
+namespace regrow::cli {
+
+Command info_command();
+
+}  // namespace regrow::cli
