@@ -6,7 +6,8 @@ endif()
 add_library(test_main STATIC support/main.cpp)
 target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(test_main SYSTEM PUBLIC ${DOCTEST_INCLUDE_DIR})
-target_compile_definitions(test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+target_compile_definitions(test_main PUBLIC
+  DOCTEST_CONFIG_SUPER_FAST_ASSERTS REGROW_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
 
 # Builds NAME_tests from the given sources and registers it with CTest.
 function(regrow_add_tests name)

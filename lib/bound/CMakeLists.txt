@@ -1,1 +1,1 @@
-target_sources(regrow_objects PRIVATE cut_set.cpp fraction.cpp)
+target_sources(regrow_objects PRIVATE cut_set.cpp fraction.cpp tradeoff.cpp)
