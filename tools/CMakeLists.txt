@@ -15,6 +15,8 @@ add_library(regrow_cli STATIC
   cli/values.cpp
 
   commands/info.cpp
+  commands/tradeoff.cpp
+  commands/tradeoff_plot.cpp
 )
 target_include_directories(regrow_cli PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(regrow_cli SYSTEM PUBLIC ${NLOHMANN_JSON_INCLUDE_DIR} PRIVATE ${CLI11_INCLUDE_DIR})

@@ -15,6 +15,7 @@ int main(int argc, char** argv) {
           "describe themselves, so there is no manifest to lose.",
       .commands =
           {
+              tradeoff_command(),
               info_command(),
           },
       .examples = {},

@@ -5,5 +5,6 @@
 namespace regrow::cli {
 
 Command info_command();
+Command tradeoff_command();
 
 }  // namespace regrow::cli
