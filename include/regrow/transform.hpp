@@ -12,7 +12,8 @@
 namespace regrow {
 
 /// A matrix prepared for multiplying packets: output i is the sum over j of matrix(i, j) * input j.
-/// Immutable, so threads may share one; copies are cheap.
+/// Zeros cost next to nothing, so a sparse or block matrix need not be split up. Immutable, so threads may
+/// share one; copies are cheap.
 class REGROW_API Transform {
  public:
   /// Runs on default_backend().
@@ -23,9 +24,9 @@ class REGROW_API Transform {
   std::size_t inputs() const noexcept;
   std::size_t outputs() const noexcept;
 
-  /// Overwrites `bytes` bytes of each output, and allocates nothing. `bytes` is a multiple of the field's
-  /// word. An input whose column is all zeros is not read and may be null. An output must overlap no other
-  /// packet; that is not checked.
+  /// Overwrites `bytes` bytes of each output, with no allocation and under 64 KiB of stack. `bytes` is a
+  /// multiple of the field's word. An input whose column is all zeros is not read and may be null. An output
+  /// must overlap no other packet; that is not checked.
   void apply(Inputs inputs, Outputs outputs, std::size_t bytes) const;
   /// Like apply(), but adds into the outputs.
   void accumulate(Inputs inputs, Outputs outputs, std::size_t bytes) const;
@@ -39,7 +40,7 @@ class REGROW_API Transform {
 REGROW_API std::vector<std::string> backends();
 
 /// The fastest back end, or the one that the environment variable REGROW_BACKEND names. Throws if that name
-/// is unknown or this CPU cannot run it.
+/// is unknown or this CPU cannot run it. The first answer holds for the life of the process.
 REGROW_API std::string default_backend();
 
 }  // namespace regrow

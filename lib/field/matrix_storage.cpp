@@ -5,16 +5,6 @@
 #include "field/elements.hpp"
 
 namespace regrow {
-namespace {
-
-std::size_t element_count(std::size_t rows, std::size_t columns) {
-  if (columns != 0 && rows > std::vector<Element>().max_size() / columns) {
-    refuse("a matrix of ", rows, " by ", columns, " is too large");
-  }
-  return rows * columns;
-}
-
-}  // namespace
 
 Matrix::Matrix(Field field, std::size_t rows, std::size_t columns)
     : field_(field), rows_(rows), columns_(columns), elements_(element_count(rows, columns)) {}

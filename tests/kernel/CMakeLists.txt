@@ -1,0 +1,41 @@
+add_library(kernel_test_support STATIC reference.cpp)
+target_link_libraries(kernel_test_support PUBLIC test_main regrow_internal)
+add_library(backend_checks OBJECT backend_test.cpp)
+target_link_libraries(backend_checks PUBLIC kernel_test_support)
+target_compile_options(backend_checks PRIVATE -O1)
+
+regrow_add_tests(kernel c_transform_test.cpp edges_test.cpp field_test.cpp native_subjects.cpp transform_test.cpp)
+target_link_libraries(kernel_tests PRIVATE backend_checks)
+
+regrow_add_tests(first_use first_use_test.cpp)
+target_link_libraries(first_use_tests PRIVATE kernel_test_support)
+set_tests_properties(first_use PROPERTIES LABELS threads)
+
+add_executable(print_backends print_backends.cpp)
+target_link_libraries(print_backends PRIVATE regrow_static)
+add_test(NAME forced_backend COMMAND print_backends)
+set_tests_properties(forced_backend PROPERTIES
+  ENVIRONMENT REGROW_BACKEND=portable PASS_REGULAR_EXPRESSION "^portable of ")
+add_test(NAME unknown_backend COMMAND print_backends)
+set_tests_properties(unknown_backend PROPERTIES
+  ENVIRONMENT REGROW_BACKEND=mmx PASS_REGULAR_EXPRESSION "^refused: REGROW_BACKEND: .*'mmx'.*portable")
+
+# Sanitizers bring an allocator of their own, and make the model too slow to build.
+if(REGROW_SANITIZE)
+  return()
+endif()
+
+regrow_add_tests(allocation allocation_test.cpp)
+target_link_libraries(allocation_tests PRIVATE kernel_test_support)
+
+find_path(SIMDE_INCLUDE_DIR simde/x86/gfni.h)
+if(SIMDE_INCLUDE_DIR)
+  regrow_add_tests(modelled_backends model/modelled_subjects.cpp)
+  target_link_libraries(modelled_backends_tests PRIVATE backend_checks)
+  target_include_directories(modelled_backends_tests BEFORE PRIVATE model)
+  target_include_directories(modelled_backends_tests SYSTEM PRIVATE ${SIMDE_INCLUDE_DIR})
+  target_compile_definitions(modelled_backends_tests PRIVATE REGROW_UNROLL=)
+  target_compile_options(modelled_backends_tests PRIVATE -Wno-psabi)
+else()
+  message(STATUS "No SIMDe (on Debian: libsimde-dev): only the back ends of this CPU are tested")
+endif()

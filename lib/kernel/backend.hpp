@@ -1,0 +1,78 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <regrow/field.hpp>
+
+#include "kernel/row_ops.hpp"
+
+// Plain data only: files built for a wider instruction set include this, and must share no inline function
+// with the rest of the library.
+
+namespace regrow::kernel {
+
+inline constexpr std::size_t cache_line = 64;
+inline constexpr std::size_t max_tile_rows = 8;
+inline constexpr std::size_t max_step = 512;
+
+enum class Write {
+  assign,
+  add,
+  stream,  ///< Assigns past the cache. Every output starts on a cache line.
+};
+
+/// One call of a kernel: bytes [begin, end) of a few outputs, from some of the inputs.
+struct Pass {
+  const std::uint8_t* const* inputs;
+  std::size_t input_count;
+  std::uint8_t* const* outputs;
+  const std::uint8_t* tables;  ///< One for each coefficient; by input, then by output.
+  std::uint8_t* panel;         ///< Aligned scratch that a lead kernel fills and its followers read.
+  std::size_t begin;
+  std::size_t end;
+  Write write;
+};
+
+struct Kernel {
+  void (*run)(const Pass& pass) = nullptr;
+  std::size_t step = 0;  ///< A power of two, which divides the length of every pass.
+};
+
+/// What a back end offers for one field.
+struct Engine {
+  std::size_t table_bytes = 0;
+  void (*make_tables)(const Element* coefficients, std::size_t count, std::uint8_t* tables) = nullptr;
+
+  /// direct[i] makes i + 1 outputs, straight from the inputs.
+  std::size_t direct_rows = 0;
+  Kernel direct[max_tile_rows] = {};
+
+  /// For more outputs than that, `lead` makes the first few and leaves the inputs in the panel, contiguous
+  /// and ready to multiply; follow[i] then makes i + 1 others. They share one step. Absent if lead_rows is 0.
+  std::size_t lead_rows = 0;
+  Kernel lead = {};
+  std::size_t follow_rows = 0;
+  Kernel follow[max_tile_rows] = {};
+  std::size_t panel_growth = 0;  ///< Bytes of panel for each byte of input.
+
+  /// Makes one output, the plain sum of the inputs; needs no tables.
+  Kernel sum = {};
+  /// Makes streamed writes visible to other threads.
+  void (*finish_streams)() = nullptr;
+  AddMultiples add_multiples = nullptr;
+};
+
+struct Backend {
+  const char* name;
+  Engine engines[3];  ///< For widths 8, 16 and 32.
+};
+
+extern const Backend avx512_gfni_backend;
+extern const Backend avx2_gfni_backend;
+extern const Backend avx512_backend;
+extern const Backend avx2_backend;
+extern const Backend ssse3_backend;
+extern const Backend neon_backend;
+extern const Backend portable_backend;
+
+}  // namespace regrow::kernel

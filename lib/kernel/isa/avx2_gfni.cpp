@@ -1,0 +1,9 @@
+#include "kernel/isa/avx2_gfni.hpp"
+
+#include "kernel/generic/make_backend.hpp"
+
+namespace regrow::kernel {
+
+constinit const Backend avx2_gfni_backend = make_backend<Avx2Gfni>("avx2-gfni");
+
+}  // namespace regrow::kernel

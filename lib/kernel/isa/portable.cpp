@@ -1,0 +1,110 @@
+#include <algorithm>
+#include <cstring>
+
+#include "base/fail.hpp"
+#include "field/gf_complete.hpp"
+#include "kernel/generic/sum.hpp"
+
+namespace regrow::kernel {
+namespace {
+
+/// Enough of a vector type for sums, in whatever the compiler has.
+struct Plain {
+  using Vector [[gnu::vector_size(16)]] = std::uint64_t;
+  static constexpr std::size_t bytes = sizeof(Vector);
+
+  static Vector load(const std::uint8_t* from) {
+    Vector v;
+    std::memcpy(&v, from, bytes);
+    return v;
+  }
+  static void store(std::uint8_t* to, Vector v) { std::memcpy(to, &v, bytes); }
+  static void stream(std::uint8_t* to, Vector v) { store(to, v); }
+  static void finish_streams() {}
+  static Vector add(Vector a, Vector b) { return a ^ b; }
+};
+
+/// gf-complete's region product. It aborts or overruns on anything but aligned, whole blocks, so it is given
+/// copies of all else.
+template <unsigned width>
+class Regions {
+ public:
+  static constexpr std::size_t max_bytes = 4096;
+
+  Regions() : field_(*shared_gf(width)) {
+    if constexpr (width == 32) {
+      // This width may keep the last coefficient's tables in its scratch, so threads need a field each.
+      if (gf_scratch_size(width, GF_MULT_SPLIT_TABLE, GF_REGION_DEFAULT, GF_DIVIDE_DEFAULT, 4, 32) >
+              static_cast<int>(sizeof scratch_) ||
+          gf_init_hard(&field_, width, GF_MULT_SPLIT_TABLE, GF_REGION_DEFAULT, GF_DIVIDE_DEFAULT, 0, 4, 32,
+                       nullptr, scratch_) == 0) {
+        fail(ErrorKind::invalid, "this build of gf-complete cannot multiply packets in GF(2^32)");
+      }
+    }
+  }
+
+  /// Writes the sum of factors[i] * packets[i], at bytes [offset, offset + bytes), to `target`.
+  void combine(const std::uint8_t* const* packets, const Element* factors, std::size_t count,
+               std::size_t offset, std::size_t bytes, std::uint8_t* target, Write write) {
+    alignas(cache_line) std::uint8_t copy[max_bytes];
+    alignas(cache_line) std::uint8_t sum[max_bytes];
+    if (write == Write::add) {
+      std::memcpy(sum, target, bytes);
+    } else {
+      std::memset(sum, 0, bytes);
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+      const void* from = packets[i] + offset;
+      if (reinterpret_cast<std::uintptr_t>(from) % 16 != 0) from = std::memcpy(copy, from, bytes);
+      field_.multiply_region.w32(&field_, const_cast<void*>(from), sum, factors[i], static_cast<int>(bytes),
+                                 1);
+    }
+    std::memcpy(target, sum, bytes);
+  }
+
+ private:
+  gf_t field_;
+  alignas(cache_line) std::uint8_t scratch_[2048];
+};
+
+void copy_coefficients(const Element* coefficients, std::size_t count, std::uint8_t* tables) {
+  std::copy_n(coefficients, count, reinterpret_cast<Element*>(tables));
+}
+
+template <unsigned width>
+void region_pass(const Pass& pass) {
+  Regions<width> regions;
+  for (std::size_t offset = pass.begin; offset < pass.end; offset += regions.max_bytes) {
+    regions.combine(pass.inputs, reinterpret_cast<const Element*>(pass.tables), pass.input_count, offset,
+                    std::min(regions.max_bytes, pass.end - offset), pass.outputs[0] + offset, pass.write);
+  }
+}
+
+template <unsigned width>
+void add_regions(const std::uint8_t* source, std::uint8_t* rows, std::size_t stride, const Element* factors,
+                 std::size_t count, std::size_t bytes) {
+  Regions<width> regions;
+  for (std::size_t i = 0; i < count; ++i) {
+    for (std::size_t offset = 0; factors[i] != 0 && offset < bytes; offset += regions.max_bytes) {
+      regions.combine(&source, factors + i, 1, offset, std::min(regions.max_bytes, bytes - offset),
+                      rows + i * stride + offset, Write::add);
+    }
+  }
+}
+
+template <unsigned width>
+constexpr Engine engine = {
+    .table_bytes = sizeof(Element),
+    .make_tables = copy_coefficients,
+    .direct_rows = 1,
+    .direct = {{region_pass<width>, cache_line}},
+    .sum = sum_kernel<Plain>,
+    .finish_streams = Plain::finish_streams,
+    .add_multiples = add_regions<width>,
+};
+
+}  // namespace
+
+constinit const Backend portable_backend = {"portable", {engine<8>, engine<16>, engine<32>}};
+
+}  // namespace regrow::kernel

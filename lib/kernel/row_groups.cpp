@@ -1,0 +1,59 @@
+#include "kernel/row_groups.hpp"
+
+#include <algorithm>
+#include <iterator>
+
+namespace regrow::kernel {
+namespace {
+
+// Joining a group saves a second read of the shared columns, and costs a product by zero wherever the row and
+// the group differ. A read is taken as half a product.
+bool worth_joining(const RowGroup& group, std::span<const Element> row, std::size_t row_columns) {
+  if (group.plain_sum) return false;
+  // Rows that use few columns may differ in few; giving up early keeps block matrices cheap to prepare.
+  std::size_t unused = 0;
+  for (const std::size_t column : group.columns) {
+    if (row[column] == 0 && 3 * ++unused > group.columns.size()) return false;
+  }
+  const std::size_t shared = group.columns.size() - unused;
+  const std::size_t wasted = unused + (row_columns - shared) * group.rows.size();
+  return 2 * wasted <= shared;
+}
+
+}  // namespace
+
+std::vector<RowGroup> group_rows(const Matrix& matrix) {
+  std::vector<RowGroup> groups;
+  std::vector<std::size_t> buffer(matrix.rows() == 0 ? 0 : matrix.columns());
+  for (std::size_t index = 0; index < matrix.rows(); ++index) {
+    const std::span<const Element> row = matrix.row(index);
+    std::size_t count = 0;
+    Element all_bits = 0;
+    for (std::size_t column = 0; column < row.size(); ++column) {
+      buffer[count] = column;
+      count += row[column] != 0 ? 1 : 0;
+      all_bits |= row[column];
+    }
+    const std::span<const std::size_t> columns(buffer.data(), count);
+    const bool plain_sum = all_bits <= 1;
+
+    const auto group =
+        plain_sum ? groups.rend() : std::find_if(groups.rbegin(), groups.rend(), [&](const RowGroup& other) {
+          return worth_joining(other, row, count);
+        });
+    if (group == groups.rend()) {
+      groups.push_back({{index}, {columns.begin(), columns.end()}, plain_sum});
+      continue;
+    }
+    group->rows.push_back(index);
+    if (!std::ranges::equal(group->columns, columns)) {
+      std::vector<std::size_t> both;
+      both.reserve(group->columns.size() + count);
+      std::ranges::set_union(group->columns, columns, std::back_inserter(both));
+      group->columns = std::move(both);
+    }
+  }
+  return groups;
+}
+
+}  // namespace regrow::kernel

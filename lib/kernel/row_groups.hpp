@@ -1,0 +1,18 @@
+#pragma once
+
+#include <regrow/matrix.hpp>
+#include <vector>
+
+namespace regrow::kernel {
+
+/// Rows of a matrix that are worth computing together, and every column in which one of them is not zero.
+struct RowGroup {
+  std::vector<std::size_t> rows;
+  std::vector<std::size_t> columns;
+  bool plain_sum = false;  ///< A single row of zeros and ones.
+};
+
+/// Puts each row in one group, so that a sparse or block matrix costs about as much as its non-zero part.
+std::vector<RowGroup> group_rows(const Matrix& matrix);
+
+}  // namespace regrow::kernel

@@ -1,0 +1,107 @@
+#include "kernel/dispatch.hpp"
+#include "kernel/schedule.hpp"
+#include "reference.hpp"
+#include "subjects.hpp"
+#include "support/helpers.hpp"
+
+namespace regrow::test {
+namespace {
+
+// Assigns into dirty outputs, then adds the same again, which must leave zeros.
+void check_backends(const Matrix& matrix, std::size_t bytes, Random& random) {
+  const Packets inputs = random_packets(matrix.columns(), bytes, random);
+  const Packets expected = reference_apply(matrix, inputs, bytes);
+  for (const kernel::Backend* backend : subjects()) {
+    INFO(std::string(backend->name), ", width ", matrix.field().width(), ", ", matrix.columns(), " to ",
+         matrix.rows(), ", ", bytes, " bytes");
+    const kernel::Schedule schedule(matrix, kernel::engine_for(*backend, matrix.field()));
+    Packets outputs(matrix.rows(), Bytes(bytes, 0xA5));
+    run(schedule, inputs_of(inputs), outputs_of(outputs), bytes, kernel::Write::assign);
+    CHECK((outputs == expected));
+    run(schedule, inputs_of(inputs), outputs_of(outputs), bytes, kernel::Write::add);
+    CHECK((outputs == Packets(matrix.rows(), Bytes(bytes))));
+  }
+}
+
+}  // namespace
+
+TEST_CASE("every height of tile equals the reference, with an odd and an even number of inputs") {
+  Random random(2);
+  for (const unsigned width : widths) {
+    for (std::size_t rows = 1; rows <= 2 * kernel::max_tile_rows + 1; ++rows) {
+      for (const std::size_t columns : {2, 3}) {
+        check_backends(dense_matrix(Field(width), rows, columns, random), 1100, random);
+      }
+    }
+  }
+}
+
+TEST_CASE("every coefficient of GF(2^8) and every piece of a wider one equals the reference") {
+  Random random(3);
+  for (const unsigned width : widths) {
+    std::vector<Element> column;
+    for (unsigned shift = 0; shift < width; shift += 8) {
+      for (Element value = 0; value < 256; value += width == 8 ? 1 : 17) column.push_back(value << shift);
+    }
+    check_backends(Matrix(Field(width), column.size(), 1, column), 256, random);
+  }
+}
+
+TEST_CASE("wide matrices equal the reference") {
+  Random random(4);
+  for (const unsigned width : widths) {
+    for (const std::size_t bytes : {4, 700}) {
+      check_backends(dense_matrix(Field(width), 1, 131, random), bytes, random);
+      check_backends(dense_matrix(Field(width), 11, 70, random), bytes, random);
+    }
+  }
+}
+
+TEST_CASE("long packets equal the reference") {
+  Random random(5);
+  for (const unsigned width : widths) check_backends(mixed_matrix(Field(width), random), 40'004, random);
+  check_backends(dense_matrix(Field(8), 2, 35, random), 9'001, random);
+}
+
+TEST_CASE("sparse matrices of any density equal the reference") {
+  Random random(6);
+  for (unsigned trial = 0; trial < 90; ++trial) {
+    const Field field(widths[trial % 3]);
+    Matrix matrix = dense_matrix(field, random.below(14U), random.below(20U), random);
+    const unsigned zeros = random.below(10U);
+    const unsigned ones = zeros + random.below(10U);
+    for (std::size_t row = 0; row < matrix.rows(); ++row) {
+      for (Element& element : matrix.row(row)) {
+        const unsigned draw = random.below(10U);
+        if (draw < ones) element = draw < zeros ? 0 : 1;
+      }
+    }
+    check_backends(matrix, random.below(150U) * field.word_bytes(), random);
+  }
+}
+
+TEST_CASE("add_multiples equals the reference, and leaves the gaps between rows alone") {
+  Random random(7);
+  for (const unsigned width : widths) {
+    const Field field(width);
+    for (std::size_t bytes = 0; bytes <= 9 * row_block_bytes; bytes += row_block_bytes) {
+      const std::vector<Element> factors = {random.below(field.max()), 0, 1, field.max(),
+                                            random.below(field.max())};
+      const std::size_t stride = bytes + 3;
+      const Bytes source = random_bytes(bytes, random.next());
+      const Bytes before = random_bytes(factors.size() * stride, random.next());
+      Bytes expected = before;
+      for (std::size_t i = 0; i < factors.size(); ++i)
+        reference_add(width, factors[i], source, &expected[i * stride]);
+      for (const kernel::Backend* backend : subjects()) {
+        INFO(std::string(backend->name), ", width ", width, ", ", bytes, " bytes");
+        Bytes rows = before;
+        kernel::engine_for(*backend, field)
+            .add_multiples(source.data(), rows.data(), stride, factors.data(), factors.size(), bytes);
+        CHECK((rows == expected));
+      }
+    }
+  }
+}
+
+}  // namespace regrow::test

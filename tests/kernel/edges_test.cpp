@@ -1,0 +1,126 @@
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <cstring>
+#include <regrow/transform.hpp>
+
+#include "reference.hpp"
+#include "support/helpers.hpp"
+
+namespace regrow::test {
+namespace {
+
+// Pages of which every other one faults when touched.
+class GuardedPages {
+ public:
+  explicit GuardedPages(std::size_t count) : bytes_((2 * count + 1) * page_) {
+    void* memory = mmap(nullptr, bytes_, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    REQUIRE(memory != MAP_FAILED);
+    start_ = static_cast<std::uint8_t*>(memory);
+    for (std::size_t i = 0; i < count; ++i) REQUIRE(mprotect(page(i), page_, PROT_READ | PROT_WRITE) == 0);
+  }
+  GuardedPages(const GuardedPages&) = delete;
+  GuardedPages& operator=(const GuardedPages&) = delete;
+  ~GuardedPages() { munmap(start_, bytes_); }
+
+  /// `size` bytes that touch the guard before page `index`, or the one after it.
+  std::uint8_t* window(std::size_t index, std::size_t size, bool at_end) const {
+    return page(index) + (at_end ? page_ - size : 0);
+  }
+
+ private:
+  std::uint8_t* page(std::size_t index) const { return start_ + (2 * index + 1) * page_; }
+
+  std::size_t page_ = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  std::size_t bytes_;
+  std::uint8_t* start_ = nullptr;
+};
+
+// Runs a transform on prefixes of one set of packets, close to guard pages.
+class EdgeCheck {
+ public:
+  static constexpr std::size_t longest = 1100;
+
+  EdgeCheck(const Matrix& matrix, Random& random)
+      : data_(random_packets(matrix.columns(), longest, random)),
+        expected_(reference_apply(matrix, data_, longest)),
+        pages_(matrix.columns() + matrix.rows()),
+        inputs_(matrix.columns()),
+        outputs_(matrix.rows()) {}
+
+  /// `gap` bytes lie between the first input and its guard; the other packets get other gaps unless it is 0.
+  bool passes(const Transform& transform, std::size_t bytes, std::size_t gap, bool at_end) {
+    const std::size_t size = bytes + margin;
+    const auto offset = [&](std::size_t packet) {
+      const std::size_t own_gap = gap * (2 * packet + 1) % 64;
+      return at_end ? margin - own_gap : own_gap;
+    };
+    for (std::size_t i = 0; i < inputs_.size(); ++i) {
+      std::uint8_t* input = pages_.window(i, size, at_end) + offset(i);
+      std::memcpy(input, data_[i].data(), bytes);
+      inputs_[i] = input;
+    }
+    for (std::size_t i = 0; i < outputs_.size(); ++i) {
+      std::uint8_t* window = pages_.window(inputs_.size() + i, size, at_end);
+      std::memcpy(window, dirt_.data(), size);
+      outputs_[i] = window + offset(i);
+    }
+    transform.apply(inputs_, outputs_, bytes);
+    for (std::size_t i = 0; i < outputs_.size(); ++i) {
+      if (std::memcmp(outputs_[i], expected_[i].data(), bytes) != 0 ||
+          std::memcmp(outputs_[i] - offset(i), dirt_.data(), offset(i)) != 0 ||
+          std::memcmp(outputs_[i] + bytes, dirt_.data(), margin - offset(i)) != 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+ private:
+  static constexpr std::size_t margin = 128;
+
+  Packets data_;
+  Packets expected_;
+  GuardedPages pages_;
+  Bytes dirt_ = Bytes(longest + margin, 0xA5);
+  std::vector<const std::uint8_t*> inputs_;
+  std::vector<std::uint8_t*> outputs_;
+};
+
+}  // namespace
+
+TEST_CASE("every length to 257 at every offset equals the reference, and touches nothing else") {
+  Random random(8);
+  for (const unsigned width : widths) {
+    const Matrix matrix = dense_matrix(Field(width), 2, 3, random);
+    EdgeCheck edges(matrix, random);
+    for (const std::string& backend : backends()) {
+      const Transform transform(matrix, backend);
+      for (std::size_t bytes = 0; bytes <= 257; bytes += width / 8) {
+        for (std::size_t gap = 0; gap < 64; ++gap) {
+          if (edges.passes(transform, bytes, gap, false) && edges.passes(transform, bytes, gap, true))
+            continue;
+          FAIL(backend, ", width ", width, ", ", bytes, " bytes, offset ", gap);
+        }
+      }
+    }
+  }
+}
+
+TEST_CASE("every kind of row stays between its guard pages at any length") {
+  Random random(9);
+  for (const unsigned width : widths) {
+    const Matrix matrix = mixed_matrix(Field(width), random);
+    EdgeCheck edges(matrix, random);
+    for (const std::string& backend : backends()) {
+      const Transform transform(matrix, backend);
+      for (std::size_t words = 0; words * width / 8 <= EdgeCheck::longest; words += words < 130 ? 1 : 7) {
+        const std::size_t bytes = words * width / 8;
+        if (edges.passes(transform, bytes, 0, false) && edges.passes(transform, bytes, 0, true)) continue;
+        FAIL(backend, ", width ", width, ", ", bytes, " bytes");
+      }
+    }
+  }
+}
+
+}  // namespace regrow::test
