@@ -35,6 +35,8 @@ struct CodeOptions {
   std::optional<unsigned> lose{};        ///< Packets that each of them loses.
   std::optional<unsigned> beta{};        ///< Packets that each other node sends. Unset: minimum storage.
   bool sampled = false;                  ///< Allows searched repairs that are too wide to verify in full.
+
+  bool operator==(const CodeOptions&) const = default;
 };
 
 /// A systematic code for one segment: source_packets() packets become n * packets() packets. Slot s of node i
@@ -60,10 +62,14 @@ class REGROW_API Code {
 
   /// Overwrites the n * packets() - source_packets() parity packets. Only a code's first call allocates.
   void encode(Inputs source, Outputs parity, std::size_t bytes) const;
+  /// Overwrites the packets() packets of one node, as freshly encoded. Only the first call for a node
+  /// allocates.
+  void encode_node(unsigned node, Inputs source, Outputs stored, std::size_t bytes) const;
 
   bool operator==(const Code& other) const noexcept;
 
  private:
+  friend struct CodeInternals;
   struct Impl;
   std::shared_ptr<const Impl> impl_;
 };

@@ -28,6 +28,9 @@ class REGROW_API Inventory {
   const Code& code() const noexcept { return code_; }
   /// Empty for a lost packet. Valid until the inventory changes.
   std::span<const Element> coefficients(unsigned node, unsigned slot) const;
+  bool is_lost(unsigned node, unsigned slot) const;
+  /// Whether the packet is there, and as it was encoded.
+  bool is_original(unsigned node, unsigned slot) const;
   void set(unsigned node, unsigned slot, std::span<const Element> coefficients);
   void lose(unsigned node, unsigned slot);
   void lose_node(unsigned node);
@@ -39,6 +42,8 @@ class REGROW_API Inventory {
   std::vector<Place> weak_packets() const;
 
  private:
+  std::size_t index(unsigned node, unsigned slot) const;
+
   Code code_;
   std::vector<std::vector<Element>> changed_;  // By packet; empty where original or lost.
   std::vector<bool> lost_;

@@ -12,4 +12,9 @@ void write_code(WireWriter& out, const Code& code);
 /// Refuses parameters past the limits before any large allocation.
 Code read_code(WireReader& in);
 
+/// Each element is one word of the field.
+void write_elements(WireWriter& out, Field field, std::span<const Element> elements);
+/// Allocates only once it has seen that the elements are there.
+Matrix read_matrix(WireReader& in, Field field, std::size_t rows, std::size_t columns);
+
 }  // namespace regrow

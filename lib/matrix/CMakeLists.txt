@@ -1,0 +1,1 @@
+target_sources(regrow_objects PRIVATE elimination.cpp generators.cpp rows.cpp)

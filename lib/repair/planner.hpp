@@ -11,7 +11,12 @@ namespace regrow {
 /// source_packets(), and ErrorKind::invalid if the explicit method is asked for and cannot serve.
 Recipe plan_recipe(const Inventory& inventory, const RepairOptions& options);
 
-/// Records in `inventory` the coefficients that the recipe's rebuilt packets have.
+/// As plan_recipe(), without looking for weak packets: for an inventory that only losses and recipes have
+/// changed since it was last known to have none.
+Recipe plan_for_losses(const Inventory& inventory, const RepairOptions& options);
+
+/// Records in `inventory` the coefficients that the recipe's rebuilt packets have. Throws, and changes
+/// nothing, if the recipe reads a lost packet.
 void apply_recipe(const Recipe& recipe, Inventory& inventory);
 
 }  // namespace regrow

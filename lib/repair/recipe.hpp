@@ -40,6 +40,15 @@ struct Recipe {
   unsigned sent_packets() const;
 };
 
+/// A recipe for some slots of every node, in which they are numbered from 0.
+struct PartialRecipe {
+  std::vector<unsigned> slots;
+  Recipe recipe;
+};
+
+/// The sends and rebuilds of recipes for disjoint slots, as one.
+Recipe join_recipes(const std::vector<PartialRecipe>& parts, const Code& code);
+
 void write_recipe(WireWriter& out, const Recipe& recipe);
 /// Checks every index and dimension against the code.
 Recipe read_recipe(WireReader& in, const Code& code);

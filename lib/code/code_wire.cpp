@@ -1,0 +1,61 @@
+#include "code/code_wire.hpp"
+
+#include "code/design.hpp"
+
+namespace regrow {
+namespace {
+
+constexpr unsigned dense_flag = 1;
+constexpr unsigned jerasure_flag = 2;
+constexpr unsigned sampled_flag = 4;
+
+}  // namespace
+
+void write_code(WireWriter& out, const Code& code) {
+  const CodeOptions& options = code.options();
+  for (const unsigned value : {code.n(), code.k(), code.units(), code.packets(), options.r,
+                               design_of(code).lose, options.beta.value_or(0)}) {
+    out.u16(value);
+  }
+  out.u8(code.field().width());
+  out.u8((code.layout() == Layout::dense ? dense_flag : 0) |
+         (options.generator == Generator::jerasure ? jerasure_flag : 0) |
+         (options.sampled ? sampled_flag : 0));
+}
+
+Code read_code(WireReader& in) {
+  CodeOptions options;
+  options.n = in.u16();
+  options.k = in.u16();
+  options.units = in.u16();
+  options.packets = in.u16();
+  options.r = in.u16();
+  options.lose = in.u16();
+  if (const unsigned beta = in.u16(); beta != 0) options.beta = beta;
+  options.field = in.u8();
+  const unsigned flags = in.u8();
+  in.require((flags & ~(dense_flag | jerasure_flag | sampled_flag)) == 0, "its code has an unknown flag");
+  options.layout = (flags & dense_flag) != 0 ? Layout::dense : Layout::interleaved;
+  if ((flags & jerasure_flag) != 0) options.generator = Generator::jerasure;
+  options.sampled = (flags & sampled_flag) != 0;
+  return Code(options);
+}
+
+void write_elements(WireWriter& out, Field field, std::span<const Element> elements) {
+  for (const Element element : elements) out.number(element, field.word_bytes());
+}
+
+Matrix read_matrix(WireReader& in, Field field, std::size_t rows, std::size_t columns) {
+  const std::size_t word = field.word_bytes();
+  const std::uint8_t* words = in.bytes(rows * columns * word).data();
+  Matrix matrix(field, rows, columns);
+  for (std::size_t row = 0; row < rows; ++row) {
+    for (Element& element : matrix.row(row)) {
+      std::memcpy(&element, words, word);
+      words += word;
+    }
+  }
+  return matrix;
+}
+
+}  // namespace regrow

@@ -1,0 +1,164 @@
+#include "code/design.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "base/fail.hpp"
+#include "bound/cut_set.hpp"
+
+namespace regrow {
+namespace {
+
+constexpr std::uint64_t countless = 1 << 30;
+constexpr std::uint64_t max_sets_of_one_node = 1 << 18;
+constexpr std::uint64_t max_sets_of_all_nodes = 1 << 22;
+constexpr std::uint64_t default_coefficients = 1 << 20;
+constexpr unsigned max_default_explicit_nodes = 20;
+
+std::uint64_t choose(unsigned items, unsigned taken) {
+  if (taken > items) return 0;
+  std::uint64_t ways = 1;
+  for (unsigned i = 0; i < std::min(taken, items - taken); ++i) {
+    ways = ways * (items - i) / (i + 1);
+    if (ways >= countless) return countless;
+  }
+  return ways;
+}
+
+void require_range(std::string_view name, unsigned value, unsigned most, std::string_view limit = "") {
+  if (value < 1 || value > most) refuse(name, " is ", value, "; it must be from 1 to ", limit, most);
+}
+
+void check_nodes(const CodeOptions& wanted) {
+  require_range("n", wanted.n, max_nodes, "the limit of ");
+  require_range("k", wanted.k, wanted.n, "n = ");
+  require_range("units", wanted.units, max_packets, "the limit of ");
+  if (wanted.r == 1 && !wanted.beta) return;
+  require_range("r", wanted.r, wanted.n - 1, "n - 1 = ");
+  if (!wanted.beta && wanted.n - wanted.r < wanted.k) {
+    refuse("r = ", wanted.r, " leaves ", wanted.n - wanted.r,
+           " whole nodes, and minimum storage needs k = ", wanted.k,
+           "; lower r, or give beta for a code that stores more");
+  }
+}
+
+// A loss is repaired at the bound if n - k divides it, so that is the default share of a unit or half a node.
+unsigned default_packets(const CodeOptions& wanted) {
+  const unsigned parity = std::max(wanted.n - wanted.k, 1U);
+  unsigned most = std::min(parity * std::max(wanted.units, 2U), max_packets);
+  while (std::uint64_t{most} * most * wanted.n * wanted.k > default_coefficients) --most;
+  const unsigned both = std::lcm(parity, wanted.units);
+  const unsigned step = both <= most ? both : wanted.units;
+  return std::max(most / step, 1U) * step;
+}
+
+std::vector<unsigned> ranks_to_keep(const Design& design, std::optional<unsigned> beta) {
+  std::vector<unsigned> ranks;
+  if (beta) {
+    require_range("beta", *beta, design.packets, "packets = ");
+    const RepairRound round{design.n, design.k, design.r, design.packets, design.lose, *beta};
+    for (const std::uint64_t rank : least_ranks(round)) ranks.push_back(static_cast<unsigned>(rank));
+  } else {
+    for (unsigned nodes = 0; nodes <= design.k; ++nodes) ranks.push_back(nodes * design.packets);
+  }
+  return ranks;
+}
+
+void check_size(const Design& design) {
+  if (design.source_packets > max_source_packets) {
+    refuse("a segment would have ", design.source_packets, " source packets, and the limit is ",
+           max_source_packets, "; use fewer packets or units");
+  }
+  const std::uint64_t coefficients = std::uint64_t{design.n} * design.packets * design.source_packets;
+  if (coefficients > max_coefficients) {
+    refuse("n * packets * source packets is ", coefficients, ", and the limit is ", max_coefficients,
+           "; use fewer packets or units");
+  }
+}
+
+Layout choose_layout(const Design& design, const CodeOptions& wanted) {
+  if (wanted.generator && wanted.layout == Layout::dense) {
+    refuse("a generator is the matrix of interleaved stripes, so the dense layout takes none");
+  }
+  if (!design.minimum_storage()) {
+    if (wanted.generator || wanted.layout == Layout::interleaved) {
+      refuse("the interleaved layout and its generators need minimum storage, k * packets = ",
+             design.k * design.packets, " source packets; this beta allows ", design.source_packets);
+    }
+    return Layout::dense;
+  }
+  if (wanted.layout) return *wanted.layout;
+  const bool explicit_repair = design.k == 2 && design.n >= 4 && design.n <= max_default_explicit_nodes;
+  return explicit_repair && !wanted.generator ? Layout::dense : Layout::interleaved;
+}
+
+unsigned choose_field(const Design& design, const CodeOptions& wanted, Layout layout) {
+  // The dense generator's points are powers of 2, which never reach zero.
+  const std::uint64_t points = layout == Layout::dense ? design.n * design.packets + 1 : design.n;
+  unsigned least = 8;
+  while (points > std::uint64_t{1} << least) least *= 2;
+
+  if (wanted.field) {
+    const unsigned width = Field(*wanted.field).width();
+    if (width < least) {
+      refuse("this code needs a field of ", points, " elements, and GF(2^", width, ") has ", 1U << width,
+             "; use field ", least);
+    }
+    if (width == 8 && wanted.sampled && !design.verifiable(width)) {
+      refuse("sampled repairs in GF(2^8) would leave one set of nodes in 256 unable to decode; use field 32");
+    }
+    return width;
+  }
+
+  const std::uint64_t sets = design.sets_to_check(design.n);
+  // Off minimum storage, one loss in about 2^width is unlucky and costs a packet more.
+  if (least == 8 && design.minimum_storage() && Design::searchable(sets, 8)) return 8;
+  if (wanted.sampled && !Design::searchable(sets, 16)) return 32;
+  return design.verifiable(16) ? std::max(least, 16U) : least;
+}
+
+}  // namespace
+
+Design::Design(const CodeOptions& wanted) : n(wanted.n), k(wanted.k), r(wanted.r), options(wanted) {
+  check_nodes(wanted);
+  packets = wanted.packets ? *wanted.packets : default_packets(wanted);
+  require_range("packets", packets, max_packets, "the limit of ");
+  if (packets % wanted.units != 0) {
+    refuse("packets is ", packets, ", which ", wanted.units, " units cannot share equally");
+  }
+  lose = wanted.lose.value_or(std::max(packets / std::max(wanted.units, 2U), 1U));
+  require_range("lose", lose, packets, "packets = ");
+  least_ranks = ranks_to_keep(*this, wanted.beta);
+  source_packets = least_ranks.back();
+  check_size(*this);
+
+  const Layout layout = choose_layout(*this, wanted);
+  options.packets = packets;
+  options.lose = lose;
+  options.layout = layout;
+  if (layout == Layout::interleaved) options.generator = wanted.generator.value_or(Generator::cauchy);
+  options.field = choose_field(*this, wanted, layout);
+}
+
+std::uint64_t Design::sets_to_check(unsigned repaired_nodes) const {
+  std::uint64_t sets = 0;
+  for (unsigned size = minimum_storage() ? k : 1; size <= k; ++size) {
+    // The sets are counted by the first repaired node that they hold.
+    for (unsigned first = 1; first <= repaired_nodes && sets < countless; ++first) {
+      sets += choose(n - first, size - 1);
+    }
+  }
+  if (checks_design_losses()) {
+    std::uint64_t losses = choose(n, r);
+    for (unsigned node = 0; node < r; ++node) losses = std::min(losses * choose(packets, lose), countless);
+    sets += losses;
+  }
+  return std::min(sets, countless);
+}
+
+bool Design::verifiable(unsigned width) const {
+  const std::uint64_t sets = sets_to_check(1);
+  return searchable(sets, width) && sets <= max_sets_of_one_node && sets_to_check(n) <= max_sets_of_all_nodes;
+}
+
+}  // namespace regrow

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <regrow/code.hpp>
+#include <vector>
+
+namespace regrow {
+
+inline constexpr unsigned max_nodes = 1024;
+inline constexpr unsigned max_packets = 1024;
+inline constexpr unsigned max_source_packets = 4096;
+/// Of n * packets * source packets: the coefficients of a whole segment.
+inline constexpr std::uint64_t max_coefficients = 1 << 23;
+
+/// A code's parameters with every choice made, and what they ask of a repair.
+struct Design {
+  /// Checks the options and fills in what is unset. Cheap, whatever they hold.
+  explicit Design(const CodeOptions& wanted);
+
+  unsigned n = 0;
+  unsigned k = 0;
+  unsigned r = 0;
+  unsigned packets = 0;
+  unsigned lose = 0;
+  unsigned source_packets = 0;
+  /// Element m, up to k, is the rank that any m nodes must keep.
+  std::vector<unsigned> least_ranks;
+  CodeOptions options;
+
+  bool minimum_storage() const { return source_packets == k * packets; }
+  /// Whether a design loss touches every set of k nodes, so that its survivors' rank needs its own check.
+  bool checks_design_losses() const { return !minimum_storage() && n - r < k; }
+  /// How many ranks are checked after a repair of that many nodes. It saturates far above every limit.
+  std::uint64_t sets_to_check(unsigned repaired_nodes) const;
+  /// Whether searched repairs can be verified in full, in a field of this width.
+  bool verifiable(unsigned width) const;
+  /// Whether a search that meets these many sets is likely to end soon: each fails once in 2^width draws.
+  static bool searchable(std::uint64_t sets, unsigned width) { return sets <= std::uint64_t{4} << width; }
+};
+
+/// Declared a friend by Code, which keeps its Design out of the public header.
+struct CodeInternals {
+  static const Design& design(const Code& code);
+};
+
+inline const Design& design_of(const Code& code) { return CodeInternals::design(code); }
+
+}  // namespace regrow

@@ -1,0 +1,210 @@
+#include "repair/checker.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "base/random.hpp"
+#include "matrix/elimination.hpp"
+#include "repair/subset_walk.hpp"
+
+namespace regrow {
+namespace {
+
+constexpr unsigned sampled_sets = 16;
+
+bool contains(const std::vector<unsigned>& items, unsigned item) {
+  return std::ranges::find(items, item) != items.end();
+}
+
+std::vector<unsigned> all_but(unsigned count, const std::vector<unsigned>& left_out) {
+  std::vector<unsigned> rest(count);
+  std::iota(rest.begin(), rest.end(), 0U);
+  std::erase_if(rest, [&](unsigned item) { return contains(left_out, item); });
+  return rest;
+}
+
+class Checker {
+ public:
+  Checker(const Block& block, const Scope& scope, std::size_t limit)
+      : block_(block), design_(*block.design), scope_(scope), limit_(limit) {}
+
+  std::vector<Fault> run() {
+    if (!design_.verifiable(block_.field().width())) {
+      sample();
+    } else if (design_.minimum_storage() && design_.k < design_.n && design_.n < 2 * design_.k) {
+      walk_complements();
+    } else {
+      walk_sets();
+      std::vector<unsigned> lost;
+      if (design_.checks_design_losses()) try_losses(lost, 0);
+    }
+    return std::move(faults_);
+  }
+
+ private:
+  unsigned least_rank(std::size_t nodes) const {
+    return design_.minimum_storage() ? static_cast<unsigned>(nodes) * block_.packets
+                                     : design_.least_ranks[nodes];
+  }
+
+  Fault fault_of(std::vector<unsigned> nodes) const {
+    std::vector<unsigned> rows;
+    for (const unsigned node : nodes) {
+      for (unsigned slot = 0; slot < block_.packets; ++slot) rows.push_back(node * block_.packets + slot);
+    }
+    const unsigned least = least_rank(nodes.size());
+    return {std::move(nodes), std::move(rows), least};
+  }
+
+  Fault survivors_of(const std::vector<unsigned>& lost) const {
+    return {{}, all_but(design_.n * block_.packets, lost), design_.source_packets};
+  }
+
+  bool wants_more() const { return faults_.size() < limit_; }
+
+  bool record(Fault fault) {
+    if (scope_.covers(fault)) faults_.push_back(std::move(fault));
+    return wants_more();
+  }
+
+  void test(Fault fault) {
+    if (wants_more() && shortfall(block_, fault) > 0) record(std::move(fault));
+  }
+
+  void walk_sets() {
+    std::vector<unsigned> order = scope_.changed;
+    const auto unchanged = all_but(design_.n, scope_.changed);
+    order.insert(order.end(), unchanged.begin(), unchanged.end());
+    std::size_t leaders = scope_.changed.size();
+    if (scope_.without) {
+      std::erase(order, *scope_.without);
+      if (contains(scope_.changed, *scope_.without)) --leaders;
+    }
+
+    std::vector<Member> members;
+    for (const unsigned node : order) {
+      Rows rows = block_.rows_of(node, block_.survivors(node));
+      const auto lost = static_cast<unsigned>(block_.packets - rows.size());
+      members.push_back({node, std::move(rows), lost});
+    }
+    std::vector<unsigned> least_ranks;
+    for (unsigned size = 0; size <= design_.k; ++size) least_ranks.push_back(least_rank(size));
+    walk_subsets(members, leaders, least_ranks,
+                 [&](const std::vector<unsigned>& nodes) { return record(fault_of(nodes)); });
+  }
+
+  // The packets of k nodes are independent exactly if the other n - k nodes span the dual code.
+  void walk_complements() {
+    Rows present(block_.field(), 0, block_.rows.columns());
+    std::vector<std::size_t> first_row{0};
+    for (unsigned node = 0; node < design_.n; ++node) {
+      present.append(block_.rows_of(node, block_.survivors(node)));
+      first_row.push_back(present.size());
+    }
+    const Rows dual = dual_of(present);
+
+    std::vector<unsigned> order = all_but(design_.n, {});
+    if (scope_.without) std::swap(order.front(), order[*scope_.without]);
+    if (scope_.changed.size() == 1) std::erase(order, scope_.changed.front());
+    std::vector<Member> members;
+    for (const unsigned node : order) {
+      members.push_back({node, Rows(dual.field(), 0, dual.columns()), 0});
+      members.back().rows.append(dual, first_row[node], first_row[node + 1] - first_row[node]);
+    }
+    std::vector<unsigned> least_ranks(design_.n - design_.k + 1);
+    least_ranks.back() = static_cast<unsigned>(dual.columns());
+    walk_subsets(
+        members, scope_.without ? 1 : members.size(), least_ranks,
+        [&](const std::vector<unsigned>& others) { return record(fault_of(all_but(design_.n, others))); });
+  }
+
+  // Extends `lost` to every design loss, with rows from `first` on.
+  void try_losses(std::vector<unsigned>& lost, unsigned first) {
+    if (lost.size() == design_.r * design_.lose) return test(survivors_of(lost));
+    const unsigned packets = block_.packets;
+    const unsigned next_node = lost.empty() ? 0 : (lost.back() / packets + 1) * packets;
+    const bool node_done = lost.size() % design_.lose == 0;
+    const unsigned end = node_done ? design_.n * packets : next_node;
+    for (unsigned row = node_done ? next_node : first; row < end && wants_more(); ++row) {
+      if (row % packets + design_.lose - lost.size() % design_.lose > packets) continue;
+      lost.push_back(row);
+      try_losses(lost, row + 1);
+      lost.pop_back();
+    }
+  }
+
+  void sample() {
+    Random random(0);
+    for (unsigned draw = 0; draw < sampled_sets; ++draw) {
+      const unsigned changed = scope_.changed[draw % scope_.changed.size()];
+      std::vector<unsigned> nodes = all_but(design_.n, {changed});
+      random.shuffle(nodes);
+      nodes.resize(design_.minimum_storage() || draw % 2 == 0 ? design_.k - 1 : random.below(design_.k));
+      nodes.push_back(changed);
+      test(fault_of(std::move(nodes)));
+    }
+  }
+
+  const Block& block_;
+  const Design& design_;
+  const Scope& scope_;
+  std::size_t limit_;
+  std::vector<Fault> faults_;
+};
+
+// Marks as lost just enough of the fault's dependent packets, on the nodes that are in most faults.
+void drop_dependents(Block& block, Fault fault, const std::vector<unsigned>& faults_of_node,
+                     std::vector<unsigned>& dropped) {
+  const unsigned excess = shortfall(block, fault);
+  std::ranges::stable_sort(fault.rows, {}, [&](unsigned row) { return faults_of_node[row / block.packets]; });
+  Basis basis(block.field(), block.rows.columns());
+  std::vector<unsigned> dependents;
+  for (const unsigned row : fault.rows) {
+    if (block.present(row) && !basis.add(block.rows, row)) dependents.push_back(row);
+  }
+  for (const unsigned row : std::span(dependents).last(excess)) {
+    block.states[row] = Packet::wanted;
+    dropped.push_back(row);
+  }
+}
+
+}  // namespace
+
+bool Scope::covers(const Fault& fault) const {
+  if (fault.nodes.empty()) return true;
+  if (without && contains(fault.nodes, *without)) return false;
+  return std::ranges::any_of(changed, [&](unsigned node) { return contains(fault.nodes, node); });
+}
+
+std::vector<Fault> find_faults(const Block& block, const Scope& scope, std::size_t limit) {
+  // Original packets are part of an MDS code, however wide.
+  if (block.nodes_with(Packet::changed).empty()) return {};
+  return Checker(block, scope, limit).run();
+}
+
+unsigned shortfall(const Block& block, const Fault& fault) {
+  std::vector<unsigned> present = fault.rows;
+  const auto lost =
+      static_cast<unsigned>(std::erase_if(present, [&](unsigned row) { return !block.present(row); }));
+  return fault.least_rank - std::min(fault.least_rank, rank_of(block.rows.select(present)) + lost);
+}
+
+bool passes(const Block& block, const Recipe& recipe) {
+  return find_faults(block.after(recipe), {block.nodes_with(Packet::wanted), {}}, 1).empty();
+}
+
+std::vector<unsigned> weak_rows(Block block) {
+  constexpr std::size_t faults_at_once = 1024;
+  std::vector<unsigned> weak;
+  while (true) {
+    const auto faults = find_faults(block, {block.nodes_with(Packet::changed), {}}, faults_at_once);
+    if (faults.empty()) return weak;
+    std::vector<unsigned> faults_of_node(block.nodes());
+    for (const Fault& fault : faults) {
+      for (const unsigned node : fault.nodes) ++faults_of_node[node];
+    }
+    for (const Fault& fault : faults) drop_dependents(block, fault, faults_of_node, weak);
+  }
+}
+
+}  // namespace regrow

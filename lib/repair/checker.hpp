@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "repair/block.hpp"
+
+// What every state of a block must keep true: any m nodes have the design's least rank for m, and, where the
+// design asks it, the survivors of any design loss have full rank. A packet that is already lost counts as
+// one rank, which is what its repair will add.
+namespace regrow {
+
+/// Packets whose rank is too low.
+struct Fault {
+  std::vector<unsigned> nodes;  ///< Whose packets they are; empty for the survivors of a design loss.
+  std::vector<unsigned> rows;
+  unsigned least_rank;
+};
+
+/// The sets of nodes that a change can have affected.
+struct Scope {
+  std::vector<unsigned> changed;    ///< Sets that hold one of these,
+  std::optional<unsigned> without;  ///< and not this one.
+
+  bool covers(const Fault& fault) const;
+};
+
+/// Up to `limit` faults in the scope. Only a sample is checked if the design is not verifiable.
+std::vector<Fault> find_faults(const Block& block, const Scope& scope, std::size_t limit);
+
+/// How much rank the fault's packets lack in this state of the block.
+unsigned shortfall(const Block& block, const Fault& fault);
+
+/// Whether the block would have no fault after the recipe.
+bool passes(const Block& block, const Recipe& recipe);
+
+/// Rows without which the block has no fault, and no less rank.
+std::vector<unsigned> weak_rows(Block block);
+
+}  // namespace regrow

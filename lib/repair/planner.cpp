@@ -1,0 +1,270 @@
+#include "repair/planner.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "code/arguments.hpp"
+#include "repair/checker.hpp"
+#include "repair/exact.hpp"
+#include "repair/search.hpp"
+#include "repair/traffic.hpp"
+
+namespace regrow {
+namespace {
+
+template <class Item>
+void add_once(std::vector<Item>& items, Item item) {
+  if (std::ranges::find(items, item) == items.end()) items.push_back(std::move(item));
+}
+
+// Independent slots that lost packets.
+struct Damage {
+  Slots slots;
+  Block block;
+  Recipe conventional;
+};
+
+// The recipes chosen so far, and what the user should know of them.
+struct Choices {
+  std::vector<PartialRecipe> parts;
+  std::vector<Method> methods;
+  std::vector<std::string> notes;
+  unsigned sent = 0;
+  unsigned searched_packets = 0;
+
+  void add(const Slots& slots, Recipe recipe, Method method) {
+    sent += recipe.sent_packets();
+    for (const Recipe::Rebuild& rebuild : recipe.rebuilds) {
+      if (method == Method::search) searched_packets += static_cast<unsigned>(rebuild.slots.size());
+    }
+    parts.push_back({slots, std::move(recipe)});
+    add_once(methods, method);
+  }
+};
+
+class Planner {
+ public:
+  Planner(const Inventory& inventory, const RepairOptions& options)
+      : inventory_(inventory),
+        options_(options),
+        design_(design_of(inventory.code())),
+        width_(inventory.code().field().width()),
+        verifiable_(design_.verifiable(width_)),
+        random_(options.seed) {}
+
+  Recipe run() {
+    find_damage();
+    if (damage_.empty()) return {};
+    Choices choices = choose();
+
+    Recipe recipe = join_recipes(choices.parts, inventory_.code());
+    recipe.methods = std::move(choices.methods);
+    std::ranges::sort(recipe.methods);
+    recipe.notes = std::move(choices.notes);
+    for (const Damage& damage : damage_) recipe.conventional_packets += damage.conventional.sent_packets();
+    if (!verifiable_) {
+      // A determinant has degree 2 in the random coefficients for each new packet (Schwartz-Zippel).
+      const double draws = inventory_.code().field().max();
+      recipe.failure_probability = std::min(1.0, 2 * choices.searched_packets / draws);
+    }
+    return recipe;
+  }
+
+ private:
+  void find_damage() {
+    for (Slots& slots : independent_slots(inventory_)) {
+      if (!wants_repair(slots)) continue;
+      Block block(inventory_, slots, options_.skip);
+      Recipe conventional = conventional_recipe(block);
+      damage_.push_back({std::move(slots), std::move(block), std::move(conventional)});
+    }
+  }
+
+  bool wants_repair(const Slots& slots) const {
+    for (unsigned node = 0; node < design_.n; ++node) {
+      const auto lost = [&](unsigned slot) { return inventory_.is_lost(node, slot); };
+      if (std::ranges::any_of(slots, lost) && std::ranges::count(options_.skip, node) == 0) return true;
+    }
+    return false;
+  }
+
+  Choices choose() {
+    Choices choices;
+    if (try_explicit(choices)) return choices;
+    if (options_.method == Method::conventional) {
+      for (const Damage& damage : damage_) restore(damage, choices);
+      return choices;
+    }
+
+    std::vector<unsigned> all(damage_.size());
+    std::iota(all.begin(), all.end(), 0U);
+    if (all.size() == 1) {
+      repair_together(all, choices);
+      return choices;
+    }
+    std::vector<Loss> losses;
+    losses.reserve(damage_.size());
+    for (const Damage& damage : damage_) losses.emplace_back(damage.block);
+    const auto groups = cheapest_groups(losses);
+    for (const auto& group : groups) repair_together(group, choices);
+
+    // Dependences among the survivors can make a group cost more than its counts promised.
+    const Loss loss = loss_of(all);
+    if (groups.size() > 1 && searchable(loss) && choices.sent > least_traffic(loss)) {
+      Choices joint;
+      repair_together(all, joint);
+      if (joint.sent < choices.sent) return joint;
+    }
+    return choices;
+  }
+
+  bool try_explicit(Choices& choices) const {
+    const bool demanded = options_.method == Method::explicit_k2;
+    if (!demanded && options_.method != Method::automatic) return false;
+    const auto cannot = [&](const auto&... cause) {
+      if (demanded) refuse("the explicit method ", cause...);
+      return false;
+    };
+    if (design_.k != 2) return cannot("needs k = 2, not ", design_.k);
+    if (inventory_.code().layout() != Layout::dense) return cannot("needs the dense layout");
+    if (!design_.minimum_storage()) return cannot("needs a code at minimum storage");
+    const Damage& damage = damage_.front();
+    const std::size_t damaged = damage.block.nodes_with(Packet::wanted).size();
+    if (damaged != 1) return cannot("repairs one node at a time, not ", damaged);
+
+    auto recipe = explicit_recipe(damage.block);
+    if (!recipe) return cannot("cannot restore these packets from the nodes that are whole");
+    if (!demanded && recipe->sent_packets() > least_traffic(Loss(damage.block))) return false;
+    if (!passes(damage.block, *recipe)) return cannot("would restore packets that depend on searched ones");
+    choices.add(damage.slots, std::move(*recipe), Method::explicit_k2);
+    return true;
+  }
+
+  Loss loss_of(const std::vector<unsigned>& group) const {
+    Loss loss(damage_[group.front()].block);
+    for (const unsigned index : std::span(group).subspan(1)) loss += Loss(damage_[index].block);
+    return loss;
+  }
+
+  std::uint64_t sets_to_check(const Loss& loss) const {
+    return design_.sets_to_check(design_.n - static_cast<unsigned>(std::ranges::count(loss.wanted, 0U)));
+  }
+
+  bool searchable(const Loss& loss) const {
+    return verifiable_ ? Design::searchable(sets_to_check(loss), width_) : design_.options.sampled;
+  }
+
+  void repair_together(const std::vector<unsigned>& group, Choices& choices) {
+    if (!searchable(loss_of(group))) {
+      add_once(
+          choices.notes,
+          concat("repaired conventionally: a search would have too many sets of nodes to verify in GF(2^",
+                 width_, ")",
+                 design_.verifiable(16) ? "; a code in a larger field could be searched"
+                                        : "; a code made as `sampled` could be searched"));
+    } else if (search_together(group, choices)) {
+      return;
+    } else if (options_.method == Method::search) {
+      add_once(choices.notes, concat("repaired conventionally: the search found nothing as cheap"));
+    }
+    for (const unsigned index : group) restore(damage_[index], choices);
+  }
+
+  bool search_together(const std::vector<unsigned>& group, Choices& choices) {
+    Slots slots;
+    unsigned conventional = 0;
+    for (const unsigned index : group) {
+      slots.insert(slots.end(), damage_[index].slots.begin(), damage_[index].slots.end());
+      conventional += damage_[index].conventional.sent_packets();
+    }
+    std::ranges::sort(slots);
+    const bool must_gain = options_.method != Method::search;
+    if (must_gain && conventional == 0) return false;
+
+    // The groups of a large loss from fresh stripes are all alike.
+    Block block = group.size() == 1 ? damage_[group.front()].block : Block(inventory_, slots, options_.skip);
+    if (block != last_searched_) {
+      last_found_ = search_cheapest(block, must_gain ? conventional - 1 : conventional, random_);
+      last_searched_ = std::move(block);
+    }
+    if (last_found_) choices.add(slots, *last_found_, Method::search);
+    return last_found_.has_value();
+  }
+
+  void restore(const Damage& damage, Choices& choices) {
+    // A sample cannot show that originals fit beside searched packets, and no bound says that they do.
+    const bool checkable = verifiable_ || damage.block.nodes_with(Packet::changed).empty();
+    if (checkable && passes(damage.block, damage.conventional)) {
+      return choices.add(damage.slots, damage.conventional, Method::conventional);
+    }
+    if (options_.method == Method::conventional) {
+      add_once(choices.notes, concat("searched for new packets: beside earlier searched ones, the originals ",
+                                     checkable ? "would leave a rank too low" : "could not be verified"));
+    }
+    auto found = search_cheapest(damage.block, static_cast<unsigned>(damage.block.rows.columns()), random_);
+    choices.add(damage.slots, found ? std::move(*found) : search_from_basis(damage.block, random_),
+                Method::search);
+  }
+
+  const Inventory& inventory_;
+  const RepairOptions& options_;
+  const Design& design_;
+  unsigned width_;
+  bool verifiable_;
+  Random random_;
+  std::vector<Damage> damage_;
+  std::optional<Block> last_searched_;
+  std::optional<Recipe> last_found_;
+};
+
+void require_repairable(const Inventory& inventory, const RepairOptions& options) {
+  const Code& code = inventory.code();
+  for (const unsigned node : options.skip) require_index("node", node, code.n());
+  if (const unsigned rank = inventory.rank(); rank < code.source_packets()) {
+    fail(ErrorKind::unrecoverable, "the surviving packets have rank ", rank, ", and a repair needs ",
+         code.source_packets());
+  }
+}
+
+void require_present(const Inventory& inventory, unsigned node, const Slots& reads) {
+  for (const unsigned slot : reads) {
+    if (inventory.is_lost(node, slot))
+      refuse("the plan reads slot ", slot, " of node ", node, ", which is lost");
+  }
+}
+
+}  // namespace
+
+Recipe plan_recipe(const Inventory& inventory, const RepairOptions& options) {
+  require_repairable(inventory, options);
+  const std::vector<Place> weak = inventory.weak_packets();
+  if (weak.empty()) return Planner(inventory, options).run();
+  Inventory sound = inventory;
+  for (const Place& place : weak) sound.lose(place.node, place.slot);
+  return Planner(sound, options).run();
+}
+
+Recipe plan_for_losses(const Inventory& inventory, const RepairOptions& options) {
+  require_repairable(inventory, options);
+  return Planner(inventory, options).run();
+}
+
+void apply_recipe(const Recipe& recipe, Inventory& inventory) {
+  for (const Recipe::Send& send : recipe.sends) require_present(inventory, send.node, send.reads);
+  for (const Recipe::Rebuild& rebuild : recipe.rebuilds)
+    require_present(inventory, rebuild.node, rebuild.reads);
+
+  const Code& code = inventory.code();
+  Slots all(code.packets());
+  std::iota(all.begin(), all.end(), 0U);
+  const Block repaired = Block(inventory, all).after(recipe);
+  std::vector<Element> coefficients(code.source_packets());
+  for (const Recipe::Rebuild& rebuild : recipe.rebuilds) {
+    for (const unsigned slot : rebuild.slots) {
+      repaired.rows.read(rebuild.node * code.packets() + slot, coefficients);
+      inventory.set(rebuild.node, slot, coefficients);
+    }
+  }
+}
+
+}  // namespace regrow

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <optional>
+
+#include "base/random.hpp"
+#include "repair/block.hpp"
+
+// Functional repair: random mixes, improved row by row until the checker finds no fault.
+namespace regrow {
+
+/// A checked recipe that sends the least that the search can reach, if that is at most `most_packets`.
+std::optional<Recipe> search_cheapest(const Block& block, unsigned most_packets, Random& random);
+
+/// A checked recipe that sends a whole basis, and so exists whenever the survivors have full rank.
+Recipe search_from_basis(const Block& block, Random& random);
+
+}  // namespace regrow

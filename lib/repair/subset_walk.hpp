@@ -1,0 +1,24 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "matrix/rows.hpp"
+
+namespace regrow {
+
+struct Member {
+  unsigned id;
+  Rows rows;
+  unsigned credit;  ///< Counts as this much more rank.
+};
+
+/// Told the ids of a subset whose rank is too low; returns whether to look for more.
+using LowRank = std::function<bool(const std::vector<unsigned>& ids)>;
+
+/// Checks that every subset of m members that holds one of the first `leaders` has rank least_ranks[m], which
+/// does not fall as m rises. If some do not, it reports at least one that does not.
+void walk_subsets(const std::vector<Member>& members, std::size_t leaders,
+                  const std::vector<unsigned>& least_ranks, const LowRank& report);
+
+}  // namespace regrow
