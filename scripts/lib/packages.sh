@@ -6,7 +6,7 @@
 build_packages=(g++ cmake ninja-build libgf-complete-dev libjerasure-dev libxxhash-dev libcli11-dev
   nlohmann-json3-dev)
 # shellcheck disable=SC2034
-test_packages=(doctest-dev libbenchmark-dev libisal-dev libopenmpi-dev openmpi-bin)
+test_packages=(doctest-dev libbenchmark-dev libisal-dev libsimde-dev libopenmpi-dev openmpi-bin)
 
 package_installed() {
   local name=$1
