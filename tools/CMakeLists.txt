@@ -15,6 +15,7 @@ add_library(regrow_cli STATIC
   cli/values.cpp
 
   commands/info.cpp
+  commands/simulate.cpp
   commands/tradeoff.cpp
   commands/tradeoff_plot.cpp
 )

@@ -16,6 +16,7 @@ int main(int argc, char** argv) {
       .commands =
           {
               tradeoff_command(),
+              simulate_command(),
               info_command(),
           },
       .examples = {},

@@ -7,6 +7,7 @@
 #include <regrow/repair_options.hpp>
 #include <regrow/types.hpp>
 #include <span>
+#include <string>
 #include <vector>
 
 namespace regrow {
@@ -24,6 +25,8 @@ class REGROW_API Inventory {
  public:
   /// As freshly encoded, with nothing lost.
   explicit Inventory(Code code);
+  /// From at least one node_report(), all of the same code. A node that has no report is lost.
+  static Inventory from_reports(std::span<const Bytes> reports);
 
   const Code& code() const noexcept { return code_; }
   /// Empty for a lost packet. Valid until the inventory changes.
@@ -31,6 +34,9 @@ class REGROW_API Inventory {
   bool is_lost(unsigned node, unsigned slot) const;
   /// Whether the packet is there, and as it was encoded.
   bool is_original(unsigned node, unsigned slot) const;
+  /// The code and one node's part of the inventory, versioned and checksummed: to store, or to send.
+  Bytes node_report(unsigned node) const;
+
   void set(unsigned node, unsigned slot, std::span<const Element> coefficients);
   void lose(unsigned node, unsigned slot);
   void lose_node(unsigned node);
@@ -48,5 +54,66 @@ class REGROW_API Inventory {
   std::vector<std::vector<Element>> changed_;  // By packet; empty where original or lost.
   std::vector<bool> lost_;
 };
+
+/// Brings a node's packets, fresh or repaired, up to date with a write to one source packet. `change` is its
+/// old bytes XOR its new ones, and `stored` has a pointer for each slot. Slots that are lost, or that do not
+/// depend on that source packet, are not touched. Allocates one small Transform.
+REGROW_API void update_packets(const Inventory& inventory, unsigned node, unsigned source_packet,
+                               const std::uint8_t* change, Outputs stored, std::size_t bytes);
+
+/// A verified repair of one segment, and of any other with the same inventory: each sender calls send(), then
+/// each receiver calls rebuild() and apply(). Immutable, so threads may share one; copies are cheap.
+class REGROW_API RepairPlan {
+ public:
+  /// Reads what serialize() wrote. Refuses a damaged plan, but does not verify its ranks again.
+  static RepairPlan deserialize(ByteView bytes);
+  Bytes serialize() const;
+
+  const Code& code() const noexcept;
+  /// These lists rise. There are no receivers if nothing needs repair.
+  std::vector<unsigned> senders() const;
+  std::vector<unsigned> receivers() const;
+  std::vector<unsigned> slots_read_to_send(unsigned node) const;
+  std::vector<unsigned> slots_rebuilt(unsigned node) const;
+
+  /// The traffic, of one node or of all; a broadcast counts once.
+  unsigned sent_packets(unsigned node) const;
+  unsigned sent_packets() const noexcept;
+  /// What Reed-Solomon repair of the same loss sends.
+  unsigned conventional_packets() const noexcept;
+  const std::vector<Method>& methods() const noexcept;
+  /// 0 if every set of nodes was checked; else a bound on the chance that this repair leaves a given set of
+  /// k nodes unable to decode.
+  double failure_probability() const noexcept;
+  /// Why a method other than the one asked for, or than the cheapest, was used.
+  const std::vector<std::string>& notes() const noexcept;
+
+  /// Whether the node holds what it held when the plan was made. send() and rebuild() see only bytes and
+  /// cannot tell, so ask first if the plan may be stale. The inventory need know of no other node.
+  bool fits(const Inventory& inventory, unsigned node) const;
+
+  /// Overwrites the node's sent_packets(node) broadcasts, and allocates nothing. `stored` has a pointer for
+  /// each slot; those outside slots_read_to_send() may be null.
+  void send(unsigned node, Inputs stored, Outputs broadcasts, std::size_t bytes) const;
+  /// Overwrites the node's slots_rebuilt() in `stored`, which has a pointer for each slot, and allocates
+  /// nothing. `broadcasts` are those of all senders in rising order; the node's own may be null.
+  void rebuild(unsigned node, Inputs broadcasts, Outputs stored, std::size_t bytes) const;
+
+  /// Records the coefficients of the packets that one node, or every node, has rebuilt. Throws, and changes
+  /// nothing, unless the plan fits() those nodes.
+  void apply(Inventory& inventory, unsigned node) const;
+  void apply(Inventory& inventory) const;
+
+ private:
+  friend RepairPlan plan_repair(const Inventory& inventory, const RepairOptions& options);
+  struct Impl;
+  explicit RepairPlan(std::shared_ptr<const Impl> impl);
+  std::shared_ptr<const Impl> impl_;
+};
+
+/// Plans, on coefficients alone, the repair of every lost or weak packet outside `options.skip`. Throws
+/// ErrorKind::unrecoverable if the inventory's rank is below the code's source_packets(), and
+/// ErrorKind::invalid if the explicit method is asked for and cannot serve.
+REGROW_API RepairPlan plan_repair(const Inventory& inventory, const RepairOptions& options = {});
 
 }  // namespace regrow

@@ -1,1 +1,1 @@
-target_sources(regrow_objects PRIVATE code.cpp code_wire.cpp decoder.cpp design.cpp)
+target_sources(regrow_objects PRIVATE code.cpp code_wire.cpp decoder.cpp design.cpp recoder.cpp reed_solomon.cpp)

@@ -45,6 +45,10 @@ void write_elements(WireWriter& out, Field field, std::span<const Element> eleme
   for (const Element element : elements) out.number(element, field.word_bytes());
 }
 
+void write_matrix(WireWriter& out, const Matrix& matrix) {
+  for (std::size_t row = 0; row < matrix.rows(); ++row) write_elements(out, matrix.field(), matrix.row(row));
+}
+
 Matrix read_matrix(WireReader& in, Field field, std::size_t rows, std::size_t columns) {
   const std::size_t word = field.word_bytes();
   const std::uint8_t* words = in.bytes(rows * columns * word).data();

@@ -14,6 +14,7 @@ Code read_code(WireReader& in);
 
 /// Each element is one word of the field.
 void write_elements(WireWriter& out, Field field, std::span<const Element> elements);
+void write_matrix(WireWriter& out, const Matrix& matrix);
 /// Allocates only once it has seen that the elements are there.
 Matrix read_matrix(WireReader& in, Field field, std::size_t rows, std::size_t columns);
 

@@ -2,6 +2,7 @@
 
 #include <reed_sol.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <memory>
 #include <mutex>
@@ -14,35 +15,50 @@
 namespace regrow {
 namespace {
 
-Matrix cauchy_parity(Field field, std::span<const Element> points, unsigned k) {
-  return cauchy_matrix(field, points.subspan(k), points.first(k));
+// The first `columns` of the distinct points belong to the columns, and the others to the rows.
+Matrix cauchy_matrix(Field field, const std::vector<Element>& points, std::size_t columns) {
+  const Scalars scalars(field);
+  Matrix matrix(field, points.size() - columns, columns);
+  for (std::size_t row = 0; row < matrix.rows(); ++row) {
+    for (std::size_t column = 0; column < columns; ++column) {
+      matrix(row, column) = scalars.inverse(points[columns + row] ^ points[column]);
+    }
+  }
+  return matrix;
 }
 
 }  // namespace
 
-Matrix cauchy_matrix(Field field, std::span<const Element> row_points,
-                     std::span<const Element> column_points) {
-  const Scalars scalars(field);
-  Matrix matrix(field, row_points.size(), column_points.size());
-  for (std::size_t row = 0; row < matrix.rows(); ++row) {
-    for (std::size_t column = 0; column < matrix.columns(); ++column) {
-      matrix(row, column) = scalars.inverse(row_points[row] ^ column_points[column]);
-    }
+Matrix random_cauchy_matrix(Field field, std::size_t rows, std::size_t columns, Random& random) {
+  std::vector<Element> points;
+  while (points.size() < rows + columns) {
+    const Element point = 1 + random.below(field.max());
+    if (std::ranges::find(points, point) == points.end()) points.push_back(point);
   }
+  return cauchy_matrix(field, points, columns);
+}
+
+void fill_randomly(Field field, std::span<Element> elements, Random& random) {
+  for (Element& element : elements) element = 1 + random.below(field.max());
+}
+
+Matrix random_matrix(Field field, std::size_t rows, std::size_t columns, Random& random) {
+  Matrix matrix(field, rows, columns);
+  for (std::size_t row = 0; row < rows; ++row) fill_randomly(field, matrix.row(row), random);
   return matrix;
 }
 
 Matrix counting_cauchy_parity(Field field, unsigned n, unsigned k) {
   std::vector<Element> points(n);
   std::iota(points.begin(), points.end(), Element{0});
-  return cauchy_parity(field, points, k);
+  return cauchy_matrix(field, points, k);
 }
 
 Matrix geometric_cauchy_parity(Field field, unsigned n, unsigned k) {
   const Scalars scalars(field);
   std::vector<Element> points(n, 1);
   for (unsigned i = 1; i < n; ++i) points[i] = scalars.multiply(points[i - 1], 2);
-  return cauchy_parity(field, points, k);
+  return cauchy_matrix(field, points, k);
 }
 
 Matrix vandermonde_parity(Field field, unsigned n, unsigned k) {

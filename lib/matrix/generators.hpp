@@ -3,12 +3,17 @@
 #include <regrow/matrix.hpp>
 #include <span>
 
+#include "base/random.hpp"
+
 namespace regrow {
 
-/// Element (i, j) is 1 / (row_points[i] + column_points[j]). The points are distinct, and then every square
-/// submatrix has full rank.
-Matrix cauchy_matrix(Field field, std::span<const Element> row_points,
-                     std::span<const Element> column_points);
+/// A Cauchy matrix on random points, so every square submatrix has full rank. rows + columns is at most
+/// field.max().
+Matrix random_cauchy_matrix(Field field, std::size_t rows, std::size_t columns, Random& random);
+
+/// These draw each element by itself, and never zero.
+void fill_randomly(Field field, std::span<Element> elements, Random& random);
+Matrix random_matrix(Field field, std::size_t rows, std::size_t columns, Random& random);
 
 // The n - k parity rows of systematic MDS codes. Stored data depends on every element of them.
 

@@ -7,32 +7,15 @@
 namespace regrow {
 namespace {
 
-Element nonzero_element(Field field, Random& random) { return 1 + random.below(field.max()); }
-
-std::vector<Element> distinct_elements(Field field, std::size_t count, Random& random) {
-  std::vector<Element> elements;
-  while (elements.size() < count) {
-    const Element element = nonzero_element(field, random);
-    if (std::ranges::find(elements, element) == elements.end()) elements.push_back(element);
-  }
-  return elements;
-}
-
 // Where a cut is tight, a rank rests on a minor of one mix, and a Cauchy matrix has none that is zero. That
 // halves the faults of a draw, and leaves none when one node of a fresh interleaved code is repaired.
 // The stated odds of sampled repairs assume independent coefficients instead.
 Matrix draw_mix(const Block& block, std::size_t rows, std::size_t columns, Random& random) {
   const Field field = block.field();
-  if (block.design->minimum_storage() && rows + columns <= field.max() &&
-      block.design->verifiable(field.width())) {
-    const auto points = distinct_elements(field, rows + columns, random);
-    return cauchy_matrix(field, std::span(points).first(rows), std::span(points).last(columns));
-  }
-  Matrix mix(field, rows, columns);
-  for (std::size_t row = 0; row < rows; ++row) {
-    for (Element& factor : mix.row(row)) factor = nonzero_element(field, random);
-  }
-  return mix;
+  const bool cauchy = block.design->minimum_storage() && block.design->verifiable(field.width()) &&
+                      rows + columns <= field.max();
+  return cauchy ? random_cauchy_matrix(field, rows, columns, random)
+                : random_matrix(field, rows, columns, random);
 }
 
 std::vector<Recipe::Send> draw_sends(const Block& block, const std::vector<Sender>& senders, Random& random) {
@@ -72,7 +55,7 @@ Recipe draw_recipe(const Block& block, const std::vector<Sender>& senders, Rando
     Matrix mix(block.field(), slots.size(), heard + reads.size());
     for (std::size_t row = 0; row < mix.rows(); ++row) {
       std::ranges::copy(all.row(next++), mix.row(row).begin());
-      for (Element& factor : mix.row(row).subspan(heard)) factor = nonzero_element(block.field(), random);
+      fill_randomly(block.field(), mix.row(row).subspan(heard), random);
     }
     recipe.rebuilds.push_back({node, std::move(slots), std::move(reads), std::move(mix)});
   }
@@ -81,7 +64,7 @@ Recipe draw_recipe(const Block& block, const std::vector<Sender>& senders, Rando
 }
 
 void redraw_row(Matrix& mix, Random& random) {
-  for (Element& factor : mix.row(random.below(mix.rows()))) factor = nonzero_element(mix.field(), random);
+  fill_randomly(mix.field(), mix.row(random.below(mix.rows())), random);
 }
 
 void ignore_own_broadcasts(Recipe& recipe) {

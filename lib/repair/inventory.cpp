@@ -1,13 +1,19 @@
 #include <algorithm>
 #include <regrow/repair.hpp>
+#include <regrow/transform.hpp>
 
 #include "code/arguments.hpp"
+#include "code/code_wire.hpp"
 #include "field/elements.hpp"
 #include "repair/block.hpp"
 #include "repair/checker.hpp"
 
 namespace regrow {
 namespace {
+
+constexpr std::string_view report_magic = "RGRWSREP";
+
+enum class Reported { lost, original, changed };
 
 struct Census {
   unsigned present = 0;
@@ -89,6 +95,67 @@ std::vector<Place> Inventory::weak_packets() const {
   }
   std::ranges::sort(weak, {}, [&](const Place& place) { return index(place.node, place.slot); });
   return weak;
+}
+
+Bytes Inventory::node_report(unsigned node) const {
+  WireWriter out(report_magic);
+  write_code(out, code_);
+  out.u16(node);
+  for (unsigned slot = 0; slot < code_.packets(); ++slot) {
+    const Reported state = is_lost(node, slot)       ? Reported::lost
+                           : is_original(node, slot) ? Reported::original
+                                                     : Reported::changed;
+    out.u8(static_cast<unsigned>(state));
+    write_elements(out, code_.field(), changed_[index(node, slot)]);
+  }
+  return out.seal();
+}
+
+Inventory Inventory::from_reports(std::span<const Bytes> reports) {
+  const auto open = [](const Bytes& report) { return WireReader(report, report_magic, "segment report"); };
+  if (reports.empty()) refuse("an inventory needs at least one report");
+  WireReader first = open(reports.front());
+  Inventory inventory(read_code(first));
+  const Code& code = inventory.code();
+
+  std::vector<bool> reported(code.n());
+  for (const Bytes& report : reports) {
+    WireReader in = open(report);
+    in.require(read_code(in) == code, "its code is not that of the first report");
+    const unsigned node = in.u16();
+    require_index("node", node, code.n());
+    if (reported[node]) refuse("there are two reports of node ", node);
+    reported[node] = true;
+    for (unsigned slot = 0; slot < code.packets(); ++slot) {
+      const auto state = static_cast<Reported>(in.u8());
+      in.require(state <= Reported::changed, "a packet's state is unknown");
+      if (state == Reported::lost) inventory.lose(node, slot);
+      if (state == Reported::changed) {
+        inventory.set(node, slot, read_matrix(in, code.field(), 1, code.source_packets()).row(0));
+      }
+    }
+    in.finish();
+  }
+  for (unsigned node = 0; node < code.n(); ++node) {
+    if (!reported[node]) inventory.lose_node(node);
+  }
+  return inventory;
+}
+
+void update_packets(const Inventory& inventory, unsigned node, unsigned source_packet,
+                    const std::uint8_t* change, Outputs stored, std::size_t bytes) {
+  const Code& code = inventory.code();
+  require_index("source packet", source_packet, code.source_packets());
+  require_count("packets of the node", code.packets(), stored.size());
+  std::vector<Element> factors;
+  std::vector<std::uint8_t*> affected;
+  for (unsigned slot = 0; slot < code.packets(); ++slot) {
+    const auto coefficients = inventory.coefficients(node, slot);
+    if (coefficients.empty() || coefficients[source_packet] == 0) continue;
+    factors.push_back(coefficients[source_packet]);
+    affected.push_back(stored[slot]);
+  }
+  Transform(Matrix(code.field(), factors.size(), 1, factors)).accumulate({&change, 1}, affected, bytes);
 }
 
 }  // namespace regrow

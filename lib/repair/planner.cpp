@@ -249,20 +249,28 @@ Recipe plan_for_losses(const Inventory& inventory, const RepairOptions& options)
   return Planner(inventory, options).run();
 }
 
-void apply_recipe(const Recipe& recipe, Inventory& inventory) {
+std::vector<Matrix> rebuilt_coefficients(const Recipe& recipe, const Inventory& inventory) {
   for (const Recipe::Send& send : recipe.sends) require_present(inventory, send.node, send.reads);
   for (const Recipe::Rebuild& rebuild : recipe.rebuilds)
     require_present(inventory, rebuild.node, rebuild.reads);
 
-  const Code& code = inventory.code();
-  Slots all(code.packets());
+  if (recipe.rebuilds.empty()) return {};
+  Slots all(inventory.code().packets());
   std::iota(all.begin(), all.end(), 0U);
   const Block repaired = Block(inventory, all).after(recipe);
-  std::vector<Element> coefficients(code.source_packets());
+  std::vector<Matrix> coefficients;
   for (const Recipe::Rebuild& rebuild : recipe.rebuilds) {
-    for (const unsigned slot : rebuild.slots) {
-      repaired.rows.read(rebuild.node * code.packets() + slot, coefficients);
-      inventory.set(rebuild.node, slot, coefficients);
+    coefficients.push_back(repaired.rows_of(rebuild.node, rebuild.slots).matrix());
+  }
+  return coefficients;
+}
+
+void apply_recipe(const Recipe& recipe, Inventory& inventory) {
+  const std::vector<Matrix> coefficients = rebuilt_coefficients(recipe, inventory);
+  for (std::size_t step = 0; step < coefficients.size(); ++step) {
+    const Recipe::Rebuild& rebuild = recipe.rebuilds[step];
+    for (std::size_t i = 0; i < rebuild.slots.size(); ++i) {
+      inventory.set(rebuild.node, rebuild.slots[i], coefficients[step].row(i));
     }
   }
 }

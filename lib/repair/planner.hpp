@@ -15,8 +15,10 @@ Recipe plan_recipe(const Inventory& inventory, const RepairOptions& options);
 /// changed since it was last known to have none.
 Recipe plan_for_losses(const Inventory& inventory, const RepairOptions& options);
 
-/// Records in `inventory` the coefficients that the recipe's rebuilt packets have. Throws, and changes
-/// nothing, if the recipe reads a lost packet.
+/// For each of the recipe's rebuilds, a row for each of its slots. Throws if the recipe reads a lost packet.
+std::vector<Matrix> rebuilt_coefficients(const Recipe& recipe, const Inventory& inventory);
+
+/// Records those coefficients in `inventory`.
 void apply_recipe(const Recipe& recipe, Inventory& inventory);
 
 }  // namespace regrow

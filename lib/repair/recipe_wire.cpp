@@ -13,10 +13,6 @@ void write_slots(WireWriter& out, const std::vector<unsigned>& slots) {
   for (const unsigned slot : slots) out.u16(slot);
 }
 
-void write_mix(WireWriter& out, const Matrix& mix) {
-  for (std::size_t row = 0; row < mix.rows(); ++row) write_elements(out, mix.field(), mix.row(row));
-}
-
 std::vector<unsigned> read_slots(WireReader& in, const Code& code) {
   const unsigned count = in.u16();
   in.require(count <= code.packets(), "it lists more slots than a node has");
@@ -81,14 +77,14 @@ void write_recipe(WireWriter& out, const Recipe& recipe) {
     out.u16(send.node);
     write_slots(out, send.reads);
     out.u16(send.mix.rows());
-    write_mix(out, send.mix);
+    write_matrix(out, send.mix);
   }
   out.u16(recipe.rebuilds.size());
   for (const Recipe::Rebuild& rebuild : recipe.rebuilds) {
     out.u16(rebuild.node);
     write_slots(out, rebuild.slots);
     write_slots(out, rebuild.reads);
-    write_mix(out, rebuild.mix);
+    write_matrix(out, rebuild.mix);
   }
   out.u8(recipe.methods.size());
   for (const Method method : recipe.methods) out.u8(static_cast<unsigned>(method));
@@ -101,6 +97,7 @@ void write_recipe(WireWriter& out, const Recipe& recipe) {
 Recipe read_recipe(WireReader& in, const Code& code) {
   Recipe recipe;
   for (unsigned left = in.u16(); left > 0; --left) recipe.sends.push_back(read_send(in, code, recipe));
+  in.require(recipe.sent_packets() <= code.source_packets(), "it sends more than the whole segment");
   for (unsigned left = in.u16(); left > 0; --left) recipe.rebuilds.push_back(read_rebuild(in, code, recipe));
   for (unsigned left = in.u8(); left > 0; --left) {
     const auto method = static_cast<Method>(in.u8());

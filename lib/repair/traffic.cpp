@@ -111,15 +111,14 @@ std::optional<Shares> cheapest_off_minimum(const Loss& loss) {
 
 }  // namespace
 
-Loss::Loss(const Block& block)
-    : design(block.design),
-      packets(block.packets),
-      wanted(block.nodes()),
-      kept(block.nodes()),
-      whole_senders_only(!design->verifiable(block.field().width())) {
+Loss::Loss(const Design& of_code, unsigned packets_of_node)
+    : design(&of_code), packets(packets_of_node), wanted(of_code.n), kept(of_code.n, packets_of_node) {}
+
+Loss::Loss(const Block& block) : Loss(*block.design, block.packets) {
+  whole_senders_only = !design->verifiable(block.field().width());
   for (unsigned row = 0; row < block.states.size(); ++row) {
     if (block.states[row] == Packet::wanted) ++wanted[row / packets];
-    if (block.present(row)) ++kept[row / packets];
+    if (!block.present(row)) --kept[row / packets];
   }
 }
 

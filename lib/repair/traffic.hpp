@@ -14,6 +14,8 @@ using Shares = std::vector<unsigned>;
 
 /// The damage to one or more blocks.
 struct Loss {
+  /// No damage yet.
+  Loss(const Design& of_code, unsigned packets_of_node);
   explicit Loss(const Block& block);
   Loss& operator+=(const Loss& other);
   Loss& operator-=(const Loss& other);
@@ -24,7 +26,7 @@ struct Loss {
   std::vector<unsigned> kept;
   /// With whole nodes as the only senders, shares that meet every cut always have a plan. Where ranks are
   /// only sampled, nothing else would be safe.
-  bool whole_senders_only;
+  bool whole_senders_only = false;
 
   unsigned most_sent(unsigned node) const {
     return whole_senders_only && kept[node] < packets ? 0 : kept[node];

@@ -5,6 +5,7 @@
 namespace regrow::cli {
 
 Command info_command();
+Command simulate_command();
 Command tradeoff_command();
 
 }  // namespace regrow::cli

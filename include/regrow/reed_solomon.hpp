@@ -1,0 +1,39 @@
+#pragma once
+
+#include <regrow/export.h>
+
+#include <regrow/code.hpp>
+#include <regrow/transform.hpp>
+#include <regrow/types.hpp>
+#include <span>
+
+namespace regrow {
+
+/// A plain (n, k) code on whole buffers: 0 .. k - 1 hold the data and the others parity. The bytes are those
+/// of ISA-L (Generator::cauchy, field 8) or of Jerasure (Generator::jerasure, field 8, 16 or 32), so either
+/// side decodes what the other wrote. Immutable, so threads may share one; copies are cheap.
+class REGROW_API ReedSolomon {
+ public:
+  ReedSolomon(unsigned n, unsigned k, Generator generator = Generator::cauchy, unsigned field = 8);
+
+  unsigned n() const noexcept { return whole_.n(); }
+  unsigned k() const noexcept { return whole_.k(); }
+
+  /// Overwrites the n - k parity buffers. Only the first call allocates.
+  void encode(Inputs data, Outputs parity, std::size_t bytes) const { whole_.encode(data, parity, bytes); }
+  /// Of all n `buffers`, overwrites those in `lost`, data or parity, from the first k of the others. Pass
+  /// null for a lost buffer that is not wanted. Throws ErrorKind::unrecoverable if over n - k are lost.
+  void decode(Outputs buffers, std::span<const unsigned> lost, std::size_t bytes) const;
+  /// What decode() prepares on each call: a transform from k different buffers to the wanted ones.
+  Transform recovery(std::span<const unsigned> available, std::span<const unsigned> wanted) const;
+
+  /// The same code with each buffer cut into `packets` equal runs, run s of buffer i being slot s of node i.
+  /// plan_repair() then mends buffers in place, at the bound if n - k divides the runs lost. Rebuilt runs are
+  /// no longer Reed-Solomon bytes, unless the method is conventional: decode them with a Decoder.
+  Code as_code(unsigned packets) const;
+
+ private:
+  Code whole_;
+};
+
+}  // namespace regrow

@@ -1,0 +1,173 @@
+#include <algorithm>
+#include <array>
+#include <regrow/repair.hpp>
+#include <regrow/transform.hpp>
+
+#include "base/hash.hpp"
+#include "code/arguments.hpp"
+#include "code/code_wire.hpp"
+#include "code/design.hpp"
+#include "repair/planner.hpp"
+
+namespace regrow {
+namespace {
+
+constexpr std::string_view plan_magic = "RGRWSPLN";
+
+template <class Step>
+std::vector<unsigned> nodes_of(const std::vector<Step>& steps) {
+  std::vector<unsigned> nodes(steps.size());
+  std::ranges::transform(steps, nodes.begin(), &Step::node);
+  return nodes;
+}
+
+template <class Step>
+std::optional<std::size_t> find_step(const std::vector<Step>& steps, const Code& code, unsigned node) {
+  require_index("node", node, code.n());
+  const auto found = std::ranges::find(steps, node, &Step::node);
+  if (found == steps.end()) return std::nullopt;
+  return found - steps.begin();
+}
+
+template <class Byte>
+Byte* packet_in(std::span<Byte* const> stored, unsigned slot) {
+  if (stored[slot] == nullptr) refuse("the plan needs slot ", slot, ", whose pointer is null");
+  return stored[slot];
+}
+
+void require_fit(const RepairPlan& plan, const Inventory& inventory, unsigned node) {
+  if (!plan.fits(inventory, node)) refuse("the plan is stale: node ", node, " has changed since it was made");
+}
+
+}  // namespace
+
+struct RepairPlan::Impl {
+  Impl(Code planned, Recipe steps, std::vector<std::uint64_t> digests, std::vector<Matrix> results)
+      : code(std::move(planned)),
+        recipe(std::move(steps)),
+        node_digests(std::move(digests)),
+        rebuilt_coefficients(std::move(results)) {
+    for (const Recipe::Send& send : recipe.sends) sends.emplace_back(send.mix);
+    for (const Recipe::Rebuild& rebuild : recipe.rebuilds) rebuilds.emplace_back(rebuild.mix);
+  }
+
+  void record(Inventory& inventory, std::size_t step) const {
+    const Recipe::Rebuild& rebuild = recipe.rebuilds[step];
+    for (std::size_t i = 0; i < rebuild.slots.size(); ++i) {
+      inventory.set(rebuild.node, rebuild.slots[i], rebuilt_coefficients[step].row(i));
+    }
+  }
+
+  Code code;
+  Recipe recipe;
+  std::vector<std::uint64_t> node_digests;
+  // A receiver could not work these out, as it does not know the senders' coefficients.
+  std::vector<Matrix> rebuilt_coefficients;
+  std::vector<Transform> sends;
+  std::vector<Transform> rebuilds;
+};
+
+RepairPlan::RepairPlan(std::shared_ptr<const Impl> impl) : impl_(std::move(impl)) {}
+
+RepairPlan plan_repair(const Inventory& inventory, const RepairOptions& options) {
+  Recipe recipe = plan_recipe(inventory, options);
+  std::vector<std::uint64_t> digests(inventory.code().n());
+  for (unsigned node = 0; node < digests.size(); ++node) digests[node] = hash64(inventory.node_report(node));
+  auto coefficients = rebuilt_coefficients(recipe, inventory);
+  return RepairPlan(std::make_shared<const RepairPlan::Impl>(inventory.code(), std::move(recipe),
+                                                             std::move(digests), std::move(coefficients)));
+}
+
+Bytes RepairPlan::serialize() const {
+  WireWriter out(plan_magic);
+  write_code(out, code());
+  write_recipe(out, impl_->recipe);
+  for (const std::uint64_t digest : impl_->node_digests) out.u64(digest);
+  for (const Matrix& coefficients : impl_->rebuilt_coefficients) write_matrix(out, coefficients);
+  return out.seal();
+}
+
+RepairPlan RepairPlan::deserialize(ByteView bytes) {
+  WireReader in(bytes, plan_magic, "segment plan");
+  const Code code = read_code(in);
+  Recipe recipe = read_recipe(in, code);
+  std::vector<std::uint64_t> digests(code.n());
+  for (std::uint64_t& digest : digests) digest = in.u64();
+  std::vector<Matrix> coefficients;
+  for (const Recipe::Rebuild& rebuild : recipe.rebuilds) {
+    coefficients.push_back(read_matrix(in, code.field(), rebuild.slots.size(), code.source_packets()));
+  }
+  in.finish();
+  return RepairPlan(
+      std::make_shared<const Impl>(code, std::move(recipe), std::move(digests), std::move(coefficients)));
+}
+
+const Code& RepairPlan::code() const noexcept { return impl_->code; }
+std::vector<unsigned> RepairPlan::senders() const { return nodes_of(impl_->recipe.sends); }
+std::vector<unsigned> RepairPlan::receivers() const { return nodes_of(impl_->recipe.rebuilds); }
+
+std::vector<unsigned> RepairPlan::slots_read_to_send(unsigned node) const {
+  const auto step = find_step(impl_->recipe.sends, code(), node);
+  return step ? impl_->recipe.sends[*step].reads : std::vector<unsigned>();
+}
+
+std::vector<unsigned> RepairPlan::slots_rebuilt(unsigned node) const {
+  const auto step = find_step(impl_->recipe.rebuilds, code(), node);
+  return step ? impl_->recipe.rebuilds[*step].slots : std::vector<unsigned>();
+}
+
+unsigned RepairPlan::sent_packets(unsigned node) const {
+  const auto step = find_step(impl_->recipe.sends, code(), node);
+  return step ? static_cast<unsigned>(impl_->recipe.sends[*step].mix.rows()) : 0;
+}
+
+unsigned RepairPlan::sent_packets() const noexcept { return impl_->recipe.sent_packets(); }
+unsigned RepairPlan::conventional_packets() const noexcept { return impl_->recipe.conventional_packets; }
+const std::vector<Method>& RepairPlan::methods() const noexcept { return impl_->recipe.methods; }
+double RepairPlan::failure_probability() const noexcept { return impl_->recipe.failure_probability; }
+const std::vector<std::string>& RepairPlan::notes() const noexcept { return impl_->recipe.notes; }
+
+bool RepairPlan::fits(const Inventory& inventory, unsigned node) const {
+  require_index("node", node, code().n());
+  return inventory.code() == code() && hash64(inventory.node_report(node)) == impl_->node_digests[node];
+}
+
+void RepairPlan::send(unsigned node, Inputs stored, Outputs broadcasts, std::size_t bytes) const {
+  require_count("packets of the node", code().packets(), stored.size());
+  require_count("broadcasts of the node", sent_packets(node), broadcasts.size());
+  const auto step = find_step(impl_->recipe.sends, code(), node);
+  if (!step || bytes == 0) return;
+
+  std::array<const std::uint8_t*, max_packets> inputs;
+  std::size_t count = 0;
+  for (const unsigned slot : impl_->recipe.sends[*step].reads) inputs[count++] = packet_in(stored, slot);
+  impl_->sends[*step].apply({inputs.data(), count}, broadcasts, bytes);
+}
+
+void RepairPlan::rebuild(unsigned node, Inputs broadcasts, Outputs stored, std::size_t bytes) const {
+  require_count("packets of the node", code().packets(), stored.size());
+  require_count("broadcasts", sent_packets(), broadcasts.size());
+  const auto step = find_step(impl_->recipe.rebuilds, code(), node);
+  if (!step || bytes == 0) return;
+
+  const Recipe::Rebuild& rebuild = impl_->recipe.rebuilds[*step];
+  std::array<const std::uint8_t*, max_source_packets + max_packets> inputs;
+  std::ranges::copy(broadcasts, inputs.begin());
+  std::size_t count = broadcasts.size();
+  for (const unsigned slot : rebuild.reads) inputs[count++] = packet_in(stored, slot);
+  std::array<std::uint8_t*, max_packets> outputs;
+  for (std::size_t i = 0; i < rebuild.slots.size(); ++i) outputs[i] = packet_in(stored, rebuild.slots[i]);
+  impl_->rebuilds[*step].apply({inputs.data(), count}, {outputs.data(), rebuild.slots.size()}, bytes);
+}
+
+void RepairPlan::apply(Inventory& inventory, unsigned node) const {
+  require_fit(*this, inventory, node);
+  if (const auto step = find_step(impl_->recipe.rebuilds, code(), node)) impl_->record(inventory, *step);
+}
+
+void RepairPlan::apply(Inventory& inventory) const {
+  for (unsigned node = 0; node < code().n(); ++node) require_fit(*this, inventory, node);
+  for (std::size_t step = 0; step < impl_->recipe.rebuilds.size(); ++step) impl_->record(inventory, step);
+}
+
+}  // namespace regrow

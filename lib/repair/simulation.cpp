@@ -1,0 +1,125 @@
+#include "repair/simulation.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <numeric>
+#include <regrow/decoder.hpp>
+
+#include "base/fail.hpp"
+#include "repair/planner.hpp"
+#include "repair/traffic.hpp"
+
+namespace regrow {
+namespace {
+
+constexpr std::uint64_t rounds_between_full_audits = 100;
+constexpr std::uint64_t most_timings = 1 << 16;
+
+std::vector<unsigned> first_numbers(unsigned count) {
+  std::vector<unsigned> numbers(count);
+  std::iota(numbers.begin(), numbers.end(), 0U);
+  return numbers;
+}
+
+unsigned bound_of_round(const Code& code) {
+  const Design& design = design_of(code);
+  if (design.options.beta) return (design.n - design.r) * *design.options.beta;
+  if (design.k == design.n) refuse("k = n = ", design.n, " leaves nothing to repair from");
+  Loss loss(design, design.packets);
+  std::fill_n(loss.wanted.begin(), design.r, design.lose);
+  std::fill_n(loss.kept.begin(), design.r, design.packets - design.lose);
+  return least_traffic(loss);
+}
+
+bool random_nodes_decode(const Inventory& inventory, Random& random) {
+  const Code& code = inventory.code();
+  std::vector<unsigned> nodes = first_numbers(code.n());
+  random.shuffle(nodes);
+  Decoder decoder(code);
+  for (const unsigned node : std::span(nodes).first(code.k())) {
+    for (unsigned slot = 0; slot < code.packets(); ++slot) decoder.add(inventory.coefficients(node, slot));
+  }
+  return decoder.complete();
+}
+
+std::optional<Recipe> try_to_plan(const Inventory& inventory, std::uint64_t seed) {
+  try {
+    return plan_for_losses(inventory, {.seed = seed});
+  } catch (const Error& error) {
+    if (error.kind() != ErrorKind::unrecoverable) throw;
+    return std::nullopt;
+  }
+}
+
+void add_traffic(Simulation& result, const Recipe& recipe) {
+  result.sent_packets += recipe.sent_packets();
+  result.conventional_packets += recipe.conventional_packets;
+  result.failure_probability = std::max(result.failure_probability, recipe.failure_probability);
+  if (result.notes.empty()) result.notes = recipe.notes;
+}
+
+}  // namespace
+
+DesignLosses::DesignLosses(Code code, LossPattern pattern, std::uint64_t seed)
+    : code_(std::move(code)),
+      pattern_(pattern),
+      random_(seed),
+      nodes_(first_numbers(code_.n())),
+      slots_(first_numbers(code_.packets())) {
+  random_.shuffle(nodes_);
+  random_.shuffle(slots_);
+}
+
+std::vector<Place> DesignLosses::next() {
+  const Design& design = design_of(code_);
+  if (pattern_ == LossPattern::random) random_.shuffle(nodes_);
+  if (pattern_ == LossPattern::kept) {
+    std::ranges::rotate(slots_, slots_.begin() + design.lose);
+    if (design.lose == design.packets) std::ranges::rotate(nodes_, nodes_.begin() + design.r);
+  }
+  std::vector<Place> lost;
+  for (const unsigned node : std::span(nodes_).first(design.r)) {
+    if (pattern_ == LossPattern::random) random_.shuffle(slots_);
+    for (const unsigned slot : std::span(slots_).first(design.lose)) lost.push_back({node, slot});
+  }
+  return lost;
+}
+
+Simulation simulate(const Code& code, const SimulationOptions& options) {
+  if (options.rounds == 0) refuse("rounds is 0; it must be at least 1");
+  const unsigned bound = bound_of_round(code);
+  Random random(options.seed);
+  DesignLosses losses(code, options.pattern, random.next());
+  Inventory inventory(code);
+  Simulation result;
+  std::vector<double> timings;
+
+  for (std::uint64_t round = 0; round < options.rounds; ++round) {
+    for (const Place& place : losses.next()) inventory.lose(place.node, place.slot);
+    const auto start = std::chrono::steady_clock::now();
+    const auto recipe = try_to_plan(inventory, random.next());
+    const std::chrono::duration<double, std::milli> took = std::chrono::steady_clock::now() - start;
+    if (round % (options.rounds / most_timings + 1) == 0) timings.push_back(took.count());
+
+    result.bound_packets += bound;
+    if (recipe) {
+      apply_recipe(*recipe, inventory);
+      add_traffic(result, *recipe);
+    }
+    const bool in_full = (round + 1) % rounds_between_full_audits == 0 || round + 1 == options.rounds;
+    if (!recipe || !random_nodes_decode(inventory, random) ||
+        (in_full && !inventory.weak_packets().empty())) {
+      ++result.failures;
+      inventory = Inventory(code);
+    }
+    if (options.progress && !options.progress(round + 1, options.rounds)) {
+      fail(ErrorKind::cancelled, "the simulation was cancelled");
+    }
+  }
+
+  std::ranges::sort(timings);
+  result.plan_ms_median = timings[timings.size() / 2];
+  return result;
+}
+
+}  // namespace regrow
