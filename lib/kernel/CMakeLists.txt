@@ -9,5 +9,5 @@ set_property(SOURCE dispatch.cpp TARGET_DIRECTORY regrow_objects
 foreach(backend IN LISTS REGROW_SIMD_BACKENDS)
   target_sources(regrow_objects PRIVATE isa/${backend}.cpp)
   set_property(SOURCE isa/${backend}.cpp TARGET_DIRECTORY regrow_objects
-    PROPERTY COMPILE_OPTIONS ${REGROW_FLAGS_${backend}})
+    PROPERTY COMPILE_OPTIONS ${REGROW_FLAGS_${backend}} $<$<CXX_COMPILER_ID:GNU>:-falign-loops=64>)
 endforeach()

@@ -13,7 +13,7 @@ namespace regrow::kernel {
 
 inline constexpr std::size_t cache_line = 64;
 inline constexpr std::size_t max_tile_rows = 8;
-inline constexpr std::size_t max_step = 512;
+inline constexpr std::size_t max_brief_step = 256;
 
 enum class Write {
   assign,
@@ -31,6 +31,11 @@ struct Pass {
   std::size_t begin;
   std::size_t end;
   Write write;
+
+  /// At each step, these packets are prefetched `look_ahead` bytes further on.
+  const std::uint8_t* const* upcoming = nullptr;
+  std::size_t upcoming_count = 0;
+  std::size_t look_ahead = 0;
 };
 
 struct Kernel {
@@ -47,16 +52,20 @@ struct Engine {
   std::size_t direct_rows = 0;
   Kernel direct[max_tile_rows] = {};
 
-  /// For more outputs than that, `lead` makes the first few and leaves the inputs in the panel, contiguous
-  /// and ready to multiply; follow[i] then makes i + 1 others. They share one step. Absent if lead_rows is 0.
+  /// For more outputs, `lead` makes the first lead_rows and leaves the inputs in the panel, contiguous and
+  /// ready to multiply; follow[i] then makes i + 1 others. They share one step. Absent if follow_rows is 0.
   std::size_t lead_rows = 0;
   Kernel lead = {};
   std::size_t follow_rows = 0;
   Kernel follow[max_tile_rows] = {};
   std::size_t panel_growth = 0;  ///< Bytes of panel for each byte of input.
 
+  /// Like direct[], for every height of tile, with the shortest step: for the ends of packets. They share it.
+  Kernel brief[max_tile_rows] = {};
+
   /// Makes one output, the plain sum of the inputs; needs no tables.
   Kernel sum = {};
+  Kernel brief_sum = {};
   /// Makes streamed writes visible to other threads.
   void (*finish_streams)() = nullptr;
   AddMultiples add_multiples = nullptr;

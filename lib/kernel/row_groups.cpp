@@ -56,4 +56,12 @@ std::vector<RowGroup> group_rows(const Matrix& matrix) {
   return groups;
 }
 
+std::size_t count_products(const std::vector<RowGroup>& groups) {
+  std::size_t products = 0;
+  for (const RowGroup& group : groups) {
+    if (!group.plain_sum) products += group.rows.size() * group.columns.size();
+  }
+  return products;
+}
+
 }  // namespace regrow::kernel

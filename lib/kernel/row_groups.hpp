@@ -15,4 +15,7 @@ struct RowGroup {
 /// Puts each row in one group, so that a sparse or block matrix costs about as much as its non-zero part.
 std::vector<RowGroup> group_rows(const Matrix& matrix);
 
+/// How many coefficients the groups multiply by.
+std::size_t count_products(const std::vector<RowGroup>& groups);
+
 }  // namespace regrow::kernel

@@ -11,10 +11,17 @@ namespace {
 using Group = Schedule::Group;
 using Tile = Schedule::Tile;
 
-// From this length, one more step costs less than vectors that straddle cache lines.
-constexpr std::size_t min_aligned_bytes = 8 << 10;
-// A call that touches this much would push its own outputs out of the last cache.
+// From this packet length, one more step costs less than vectors that straddle cache lines.
+constexpr std::size_t long_packet_bytes = 8 << 10;
+// A call that touches more than this finds its packets outside the core's own caches.
+constexpr std::size_t near_bytes = 512 << 10;
+// And one that touches this much would push its own outputs out of the last cache.
 constexpr std::size_t min_streamed_bytes = 32 << 20;
+// Far inputs that are read side by side evict each other's lines, if there are more than a cache set holds.
+constexpr std::size_t max_far_inputs = 10;
+// The hardware prefetches this many well enough by itself.
+constexpr std::size_t max_foreseen_inputs = 4;
+constexpr std::size_t direct_look_ahead = 256;
 
 std::size_t bytes_to_cache_line(const std::uint8_t* address) {
   return -reinterpret_cast<std::uintptr_t>(address) % cache_line;
@@ -27,8 +34,7 @@ class Runner {
       : schedule_(schedule), inputs_(inputs.data()), outputs_(outputs.data()), bytes_(bytes), write_(write) {}
 
   void run() {
-    std::size_t begin = 0;
-    if (bytes_ >= min_aligned_bytes) begin = align();
+    std::size_t begin = bytes_ >= long_packet_bytes ? start_long_packets() : 0;
     while (begin < bytes_) {
       const std::size_t end = begin + std::min(schedule_.block, bytes_ - begin);
       for (const Group& group : schedule_.groups) run_range(group, begin, end);
@@ -40,14 +46,15 @@ class Runner {
  private:
   // Does the bytes before the first output's first whole cache line, and returns their number. Packets from
   // one allocator tend to be misaligned alike.
-  std::size_t align() {
+  std::size_t start_long_packets() {
+    const std::size_t touched = bytes_ * (schedule_.used_columns.size() + schedule_.outputs);
+    far_ = touched > near_bytes;
     const std::size_t head = bytes_to_cache_line(outputs_[0]);
     if (head % schedule_.word_bytes != 0) return 0;
     if (head != 0) {
       for (const Group& group : schedule_.groups) run_range(group, 0, head);
     }
-    streams_ = write_ == Write::assign &&
-               bytes_ * (schedule_.used_columns.size() + schedule_.outputs) >= min_streamed_bytes &&
+    streams_ = write_ == Write::assign && touched >= min_streamed_bytes &&
                std::all_of(outputs_, outputs_ + schedule_.outputs,
                            [&](const std::uint8_t* output) { return bytes_to_cache_line(output) == head; });
     return head;
@@ -55,24 +62,27 @@ class Runner {
 
   void run_range(const Group& group, std::size_t begin, std::size_t end) {
     const Tile& first = schedule_.tiles[group.first_tile];
-    if (group.plain_sum && first.column_count == 1 && write_ == Write::assign && !streams_) {
+    if (group.plain_sum && first.columns.size() == 1 && write_ == Write::assign && !streams_) {
       std::memcpy(outputs_[first.rows[0]] + begin, inputs_[first.columns[0]] + begin, end - begin);
       return;
     }
-    const std::size_t steps_end = end - ((end - begin) & (group.step - 1));
-    const Write write = streams_ && group.may_stream ? Write::stream : write_;
+    const std::size_t step = first.kernel.step;
+    // Streaming pays only if each output is written once, and several cache lines at a time.
+    const bool streams =
+        streams_ && group.tile_count == 1 && first.columns.size() <= max_far_inputs && step > cache_line;
+    const std::size_t steps_end = end - ((end - begin) & (step - 1));
     while (begin < steps_end) {
       const std::size_t slice_end = begin + std::min(group.slice, steps_end - begin);
-      run_steps(group, begin, slice_end, write);
+      run_steps(group, begin, slice_end, streams ? Write::stream : write_);
       begin = slice_end;
     }
     if (begin == end) return;
-    if (write_ == Write::assign && bytes_ >= group.step) {
+    if (write_ == Write::assign && bytes_ >= step) {
       // Assigning some bytes twice does no harm, and is quicker than staging.
-      begin = std::min(begin, bytes_ - group.step);
-      run_steps(group, begin, begin + group.step, write_);
+      begin = std::min(begin, bytes_ - step);
+      run_steps(group, begin, begin + step, write_);
     } else {
-      run_staged(group, begin, end - begin);
+      run_briefly(group, begin, end);
     }
   }
 
@@ -82,29 +92,79 @@ class Runner {
 
   void run_steps(const Group& group, std::size_t begin, std::size_t end, Write write) {
     for (const Tile& tile : tiles(group)) {
-      if (tile.new_columns) {
-        for (std::size_t i = 0; i < tile.column_count; ++i) tile_inputs_[i] = inputs_[tile.columns[i]];
+      point_at(tile);
+      Pass pass = make_pass(group, tile, begin, end, tile.continues ? Write::add : write);
+      if (far_) {
+        run_far(group, tile, pass);
+      } else {
+        tile.kernel.run(pass);
       }
-      for (std::size_t i = 0; i < tile.row_count; ++i) tile_outputs_[i] = outputs_[tile.rows[i]];
-      run_tile(group, tile, begin, end, tile.continues ? Write::add : write);
     }
   }
 
-  // Does less than a step, on padded copies.
-  [[gnu::noinline]] void run_staged(const Group& group, std::size_t begin, std::size_t size) {
-    alignas(cache_line) std::uint8_t staged_inputs[staging_bytes];
-    alignas(cache_line) std::uint8_t staged_outputs[max_tile_rows * max_step];
+  void run_far(const Group& group, const Tile& tile, Pass& pass) const {
+    if (group.uses_panel) {
+      pass.upcoming = pass.inputs + tile.first_prefetched;
+      pass.upcoming_count = tile.last_prefetched - tile.first_prefetched;
+      pass.look_ahead = group.slice;
+      return tile.kernel.run(pass);
+    }
+    pass.look_ahead = direct_look_ahead;
+    std::size_t left = pass.input_count;
+    do {
+      pass.upcoming = pass.inputs;
+      pass.input_count = next_part(left, max_far_inputs);
+      pass.upcoming_count = pass.input_count > max_foreseen_inputs ? pass.input_count : 0;
+      tile.kernel.run(pass);
+      left -= pass.input_count;
+      pass.inputs += pass.input_count;
+      if (!group.plain_sum)
+        pass.tables += pass.input_count * tile.rows.size() * schedule_.engine->table_bytes;
+      pass.write = Write::add;
+    } while (left != 0);
+  }
+
+  void point_at(const Tile& tile) {
+    if (tile.new_columns) {
+      for (std::size_t i = 0; i < tile.columns.size(); ++i) tile_inputs_[i] = inputs_[tile.columns[i]];
+    }
+    for (std::size_t i = 0; i < tile.rows.size(); ++i) tile_outputs_[i] = outputs_[tile.rows[i]];
+  }
+
+  // Does less than a step of the group.
+  void run_briefly(const Group& group, std::size_t begin, std::size_t end) {
+    const std::size_t step = schedule_.tiles[group.first_tile].brief.step;
+    const auto run_in_place = [&](std::size_t from, std::size_t to) {
+      for (const Tile& tile : tiles(group)) {
+        point_at(tile);
+        tile.brief.run(make_pass(group, tile, from, to, tile.continues ? Write::add : write_));
+      }
+    };
+    const std::size_t rest = (end - begin) & (step - 1);
+    if (end - rest != begin) run_in_place(begin, end - rest);
+    if (rest == 0) return;
+    if (write_ == Write::assign && end >= step) {
+      run_in_place(end - step, end);
+    } else {
+      run_staged(group, step, end - rest, rest);
+    }
+  }
+
+  // Does less than a brief step, on padded copies. Brief kernels have no other use for the panel.
+  void run_staged(const Group& group, std::size_t step, std::size_t begin, std::size_t size) {
+    static_assert((max_tile_columns + max_tile_rows) * max_brief_step <= panel_bytes);
+    std::uint8_t* const staged_outputs = panel_ + max_tile_columns * step;
     for (const Tile& tile : tiles(group)) {
       if (tile.new_columns) {
-        std::memset(staged_inputs, 0, tile.column_count * group.step);
-        for (std::size_t i = 0; i < tile.column_count; ++i) {
-          tile_inputs_[i] = staged_inputs + i * group.step;
-          std::memcpy(staged_inputs + i * group.step, inputs_[tile.columns[i]] + begin, size);
+        std::memset(panel_, 0, tile.columns.size() * step);
+        for (std::size_t i = 0; i < tile.columns.size(); ++i) {
+          tile_inputs_[i] = panel_ + i * step;
+          std::memcpy(panel_ + i * step, inputs_[tile.columns[i]] + begin, size);
         }
       }
-      for (std::size_t i = 0; i < tile.row_count; ++i) tile_outputs_[i] = staged_outputs + i * group.step;
-      run_tile(group, tile, 0, group.step, Write::assign);
-      for (std::size_t i = 0; i < tile.row_count; ++i) {
+      for (std::size_t i = 0; i < tile.rows.size(); ++i) tile_outputs_[i] = staged_outputs + i * step;
+      tile.brief.run(make_pass(group, tile, 0, step, Write::assign));
+      for (std::size_t i = 0; i < tile.rows.size(); ++i) {
         std::uint8_t* to = outputs_[tile.rows[i]] + begin;
         const std::uint8_t* from = tile_outputs_[i];
         if (tile.continues || write_ == Write::add) {
@@ -116,22 +176,15 @@ class Runner {
     }
   }
 
-  void run_tile(const Group& group, const Tile& tile, std::size_t begin, std::size_t end, Write write) {
-    Pass pass = {tile_inputs_, tile.column_count, tile_outputs_, nullptr, panel_, begin, end, write};
+  Pass make_pass(const Group& group, const Tile& tile, std::size_t begin, std::size_t end, Write write) {
+    const std::uint8_t* tables = new_tables_;
     if (schedule_.tables != nullptr) {
-      pass.tables = schedule_.tables + tile.first_coefficient * schedule_.engine->table_bytes;
+      tables = schedule_.tables + tile.first_coefficient * schedule_.engine->table_bytes;
     } else if (!group.plain_sum) {
-      return run_with_new_tables(tile, pass);
+      schedule_.engine->make_tables(schedule_.coefficients.data() + tile.first_coefficient,
+                                    tile.rows.size() * tile.columns.size(), new_tables_);
     }
-    tile.run(pass);
-  }
-
-  [[gnu::noinline]] void run_with_new_tables(const Tile& tile, Pass pass) const {
-    alignas(cache_line) std::uint8_t tables[tile_table_bytes];
-    schedule_.engine->make_tables(schedule_.coefficients.data() + tile.first_coefficient,
-                                  tile.row_count * tile.column_count, tables);
-    pass.tables = tables;
-    tile.run(pass);
+    return {tile_inputs_, tile.columns.size(), tile_outputs_, tables, panel_, begin, end, write};
   }
 
   const Schedule& schedule_;
@@ -139,11 +192,42 @@ class Runner {
   std::uint8_t* const* outputs_;
   std::size_t bytes_;
   Write write_;
+  bool far_ = false;
   bool streams_ = false;
   std::uint8_t* tile_outputs_[max_tile_rows];
   const std::uint8_t* tile_inputs_[max_tile_columns];
   alignas(cache_line) std::uint8_t panel_[panel_bytes];
+  alignas(cache_line) std::uint8_t new_tables_[tile_table_bytes];
 };
+
+[[noreturn, gnu::noinline]] void refuse_null(std::string_view kind, std::size_t index) {
+  refuse(kind, index, " is null");
+}
+
+// A short cut for small matrices and short packets, where setting up a Runner would show. It declines what
+// needs staging.
+bool try_one_tile(const Schedule& schedule, Inputs inputs, Outputs outputs, std::size_t bytes, Write write) {
+  const Tile& tile = schedule.tiles[0];
+  const Kernel& kernel = bytes >= tile.kernel.step ? tile.kernel : tile.brief;
+  const std::size_t rest = bytes & (kernel.step - 1);
+  if (rest != 0 && (rest == bytes || write == Write::add)) return false;
+  Pass pass = {inputs.data(), inputs.size(), outputs.data(), schedule.tables, nullptr, 0,
+               bytes - rest,  write};
+  kernel.run(pass);
+  if (rest != 0) {
+    const Kernel& last = rest <= tile.brief.step ? tile.brief : kernel;
+    pass.begin = bytes - last.step;
+    pass.end = bytes;
+    last.run(pass);
+  }
+  return true;
+}
+
+// Apart from run(), so that the short cut does not pay for the scratch.
+[[gnu::noinline]] void run_tiles(const Schedule& schedule, Inputs inputs, Outputs outputs, std::size_t bytes,
+                                 Write write) {
+  Runner(schedule, inputs, outputs, bytes, write).run();
+}
 
 }  // namespace
 
@@ -159,12 +243,15 @@ void run(const Schedule& schedule, Inputs inputs, Outputs outputs, std::size_t b
   if (bytes > PTRDIFF_MAX) refuse("the packet length is ", bytes, ", which is more than any buffer holds");
   if (bytes == 0 || outputs.empty()) return;
   for (const std::size_t column : schedule.used_columns) {
-    if (inputs[column] == nullptr) refuse("input ", column, " is null");
+    if (inputs[column] == nullptr) refuse_null("input ", column);
   }
   for (std::size_t row = 0; row < outputs.size(); ++row) {
-    if (outputs[row] == nullptr) refuse("output ", row, " is null");
+    if (outputs[row] == nullptr) refuse_null("output ", row);
   }
-  Runner(schedule, inputs, outputs, bytes, write).run();
+
+  if (schedule.one_tile && bytes < long_packet_bytes && try_one_tile(schedule, inputs, outputs, bytes, write))
+    return;
+  run_tiles(schedule, inputs, outputs, bytes, write);
 }
 
 }  // namespace regrow::kernel

@@ -10,34 +10,42 @@
 
 namespace regrow::kernel {
 
-// A run's scratch is on the stack, and these sizes bound the pieces that a matrix is cut into.
-inline constexpr std::size_t panel_bytes = 16 << 10;
-inline constexpr std::size_t staging_bytes = 8 << 10;
-inline constexpr std::size_t tile_table_bytes = 16 << 10;
-inline constexpr std::size_t max_tile_columns = 64;
+// A run's scratch is on the stack, so these sizes bound the tiles.
+inline constexpr std::size_t panel_bytes = 32 << 10;
+inline constexpr std::size_t tile_table_bytes = 8 << 10;
+inline constexpr std::size_t max_tile_columns = 32;
+
+/// The size of the next part, when `left` items are cut into near-equal parts of at most `limit`.
+inline std::size_t next_part(std::size_t left, std::size_t limit) {
+  if (left <= limit) return left;
+  const std::size_t parts = (left + limit - 1) / limit;
+  return (left + parts - 1) / parts;
+}
 
 /// A matrix cut into tiles that one engine's kernels can take, in the order in which to run them.
 struct Schedule {
   /// A rectangle of a group, and one call of a kernel.
   struct Tile {
-    void (*run)(const Pass& pass);
-    const std::size_t* rows;
-    std::size_t row_count;
-    const std::size_t* columns;
-    std::size_t column_count;
+    Kernel kernel;
+    Kernel brief;
+    std::span<const std::size_t> rows;
+    std::span<const std::size_t> columns;
     std::size_t first_coefficient;
+    /// Tiles with the same columns share the work of prefetching them.
+    std::size_t first_prefetched;
+    std::size_t last_prefetched;
     bool new_columns;  ///< Whether the tile before it had other columns.
     bool continues;    ///< Whether an earlier tile has written its outputs.
   };
 
-  /// The tiles of one RowGroup. All of them run on one slice of the packets before any goes on to the next.
+  /// The tiles of one RowGroup, which share their steps. All of them run on one slice of the packets before
+  /// any goes on to the next.
   struct Group {
     std::size_t first_tile;
     std::size_t tile_count;
-    std::size_t step;
     std::size_t slice;
     bool plain_sum;
-    bool may_stream;  ///< Whether each output is written once, in whole cache lines.
+    bool uses_panel;
   };
 
   /// Refuses elements outside the matrix's field.
@@ -51,12 +59,13 @@ struct Schedule {
   std::vector<std::size_t> used_columns;
   std::vector<Group> groups;
   std::vector<Tile> tiles;
-  std::size_t block;  ///< All groups run on this much of the packets before any goes on.
+  std::size_t block = SIZE_MAX;  ///< All groups run on this much of the packets before any goes on.
+  bool one_tile = false;         ///< Whether a single tile has every row and every column.
 
   /// The tables of every tile; null if they would be so large that each is better made as it is needed.
   const std::uint8_t* tables = nullptr;
-  std::vector<Element> coefficients;  ///< In the order of the tables.
   std::unique_ptr<std::uint8_t[]> table_storage;
+  std::vector<Element> coefficients;  ///< In the order of the tables; dropped once those are made.
 };
 
 /// Transform::apply() for Write::assign, and Transform::accumulate() for Write::add.

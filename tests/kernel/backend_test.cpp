@@ -60,7 +60,9 @@ TEST_CASE("wide matrices equal the reference") {
 TEST_CASE("long packets equal the reference") {
   Random random(5);
   for (const unsigned width : widths) check_backends(mixed_matrix(Field(width), random), 40'004, random);
-  check_backends(dense_matrix(Field(8), 2, 35, random), 9'001, random);
+  for (const std::size_t rows : {2, 9})
+    check_backends(dense_matrix(Field(8), rows, 35, random), 15'001, random);
+  check_backends(Matrix(Field(8), 1, 35, std::vector<Element>(35, 1)), 15'001, random);
 }
 
 TEST_CASE("sparse matrices of any density equal the reference") {

@@ -30,14 +30,6 @@ Packets apply_with_gf_complete(const Matrix& matrix, Packets inputs) {
   return outputs;
 }
 
-std::size_t scheduled_products(const Matrix& matrix) {
-  std::size_t products = 0;
-  for (const kernel::RowGroup& group : kernel::group_rows(matrix)) {
-    if (!group.plain_sum) products += group.rows.size() * group.columns.size();
-  }
-  return products;
-}
-
 }  // namespace
 
 TEST_CASE("every back end equals gf-complete") {
@@ -141,8 +133,8 @@ TEST_CASE("zeros and ones cost no products, and stray zeros do not split a dense
     for (std::size_t column = 0; column < 40; ++column) matrix(row, column) = row % 4 == column % 4 ? 7 : 0;
   }
   CHECK(kernel::group_rows(matrix).size() == 4);
-  CHECK(scheduled_products(matrix) == 4 * 4 * 10);
-  CHECK(scheduled_products(Matrix::identity(Field(8), 20)) == 0);
+  CHECK(count_products(kernel::group_rows(matrix)) == 4 * 4 * 10);
+  CHECK(count_products(kernel::group_rows(Matrix::identity(Field(8), 20))) == 0);
 }
 
 TEST_CASE("a transform refuses what breaks its contract, and writes nothing") {

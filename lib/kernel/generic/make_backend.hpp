@@ -10,21 +10,20 @@ namespace {
 /// How large a tile may be, so that its sums leave enough registers for digits and maps.
 template <class Isa, std::size_t word_bytes>
 struct TileLimits {
-  static constexpr bool roomy = Isa::registers == 32;
-  static constexpr std::size_t panel_depth = 2;
-  static constexpr std::size_t lead_rows = (Isa::registers / 2) / (panel_depth * word_bytes);
-  static constexpr std::size_t follow_rows = (roomy ? 16 : 12) / (panel_depth * word_bytes);
-  static constexpr std::size_t direct_rows = lead_rows;
+  static constexpr std::size_t depth = 2;
+  static constexpr std::size_t lead_rows = Isa::registers / 2 / (depth * word_bytes);
+  static constexpr std::size_t follow_rows = (Isa::registers == 32 ? 16 : 12) / (depth * word_bytes);
+  // Wider words need registers to be split in.
+  static constexpr std::size_t direct_rows = word_bytes == 1 ? follow_rows : lead_rows;
 
   static constexpr std::size_t direct_depth(std::size_t rows) {
-    return word_bytes == 1 && rows <= lead_rows / 2 ? 4 : 2;
+    return word_bytes == 1 && 2 * rows <= lead_rows ? 2 * depth : depth;
   }
 };
 
 template <class Isa, std::size_t word_bytes, std::size_t rows, std::size_t depth, Role role>
 constexpr Kernel tile_kernel() {
   using Loop = Tile<Isa, word_bytes, rows, depth, role>;
-  static_assert(Loop::step <= max_step);
   return {Loop::run, Loop::step};
 }
 
@@ -34,25 +33,26 @@ constexpr void add_tiles(Engine& engine) {
   if constexpr (rows <= Limits::direct_rows) {
     engine.direct[rows - 1] = tile_kernel<Isa, word_bytes, rows, Limits::direct_depth(rows), Role::direct>();
   }
-  if constexpr (rows <= Limits::follow_rows) {
-    engine.follow[rows - 1] = tile_kernel<Isa, word_bytes, rows, Limits::panel_depth, Role::follow>();
-  }
-  if constexpr (rows < max_tile_rows) add_tiles<Isa, word_bytes, rows + 1>(engine);
+  engine.follow[rows - 1] = tile_kernel<Isa, word_bytes, rows, Limits::depth, Role::follow>();
+  engine.brief[rows - 1] = tile_kernel<Isa, word_bytes, rows, 1, Role::direct>();
+  if constexpr (rows < Limits::follow_rows) add_tiles<Isa, word_bytes, rows + 1>(engine);
 }
 
 template <class Isa, std::size_t word_bytes>
 constexpr Engine make_engine() {
   using Limits = TileLimits<Isa, word_bytes>;
   using Shape = TableShape<Isa::form, word_bytes>;
+  static_assert(Words<Isa, word_bytes>::bytes <= max_brief_step);
   Engine engine = {
       .table_bytes = Shape::bytes,
       .make_tables = make_tables<Isa, word_bytes>,
       .direct_rows = Limits::direct_rows,
       .lead_rows = Limits::lead_rows,
-      .lead = tile_kernel<Isa, word_bytes, Limits::lead_rows, Limits::panel_depth, Role::lead>(),
+      .lead = tile_kernel<Isa, word_bytes, Limits::lead_rows, Limits::depth, Role::lead>(),
       .follow_rows = Limits::follow_rows,
       .panel_growth = Shape::digits_per_byte,
-      .sum = sum_kernel<Isa>,
+      .sum = sum_kernel<Isa, 4>,
+      .brief_sum = sum_kernel<Isa, 1>,
       .finish_streams = Isa::finish_streams,
       .add_multiples = add_to_rows<Isa, word_bytes>,
   };

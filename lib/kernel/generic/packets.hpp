@@ -5,15 +5,15 @@
 namespace regrow::kernel {
 namespace {
 
-inline constexpr std::size_t prefetch_distance = 256;
-
-/// Asks for the part of a packet that a later step will read. The hardware does not foresee it, as one load
-/// instruction visits every input in turn.
+/// Asks for the part of each input that a later step will read. With many inputs the hardware loses track of
+/// them, as one load instruction visits each in turn.
 template <std::size_t step>
-[[gnu::always_inline]] inline void prefetch_step(const std::uint8_t* packet) {
-  constexpr std::size_t distance = step > prefetch_distance ? step : prefetch_distance;
-  REGROW_UNROLL
-  for (std::size_t line = 0; line < step; line += cache_line) __builtin_prefetch(packet + distance + line);
+[[gnu::always_inline]] inline void prefetch_inputs(const Pass& pass, std::size_t offset) {
+  for (std::size_t input = 0; input < pass.upcoming_count; ++input) {
+    const std::uint8_t* ahead = pass.upcoming[input] + offset + pass.look_ahead;
+    REGROW_UNROLL
+    for (std::size_t line = 0; line < step; line += cache_line) __builtin_prefetch(ahead + line, 0, 3);
+  }
 }
 
 template <class Isa, std::size_t count>

@@ -21,14 +21,16 @@ class Tile {
 
   static void run(const Pass& given) {
     const Pass pass = given;  // Stores to bytes cannot change a copy.
+    const std::uint8_t* const* const last = pass.inputs + pass.input_count;
     std::uint8_t* panel = pass.panel;
     for (std::size_t offset = pass.begin; offset < pass.end; offset += step) {
+      prefetch_inputs<step>(pass, offset);
       Sums sums = {};
-      const std::uint8_t* tables = pass.tables;
-      const std::uint8_t* const* input = pass.inputs;
-      const std::uint8_t* const* const last = input + pass.input_count;
-      if (inputs_at_once == 2 && pass.input_count % 2 != 0) add_inputs<1>(sums, input, offset, tables, panel);
-      while (input != last) add_inputs<inputs_at_once>(sums, input, offset, tables, panel);
+      Cursor at = {pass.inputs, offset, pass.tables, panel};
+      // Taking the first input apart from the loop saves adding it to zero.
+      if (inputs_at_once == 2 ? pass.input_count % 2 != 0 : word_bytes == 1) add_inputs<1>(sums, at);
+      while (at.input != last) add_inputs<inputs_at_once>(sums, at);
+      panel = at.panel;
 
       if (pass.write == Write::assign) {
         write_sums(sums, pass.outputs, offset, Write::assign);
@@ -43,76 +45,95 @@ class Tile {
  private:
   using Sums = Block[rows][depth];
 
+  struct Cursor {
+    const std::uint8_t* const* input;
+    std::size_t offset;
+    const std::uint8_t* tables;
+    std::uint8_t* panel;
+  };
+
   // A three-way XOR takes the products of two digits, so words of one digit are taken two inputs at a time.
   static constexpr std::size_t inputs_at_once = Isa::adds_three && Shape::digits == 1 ? 2 : 1;
+  // Without one, taking both nibbles together still frees the register of their byte, if they fit.
+  static constexpr bool pairs_digits =
+      Isa::adds_three ||
+      (Isa::form == MapForm::nibble && role != Role::follow && (rows * word_bytes + 2) * depth <= 12);
 
-  // Moves `input`, `tables` and `panel` past what it has used.
+  // And where registers are fewest, reading the byte again beats saving it on the stack.
+  static constexpr bool reloads = word_bytes == 1 && Shape::digits == 2 && !pairs_digits && rows > 4;
+
   template <std::size_t count>
-  [[gnu::always_inline]] static void add_inputs(Sums& sums, const std::uint8_t* const*& input,
-                                                std::size_t offset, const std::uint8_t*& tables,
-                                                std::uint8_t*& panel) {
-    constexpr std::size_t terms = count * Shape::digits;
-    constexpr std::size_t together = Isa::adds_three && terms % 2 == 0 ? 2 : 1;
-
-    Block blocks[count][depth];
-    if constexpr (role != Role::follow) {
-      REGROW_UNROLL
-      for (std::size_t i = 0; i < count; ++i) {
-        const std::uint8_t* from = input[i] + offset;
-        prefetch_step<step>(from);
-        REGROW_UNROLL
-        for (std::size_t d = 0; d < depth; ++d) blocks[i][d] = Block::load(from + d * Block::bytes).split();
-      }
-    }
-
+  [[gnu::always_inline]] static void load_inputs(Block (&blocks)[count][depth], const Cursor& at) {
     REGROW_UNROLL
-    for (std::size_t first = 0; first < terms; first += together) {
-      Vector digits[together][depth];
+    for (std::size_t i = 0; i < count; ++i) {
+      const std::uint8_t* from = at.input[i];
+      if constexpr (reloads) asm volatile("" : "+r"(from));
       REGROW_UNROLL
-      for (std::size_t t = 0; t < together; ++t) {
-        REGROW_UNROLL
-        for (std::size_t d = 0; d < depth; ++d) {
-          if constexpr (role == Role::follow) {
-            digits[t][d] = Isa::load(panel);
-          } else {
-            digits[t][d] = blocks[(first + t) / Shape::digits][d].digit((first + t) % Shape::digits);
-          }
-          Isa::pin(digits[t][d]);
-          if constexpr (role == Role::lead) Isa::store(panel, digits[t][d]);
-          if constexpr (role != Role::direct) panel += Isa::bytes;
-        }
-      }
-      add_terms(sums, digits, tables, first);
+      for (std::size_t d = 0; d < depth; ++d)
+        blocks[i][d] = Block::load(from + at.offset + d * Block::bytes).split();
     }
-    input += count;
-    tables += count * rows * Shape::bytes;
   }
 
+  template <std::size_t count>
+  [[gnu::always_inline]] static void add_inputs(Sums& sums, Cursor& at) {
+    constexpr std::size_t terms = count * Shape::digits;
+    constexpr std::size_t together = pairs_digits && terms % 2 == 0 ? 2 : 1;
+
+    Block blocks[count][depth];
+    REGROW_UNROLL
+    for (std::size_t first = 0; first < terms; first += together) {
+      if (role != Role::follow && (first == 0 || reloads)) load_inputs(blocks, at);
+      Vector digits[together][depth];
+      REGROW_UNROLL
+      for (std::size_t i = 0; i < together * depth; ++i) {
+        const std::size_t term = first + i / depth;
+        Vector& digit = digits[i / depth][i % depth];
+        if constexpr (role == Role::follow) {
+          digit = Isa::load(at.panel);
+        } else {
+          digit = blocks[term / Shape::digits][i % depth].digit(term % Shape::digits);
+        }
+        Isa::pin(digit);
+        if constexpr (role == Role::lead) Isa::store(at.panel, digit);
+        if constexpr (role != Role::direct) at.panel += Isa::bytes;
+      }
+      add_terms(sums, digits, at.tables, first);
+    }
+    at.input += count;
+    at.tables += count * rows * Shape::bytes;
+  }
+
+  // Left free, compilers regroup these sums and run out of registers; hence the pins.
   template <std::size_t together>
   [[gnu::always_inline]] static void add_terms(Sums& sums, const Vector (&digits)[together][depth],
                                                const std::uint8_t* tables, std::size_t first) {
+    constexpr std::size_t at_once = Isa::adds_three ? together : 1;
     REGROW_UNROLL
     for (std::size_t line = 0; line < rows * word_bytes; ++line) {
       const std::size_t row = line / word_bytes;
       const std::size_t plane = line % word_bytes;
-      Vector maps[together];
       REGROW_UNROLL
-      for (std::size_t t = 0; t < together; ++t) {
-        const std::uint8_t* table = tables + ((first + t) / Shape::digits * rows + row) * Shape::bytes;
-        maps[t] = Block::map(table, (first + t) % Shape::digits, plane);
-      }
-      REGROW_UNROLL
-      for (std::size_t d = 0; d < depth; ++d) {
-        Vector& sum = sums[row][d].vectors[plane];
-        if constexpr (together == 2) {
-          sum = Isa::add(sum, Isa::apply(maps[0], digits[0][d]), Isa::apply(maps[1], digits[1][d]));
-        } else {
-          sum = Isa::add(sum, Isa::apply(maps[0], digits[0][d]));
+      for (std::size_t t = 0; t < together; t += at_once) {
+        const Vector map = load_map(tables, first + t, row, plane);
+        const Vector last_map = at_once == 2 ? load_map(tables, first + 1, row, plane) : map;
+        REGROW_UNROLL
+        for (std::size_t d = 0; d < depth; ++d) {
+          Vector& sum = sums[row][d].vectors[plane];
+          if constexpr (at_once == 2) {
+            sum = Isa::add(sum, Isa::apply(map, digits[0][d]), Isa::apply(last_map, digits[1][d]));
+          } else {
+            sum = Isa::add(sum, Isa::apply(map, digits[t][d]));
+          }
+          Isa::pin(sum);
         }
-        // Left free, compilers regroup the sums and run out of registers.
-        Isa::pin(sum);
       }
     }
+  }
+
+  [[gnu::always_inline]] static Vector load_map(const std::uint8_t* tables, std::size_t term, std::size_t row,
+                                                std::size_t plane) {
+    return Block::map(tables + (term / Shape::digits * rows + row) * Shape::bytes, term % Shape::digits,
+                      plane);
   }
 
   [[gnu::always_inline]] static void write_sums(const Sums& sums, std::uint8_t* const* outputs,

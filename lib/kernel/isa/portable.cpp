@@ -98,7 +98,9 @@ constexpr Engine engine = {
     .make_tables = copy_coefficients,
     .direct_rows = 1,
     .direct = {{region_pass<width>, cache_line}},
-    .sum = sum_kernel<Plain>,
+    .brief = {{region_pass<width>, cache_line}},
+    .sum = sum_kernel<Plain, 4>,
+    .brief_sum = sum_kernel<Plain, 1>,
     .finish_streams = Plain::finish_streams,
     .add_multiples = add_regions<width>,
 };
