@@ -7,6 +7,7 @@ add_dependencies(test_process regrow_tool)
 
 regrow_add_tests(cli
   frame_test.cpp
+  simulate_test.cpp
   tradeoff_test.cpp
   values_test.cpp
 )

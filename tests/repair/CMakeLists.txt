@@ -1,0 +1,15 @@
+add_library(repair_test_support STATIC cluster.cpp rank_oracle.cpp)
+target_link_libraries(repair_test_support PUBLIC kernel_test_support)
+
+regrow_add_tests(repair exact_test.cpp plan_test.cpp planner_test.cpp reed_solomon_test.cpp rounds_test.cpp)
+target_link_libraries(repair_tests PRIVATE repair_test_support)
+if(TARGET isal)
+  target_link_libraries(repair_tests PRIVATE isal)
+  set_source_files_properties(reed_solomon_test.cpp PROPERTIES COMPILE_DEFINITIONS REGROW_HAVE_ISAL)
+endif()
+
+# Sanitizers bring an allocator of their own.
+if(NOT REGROW_SANITIZE)
+  regrow_add_tests(repair_allocation allocation_test.cpp)
+  target_link_libraries(repair_allocation_tests PRIVATE kernel_test_support)
+endif()
