@@ -17,3 +17,21 @@ if(REGROW_SANITIZE)
   add_compile_options(-fsanitize=${REGROW_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${REGROW_SANITIZE})
 endif()
+
+# For code that needs little speed, such as tests and argument parsing: it compiles much faster this way.
+if(REGROW_SANITIZE OR CMAKE_BUILD_TYPE STREQUAL Debug)
+  set(REGROW_QUICK_COMPILE -O0)
+else()
+  set(REGROW_QUICK_COMPILE -O1)
+endif()
+
+# With CMAKE_UNITY_BUILD, makes one unit of each folder of the target's sources.
+function(regrow_unify_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP "${group}")
+  endforeach()
+endfunction()

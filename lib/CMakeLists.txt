@@ -6,6 +6,7 @@ target_include_directories(regrow_objects SYSTEM PRIVATE ${REGROW_DEPENDENCY_INC
 foreach(layer base field kernel matrix bound code repair store c)
   add_subdirectory(${layer})
 endforeach()
+regrow_unify_by_folder(regrow_objects)
 
 add_library(regrow SHARED $<TARGET_OBJECTS:regrow_objects>)
 add_library(regrow_static STATIC $<TARGET_OBJECTS:regrow_objects>)

@@ -6,6 +6,7 @@ endif()
 add_library(test_main STATIC support/main.cpp)
 target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(test_main SYSTEM PUBLIC ${DOCTEST_INCLUDE_DIR})
+target_compile_options(test_main PRIVATE ${REGROW_QUICK_COMPILE})
 target_compile_definitions(test_main PUBLIC
   DOCTEST_CONFIG_SUPER_FAST_ASSERTS REGROW_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
 
@@ -13,8 +14,7 @@ target_compile_definitions(test_main PUBLIC
 function(regrow_add_tests name)
   add_executable(${name}_tests ${ARGN})
   target_link_libraries(${name}_tests PRIVATE test_main regrow_internal)
-  # Test code needs little speed, and compiles in half the time this way.
-  target_compile_options(${name}_tests PRIVATE -O1)
+  target_compile_options(${name}_tests PRIVATE ${REGROW_QUICK_COMPILE})
   add_test(NAME ${name} COMMAND ${name}_tests)
 endfunction()
 

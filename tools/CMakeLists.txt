@@ -22,8 +22,8 @@ add_library(regrow_cli STATIC
 target_include_directories(regrow_cli PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(regrow_cli SYSTEM PUBLIC ${NLOHMANN_JSON_INCLUDE_DIR} PRIVATE ${CLI11_INCLUDE_DIR})
 target_link_libraries(regrow_cli PUBLIC regrow_internal)
-# Nothing here is hot, and this halves the time to compile it.
-target_compile_options(regrow_cli PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+target_compile_options(regrow_cli PRIVATE ${REGROW_QUICK_COMPILE})
+regrow_unify_by_folder(regrow_cli)
 
 # The target `regrow` is the shared library.
 add_executable(regrow_tool regrow.cpp)
