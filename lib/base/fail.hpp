@@ -1,6 +1,7 @@
 #pragma once
 
 #include <concepts>
+#include <cstdint>
 #include <regrow/error.hpp>
 #include <string>
 #include <string_view>
@@ -19,6 +20,11 @@ std::string concat(const Parts&... parts) {
   std::string text;
   (append_part(text, parts), ...);
   return text;
+}
+
+/// "1 packet", "2 packets".
+inline std::string counted(std::uint64_t count, std::string_view noun) {
+  return concat(count, " ", noun, count == 1 ? "" : "s");
 }
 
 template <class... Parts>

@@ -18,9 +18,9 @@ void prepare_dispatch() {
 
 }  // namespace
 
-std::uint64_t hash64(ByteView bytes) {
+std::uint64_t hash64(ByteView bytes, std::uint64_t seed) {
   prepare_dispatch();
-  return XXH3_64bits(bytes.data(), bytes.size());
+  return XXH3_64bits_withSeed(bytes.data(), bytes.size(), seed);
 }
 
 Hash128 hash128(ByteView bytes, std::uint64_t seed) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <compare>
 #include <regrow/types.hpp>
 
 namespace regrow {
@@ -18,7 +17,7 @@ struct Hash128 {
 };
 
 /// XXH3.
-std::uint64_t hash64(ByteView bytes);
+std::uint64_t hash64(ByteView bytes, std::uint64_t seed = 0);
 Hash128 hash128(ByteView bytes, std::uint64_t seed);
 
 }  // namespace regrow

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <atomic>
+#include <condition_variable>
 #include <exception>
+#include <mutex>
 #include <system_error>
 #include <thread>
 #include <vector>
@@ -13,16 +15,18 @@ namespace regrow {
 namespace {
 
 constexpr std::uint64_t buffer_budget = std::uint64_t{64} << 20;
+constexpr std::uint64_t least_work_each = std::uint64_t{1} << 20;
 constexpr unsigned max_default_workers = 16;
 constexpr unsigned max_workers = 1024;
 
 }  // namespace
 
-unsigned worker_count(unsigned requested, std::uint64_t bytes_each) {
+unsigned worker_count(unsigned requested, std::uint64_t bytes_each, std::uint64_t total_bytes) {
   if (requested > max_workers) refuse("threads is ", requested, "; the limit is ", max_workers);
   if (requested != 0) return requested;
-  const unsigned cores = std::clamp(std::thread::hardware_concurrency(), 1U, max_default_workers);
-  return static_cast<unsigned>(std::clamp<std::uint64_t>(buffer_budget / (bytes_each + 1), 1, cores));
+  static const unsigned cores = std::clamp(std::thread::hardware_concurrency(), 1U, max_default_workers);
+  const std::uint64_t worthwhile = std::min(buffer_budget / (bytes_each + 1), total_bytes / least_work_each);
+  return static_cast<unsigned>(std::clamp<std::uint64_t>(worthwhile, 1, cores));
 }
 
 void run_workers(unsigned workers, const std::function<bool(unsigned worker)>& work) {
@@ -57,6 +61,35 @@ void parallel_for(std::uint64_t count, unsigned workers,
     const std::uint64_t index = next++;
     if (index < count) work(index, worker);
     return index < count;
+  });
+}
+
+void parallel_in_order(std::uint64_t count, unsigned workers,
+                       const std::function<void(std::uint64_t index, unsigned worker)>& prepare,
+                       const std::function<void(std::uint64_t index, unsigned worker)>& commit) {
+  std::mutex mutex;
+  std::condition_variable turn_changed;
+  std::uint64_t turn = 0;
+  std::exception_ptr failure;
+  parallel_for(count, workers, [&](std::uint64_t index, unsigned worker) {
+    std::exception_ptr own_failure;
+    try {
+      prepare(index, worker);
+    } catch (...) {
+      own_failure = std::current_exception();
+    }
+    // A failure waits for its turn too, so that the outcome is the same at any thread count.
+    std::unique_lock lock(mutex);
+    turn_changed.wait(lock, [&] { return turn == index; });
+    if (!failure) failure = own_failure;
+    try {
+      if (!failure) commit(index, worker);
+    } catch (...) {
+      failure = std::current_exception();
+    }
+    ++turn;
+    turn_changed.notify_all();
+    if (failure) std::rethrow_exception(failure);
   });
 }
 

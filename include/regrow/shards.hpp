@@ -1,0 +1,65 @@
+#pragma once
+
+// One call for a buffer. A node's share is one self-describing, checksummed buffer, its shard: the same
+// bytes as a shard file. Any part of a shard may be damaged, cut off or missing; the calls find that out.
+// All may be called from any thread.
+
+#include <regrow/export.h>
+
+#include <initializer_list>
+#include <regrow/results.hpp>
+#include <regrow/run_options.hpp>
+#include <vector>
+
+namespace regrow {
+
+/// Some buffers, borrowed for one call: pass a vector of Bytes or of ByteView, or `{a, b}`.
+class ByteViews {
+ public:
+  ByteViews(std::initializer_list<ByteView> buffers) : views_(buffers) {}
+  ByteViews(const std::vector<Bytes>& buffers) : views_(buffers.begin(), buffers.end()) {}
+  ByteViews(std::vector<ByteView> buffers) : views_(std::move(buffers)) {}
+
+  std::span<const ByteView> views() const noexcept { return views_; }
+
+ private:
+  std::vector<ByteView> views_;
+};
+
+/// Returns n shards; any k restore `data`. The code must have one unit.
+REGROW_API std::vector<Bytes> encode(const Code& code, ByteView data, const EncodeOptions& options = {});
+
+/// Restores the data from shards in any order. Throws ErrorKind::unrecoverable, naming the lost bytes, if
+/// too little survives.
+REGROW_API Bytes decode(const ByteViews& shards, const DecodeOptions& options = {});
+
+/// Checks every packet, and that any k nodes can still decode. Nodes that are not given count as lost.
+REGROW_API Health verify(const ByteViews& shards, const RunOptions& run = {});
+
+/// Mends `shards`, in which entry i is node i's, empty if it is lost; missing entries are appended. If some
+/// segments are beyond repair, mends the others and throws ErrorKind::unrecoverable. Any other error leaves
+/// `shards` as they were.
+REGROW_API RepairSummary repair(std::vector<Bytes>& shards, const RepairOptions& options = {},
+                                const RunOptions& run = {});
+
+// The same repair in four steps, for nodes on separate machines. Reports, plans and messages are versioned
+// and checksummed, so any transport can carry them.
+
+/// Step 1, on every node that is there: checks its shard, and says what survives.
+REGROW_API Bytes report(ByteView shard, const RunOptions& run = {});
+
+/// Step 2, anywhere. A node with no report counts as lost. Segments that are beyond repair are left out of
+/// the plan and listed in `summary.lost`.
+REGROW_API PlannedRepair plan(const ByteViews& reports, const RepairOptions& options = {},
+                              const RunOptions& run = {});
+
+/// Step 3, on every node that reported: the message to carry to `summary.mended_nodes`. Throws if the packets
+/// that it needs have changed since the report; start again from step 1.
+REGROW_API Bytes send(ByteView shard, ByteView plan, const RunOptions& run = {});
+
+/// Step 4, on a node to be mended, with the others' messages in any order; elsewhere it does nothing. Checks
+/// every packet first: throws, leaving `shard` as it was, for a stale plan or a missing or bad message.
+REGROW_API void rebuild(Bytes& shard, unsigned node, ByteView plan, const ByteViews& messages,
+                        const RunOptions& run = {});
+
+}  // namespace regrow

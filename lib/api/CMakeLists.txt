@@ -1,0 +1,1 @@
+target_sources(regrow_objects PRIVATE shards.cpp store.cpp)

@@ -1,0 +1,164 @@
+#include <regrow/shards.hpp>
+
+#include "store/decode.hpp"
+#include "store/encode.hpp"
+#include "store/format/names.hpp"
+#include "store/io/memory.hpp"
+#include "store/io/path.hpp"
+#include "store/mend/steps.hpp"
+#include "store/repair_store.hpp"
+#include "store/scan/survey.hpp"
+
+namespace regrow {
+namespace {
+
+// These appear in error messages.
+const char* const store_folder = "shards";
+const char* const lone_folder = "shard";
+
+void require_one_unit(const Code& code) {
+  if (code.units() != 1) refuse("a code for buffers has one unit, and this one has ", code.units());
+}
+
+/// Lends the buffers as files of their own, skipping empty ones.
+std::vector<std::string> lend_all(MemoryFileSystem& files, const ByteViews& buffers, const char* what) {
+  std::vector<std::string> paths;
+  std::size_t index = 0;
+  for (const ByteView buffer : buffers.views()) {
+    const std::string path = concat(what, "[", index++, "]");
+    if (buffer.empty()) continue;
+    files.lend(path, buffer);
+    paths.push_back(path);
+  }
+  return paths;
+}
+
+/// The file that most of the shards are of.
+StoredFile main_file(const ByteViews& shards) {
+  MemoryFileSystem files;
+  const Catalog catalog = make_catalog(files, lend_all(files, shards, store_folder), {});
+  if (catalog.files.empty())
+    fail(ErrorKind::unrecoverable, "too little survives: no shard has an intact header");
+  return std::max_element(
+             catalog.files.begin(), catalog.files.end(),
+             [](const FoundFile& a, const FoundFile& b) { return a.shards.size() < b.shards.size(); })
+      ->file;
+}
+
+/// Refuses to treat a buffer as `node`'s if it says that it is not.
+void require_own(File& shard, const StoredFile& file, std::size_t node) {
+  const std::optional<ShardHeader> header = find_shard_header(shard);
+  if (!header) return;
+  if (header->file.tag != file.tag) {
+    refuse("the shard given for node ", node, " is a stranger, of other data; empty it to have it replaced");
+  }
+  if (header->node != node) refuse("the shard given for node ", node, " is that of node ", header->node);
+}
+
+NodeFolder lend_alone(MemoryFileSystem& files, ByteView shard) {
+  files.lend(join(lone_folder, "given.shard"), shard);
+  return {files, lone_folder, LockMode::shared};
+}
+
+/// Buffers laid out as the shards of one file in a store.
+class BufferStore {
+ public:
+  explicit BufferStore(const StoredFile& file) : file_(file) { require_one_unit(file.code); }
+
+  std::string path(unsigned node) const {
+    return join(node_folder(store_folder, node), shard_name(file_.name, 0));
+  }
+  void lend(unsigned node, ByteView shard) {
+    if (shard.empty()) return;
+    files.lend(path(node), shard);
+    require_own(*files.open(path(node), Access::read), file_, node);
+  }
+  /// A buffer that holds scraps of other data keeps the usual name, and its shard takes the spare one.
+  void collect(unsigned node, Bytes& shard) {
+    files.collect(path(node), shard);
+    files.collect(join(parent_folder(path(node)), spare_shard_name(file_.name, file_.tag, 0)), shard);
+  }
+
+  MemoryFileSystem files;
+
+ private:
+  const StoredFile& file_;
+};
+
+}  // namespace
+
+std::vector<Bytes> encode(const Code& code, ByteView data, const EncodeOptions& options) {
+  require_one_unit(code);
+  MemoryFileSystem files;
+  const std::string name =
+      encode_to_store(files, code, *memory_source(data), store_folder, options).file.name;
+  std::vector<Bytes> shards(code.n());
+  for (unsigned node = 0; node < code.n(); ++node) {
+    files.collect(join(node_folder(store_folder, node), shard_name(name, 0)), shards[node]);
+  }
+  return shards;
+}
+
+Bytes decode(const ByteViews& shards, const DecodeOptions& options) {
+  MemoryFileSystem files;
+  Bytes data;
+  // The data is no longer than its shards, whatever a header claims.
+  std::size_t most = 0;
+  for (const ByteView shard : shards.views()) most += shard.size();
+  data.reserve(std::min<std::uint64_t>(most, options.length));
+  decode_paths(files, lend_all(files, shards, store_folder), *memory_sink(data), options);
+  return data;
+}
+
+Health verify(const ByteViews& shards, const RunOptions& run) {
+  MemoryFileSystem files;
+  return verify_paths(files, lend_all(files, shards, store_folder), run);
+}
+
+RepairSummary repair(std::vector<Bytes>& shards, const RepairOptions& options, const RunOptions& run) {
+  const StoredFile file = main_file(shards);
+  const unsigned n = file.code.n();
+  if (shards.size() > n) refuse("there are ", shards.size(), " shards, for a code with n = ", n);
+  BufferStore store(file);
+  for (unsigned node = 0; node < shards.size(); ++node) store.lend(node, shards[node]);
+  RepairSummary summary = repair_in_process(store.files, store_folder, options, Writes::yes, run);
+  shards.resize(n);
+  for (unsigned node = 0; node < n; ++node) store.collect(node, shards[node]);
+  if (!summary.lost.empty()) fail(ErrorKind::unrecoverable, describe_loss(summary.lost));
+  return summary;
+}
+
+Bytes report(ByteView shard, const RunOptions& run) {
+  MemoryFileSystem files;
+  const NodeFolder folder = lend_alone(files, shard);
+  Notes notes;
+  return report_folder(folder, scan_folder(folder, run), notes);
+}
+
+PlannedRepair plan(const ByteViews& reports, const RepairOptions& options, const RunOptions& run) {
+  std::vector<ByteView> given(reports.views().begin(), reports.views().end());
+  std::erase_if(given, [](ByteView bytes) { return bytes.empty(); });
+  return plan_from_reports(given, options, run);
+}
+
+Bytes send(ByteView shard, ByteView plan, const RunOptions& run) {
+  MemoryFileSystem files;
+  Bytes message;
+  send_from_folder(lend_alone(files, shard), read_plan(plan), *memory_sink(message), run);
+  return message;
+}
+
+void rebuild(Bytes& shard, unsigned node, ByteView plan, const ByteViews& messages, const RunOptions& run) {
+  const Plan parsed = read_plan(plan);
+  if (parsed.files.size() != 1)
+    refuse("a plan for buffers is for one file, and this one is for ", parsed.files.size());
+  BufferStore store(parsed.files[0].file);
+  store.lend(node, shard);
+  const std::vector<std::string> paths = lend_all(store.files, messages, "messages");
+  Notes notes;
+  rebuild_folder(NodeFolder(store.files, node_folder(store_folder, node), LockMode::exclusive), node, parsed,
+                 open_messages(store.files, paths, parsed), run, notes);
+  store.collect(node, shard);
+}
+
+}  // namespace regrow

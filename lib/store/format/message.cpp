@@ -1,0 +1,124 @@
+#include "store/format/message.hpp"
+
+#include <set>
+
+#include "base/fail.hpp"
+
+namespace regrow {
+namespace {
+
+constexpr std::string_view message_magic = "REGROWMS";
+constexpr std::size_t count_offset = message_magic.size() + 2 + 8;
+constexpr std::size_t section_entry_bytes = 6;
+
+constexpr std::uint64_t header_bytes(std::uint64_t sections) {
+  return count_offset + 4 + sections * section_entry_bytes + checksum_bytes;
+}
+
+/// The bytes that `node` puts in its message for the first `count` segments of a run.
+std::uint64_t run_bytes(const FilePlan& plan, const FilePlan::Run& run, std::uint64_t count, unsigned node) {
+  const Geometry& geometry = plan.file.geometry;
+  const Step& step = plan.steps[run.step];
+  const std::size_t packets = step.packets_from(node);
+  const std::size_t fingerprints = step.fingerprints_from(node, geometry);
+  if (packets + fingerprints == 0) return 0;
+  return packets * geometry.packet_bytes(run.first, count) +
+         count * (fingerprints * fingerprint_bytes + checksum_bytes);
+}
+
+}  // namespace
+
+Bytes write_message_header(const Plan& plan, std::span<const Section> sections) {
+  WireWriter out(message_magic);
+  out.u64(plan.id);
+  out.u32(sections.size());
+  for (const Section& section : sections) {
+    out.u32(section.file);
+    out.u16(section.node);
+  }
+  return out.seal();
+}
+
+std::uint64_t parcel_checksum(const Plan& plan, std::uint64_t segment, ByteView parcel) {
+  return hash64(parcel) ^ (plan.id + segment);
+}
+
+std::uint64_t message_overhead(const FilePlan& plan) {
+  std::set<unsigned> senders;
+  std::uint64_t bytes = 0;
+  for (const FilePlan::Run& run : plan.runs) {
+    const Step& step = plan.steps[run.step];
+    const std::uint64_t count = run.end - run.first;
+    for (const unsigned node : step.senders()) {
+      senders.insert(node);
+      bytes += run_bytes(plan, run, count, node) -
+               step.packets_from(node) * plan.file.geometry.packet_bytes(run.first, count);
+    }
+  }
+  return bytes + senders.size() * header_bytes(1);
+}
+
+Message::Message(std::unique_ptr<File> file, std::string name, const Plan& plan)
+    : file_(std::move(file)), name_(std::move(name)), plan_(&plan) {
+  try {
+    read_header();
+  } catch (const Error& error) {
+    fail(error.kind(), name_, ": ", error.what());
+  }
+}
+
+void Message::read_header() {
+  const std::uint64_t size = file_->size();
+  Bytes header(header_bytes(0));
+  file_->read(0, header);
+  // A count that is out of reach leaves the header too short, and so it fails its checksum.
+  constexpr std::uint64_t max_sections = 1 << 24;
+  const std::uint64_t claimed = load<std::uint32_t>(&header[count_offset]);
+  if (claimed <= max_sections && header_bytes(claimed) <= size) header.resize(header_bytes(claimed));
+  header.resize(file_->read(0, header));
+
+  WireReader in(header, message_magic, "message");
+  if (in.u64() != plan_->id) refuse("this message was made for another plan");
+  std::uint64_t offset = header.size();
+  for (unsigned sections = in.count(section_entry_bytes); sections > 0; --sections) {
+    const unsigned file = in.u32();
+    in.require(file < plan_->files.size() && !sections_.contains(file),
+               "a section is of no file in the plan");
+    const FilePlan& plan = plan_->files[file];
+    Layout& layout = sections_[file];
+    layout.node = in.u16();
+    in.require(layout.node < plan.file.code.n(), "its node is not below n");
+    for (const FilePlan::Run& run : plan.runs) {
+      layout.run_offsets.push_back(offset);
+      const std::uint64_t bytes = run_bytes(plan, run, run.end - run.first, layout.node);
+      if (bytes > size - offset) refuse("the message from node ", layout.node, " is cut short");
+      offset += bytes;
+    }
+  }
+  in.finish();
+  in.require(offset == size, "it has bytes after its end");
+}
+
+std::optional<unsigned> Message::sender(unsigned file) const {
+  const auto section = sections_.find(file);
+  if (section == sections_.end()) return {};
+  return section->second.node;
+}
+
+ByteView Message::parcel(unsigned file, const Task& task, Buffer& buffer) const {
+  const Layout& layout = sections_.at(file);
+  const FilePlan& plan = plan_->files[file];
+  const FilePlan::Run& run = plan.runs[task.run];
+  const std::uint64_t offset =
+      layout.run_offsets[task.run] + run_bytes(plan, run, task.segment - run.first, layout.node);
+  const std::size_t size = task.step.parcel_bytes(layout.node, plan.file.geometry, task.segment);
+  const std::span<std::uint8_t> bytes{buffer.reserve(size + checksum_bytes), size + checksum_bytes};
+  if (file_->read(offset, bytes) != bytes.size() ||
+      load<std::uint64_t>(&bytes[size]) != parcel_checksum(*plan_, task.segment, bytes.first(size))) {
+    refuse(name_, ": the message from node ", layout.node, " is damaged at segment ", task.segment, " of '",
+           plan.file.name, "'; have it sent again");
+  }
+  return bytes.first(size);
+}
+
+}  // namespace regrow

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "base/buffer.hpp"
+#include "store/format/plan.hpp"
+#include "store/io/file_system.hpp"
+
+namespace regrow {
+
+/// A message's part about one file: the parcels of one node, in the order of their segments.
+struct Section {
+  unsigned file;  ///< An index into the plan's files.
+  unsigned node;
+};
+
+Bytes write_message_header(const Plan& plan, std::span<const Section> sections);
+/// What follows each parcel in a message.
+std::uint64_t parcel_checksum(const Plan& plan, std::uint64_t segment, ByteView parcel);
+/// Of all the messages that `plan` asks for, the bytes that are not packets.
+std::uint64_t message_overhead(const FilePlan& plan);
+
+/// A message that is checked to be of `plan`, and of the size that the plan gives it. Threads may share one.
+class Message {
+ public:
+  /// `name` is for errors.
+  Message(std::unique_ptr<File> file, std::string name, const Plan& plan);
+
+  /// The node that it speaks for about one of the plan's files.
+  std::optional<unsigned> sender(unsigned file) const;
+  /// Reads and checks a parcel.
+  ByteView parcel(unsigned file, const Task& task, Buffer& buffer) const;
+
+ private:
+  struct Layout {
+    unsigned node;
+    std::vector<std::uint64_t> run_offsets;
+  };
+
+  void read_header();
+
+  std::unique_ptr<File> file_;
+  std::string name_;
+  const Plan* plan_;
+  std::map<unsigned, Layout> sections_;
+};
+
+}  // namespace regrow

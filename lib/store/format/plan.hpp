@@ -1,0 +1,100 @@
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <regrow/repair.hpp>
+
+#include "repair/recipe.hpp"
+#include "store/format/report.hpp"
+
+namespace regrow {
+
+/// How a segment's table of fingerprints reaches the nodes that have lost every copy of it.
+struct TableTransfer {
+  struct Holder {
+    unsigned node;
+    unsigned unit;
+  };
+
+  std::vector<unsigned> receivers;
+  std::optional<Holder> holder;
+  /// If no copy survives anywhere: independent packets, by rising node, whose fingerprints are sent instead,
+  /// and the matrix that turns those into the table.
+  std::vector<Place> witnesses;
+  std::optional<Matrix> solution;
+};
+
+/// The repair of all segments that are in one state.
+struct Step {
+  const Recipe::Send* send_of(unsigned node) const;
+  const Recipe::Rebuild* rebuild_of(unsigned node) const;
+  Mark reported_mark(unsigned node, unsigned slot) const;
+
+  /// A node's parcel is all that it broadcasts for one segment: packets, then fingerprints.
+  std::size_t packets_from(unsigned node) const;
+  std::size_t fingerprints_from(unsigned node, const Geometry& geometry) const;
+  std::size_t parcel_bytes(unsigned node, const Geometry& geometry, std::uint64_t segment) const;
+  /// The nodes whose parcel is not empty, in rising order.
+  std::vector<unsigned> senders() const;
+  bool needs(unsigned receiver, unsigned sender) const;
+
+  Recipe recipe;
+  std::vector<unsigned> receivers;  ///< Nodes that write a packet or a table.
+  TableTransfer table;
+  /// Packed, by node: of each packet that it broadcasts, and of each that it rebuilds.
+  std::map<unsigned, std::vector<Bytes>> sent_coefficients;
+  std::map<unsigned, std::vector<Bytes>> rebuilt_coefficients;
+  /// By node and slot, the reported marks that the step relies on, except for original_mark.
+  std::map<std::pair<unsigned, unsigned>, Mark> marks;
+};
+
+struct FilePlan {
+  /// The segments from `first` up to `end`.
+  struct Run {
+    std::uint64_t first;
+    std::uint64_t end;
+    std::size_t step;
+  };
+
+  StoredFile file;
+  std::vector<unsigned> mended_nodes{};
+  std::vector<Step> steps{};
+  std::vector<Run> runs{};  ///< In rising order; segments that need nothing are left out.
+};
+
+struct Plan {
+  std::uint64_t id = 0;  ///< Its checksum.
+  std::vector<FilePlan> files;
+};
+
+inline constexpr std::string_view plan_magic = "REGROWPL";
+
+Bytes write_plan(std::span<const FilePlan> files);
+Plan read_plan(ByteView bytes);
+
+/// For a sorted list.
+inline bool contains(const std::vector<unsigned>& numbers, unsigned number) {
+  return std::binary_search(numbers.begin(), numbers.end(), number);
+}
+
+/// One segment's repair.
+struct Task {
+  const Step& step;
+  std::uint64_t segment;
+  std::size_t run;
+};
+
+/// Numbers the segments of a plan whose step passes a test.
+class Schedule {
+ public:
+  Schedule(const FilePlan& plan, const std::function<bool(const Step&)>& includes);
+
+  std::uint64_t size() const { return ends_.empty() ? 0 : ends_.back(); }
+  Task operator[](std::uint64_t index) const;
+
+ private:
+  const FilePlan& plan_;
+  std::vector<std::uint64_t> ends_;  // By run: the number of tasks up to its end.
+};
+
+}  // namespace regrow

@@ -1,0 +1,102 @@
+#include "store/format/report.hpp"
+
+namespace regrow {
+namespace {
+
+// On the wire a mark is 0, 1, or this plus an index into the report's coefficients.
+constexpr unsigned first_changed = 2;
+
+void write_node(WireWriter& out, const NodeReport& report) {
+  out.u16(report.node);
+  out.u16(report.shards);
+  out.u16(report.named_shards);
+  out.u8(report.at_home ? 1 : 0);
+  out.u8(report.untidy ? 1 : 0);
+  std::map<Mark, std::size_t> numbers{{lost_mark, 0}, {original_mark, 1}};
+  out.u32(report.coefficients.size());
+  for (const auto& [mark, coefficients] : report.coefficients) {
+    numbers.emplace(mark, numbers.size());
+    out.bytes(coefficients);
+  }
+  out.u32(report.runs.size());
+  for (const NodeReport::Run& run : report.runs) {
+    out.u32(run.end);
+    out.bytes(run.holding.tables);
+    for (const Mark mark : run.holding.marks) out.u32(numbers.at(mark));
+  }
+}
+
+NodeReport read_node(WireReader& in, const StoredFile& file) {
+  const Code& code = file.code;
+  NodeReport report;
+  report.node = in.u16();
+  in.require(report.node < code.n(), "a node is not below n");
+  report.shards = in.u16();
+  report.named_shards = in.u16();
+  in.require(report.named_shards <= report.shards && report.shards <= code.units(), "it has too many shards");
+  report.at_home = in.flag();
+  report.untidy = in.flag();
+
+  std::vector<Mark> marks{lost_mark, original_mark};
+  const std::size_t row_bytes = file.geometry.coefficient_bytes(1);
+  const unsigned rows = in.count(row_bytes);
+  while (marks.size() < first_changed + std::size_t{rows}) {
+    const ByteView row = in.bytes(row_bytes);
+    marks.push_back(changed_mark(hash64(row)));
+    report.coefficients.emplace(marks.back(), Bytes(row.begin(), row.end()));
+  }
+
+  std::uint64_t covered = 0;
+  for (unsigned runs = in.count(4 + code.units() + 4 * code.packets()); runs > 0; --runs) {
+    const std::uint64_t end = in.u32();
+    in.require(end > covered, "its segments are out of order");
+    Holding holding(code);
+    for (std::uint8_t& table : holding.tables) table = in.flag() ? 1 : 0;
+    for (Mark& mark : holding.marks) {
+      const unsigned number = in.u32();
+      in.require(number < marks.size(), "a packet has no coefficients");
+      mark = marks[number];
+    }
+    report.extend(covered = end, holding);
+  }
+  in.require(covered == file.geometry.segments(), "it does not cover the file's segments");
+  return report;
+}
+
+}  // namespace
+
+void NodeReport::extend(std::uint64_t end, const Holding& holding) {
+  if (end <= (runs.empty() ? 0 : runs.back().end)) return;
+  if (!runs.empty() && runs.back().holding == holding) {
+    runs.back().end = end;
+  } else {
+    runs.push_back({end, holding});
+  }
+}
+
+Bytes write_report(std::span<const FileReport> files) {
+  WireWriter out(report_magic);
+  std::size_t entries = 0;
+  for (const FileReport& file : files) entries += file.nodes.size();
+  out.u32(entries);
+  for (const FileReport& file : files) {
+    for (const NodeReport& node : file.nodes) {
+      write_stored_file(out, file.file);
+      write_node(out, node);
+    }
+  }
+  return out.seal();
+}
+
+std::vector<FileReport> read_report(ByteView bytes) {
+  WireReader in(bytes, report_magic, "report");
+  std::vector<FileReport> files;
+  for (unsigned entries = in.count(1); entries > 0; --entries) {
+    FileReport& entry = files.emplace_back(FileReport{read_stored_file(in), {}});
+    entry.nodes.push_back(read_node(in, entry.file));
+  }
+  in.finish();
+  return files;
+}
+
+}  // namespace regrow

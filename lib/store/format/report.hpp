@@ -1,0 +1,57 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "store/format/stored_file.hpp"
+
+namespace regrow {
+
+/// Which packet a slot holds: none, the generator's own, or else one known by a hash of its coefficients.
+using Mark = std::uint64_t;
+inline constexpr Mark lost_mark = 0;
+inline constexpr Mark original_mark = 1;
+constexpr Mark changed_mark(std::uint64_t coefficient_checksum) { return coefficient_checksum | 2; }
+
+/// What one node holds of one segment.
+struct Holding {
+  /// With everything lost.
+  explicit Holding(const Code& code) : tables(code.units()), marks(code.packets(), lost_mark) {}
+  bool operator==(const Holding&) const = default;
+
+  std::vector<std::uint8_t> tables;  ///< By unit: 1 if its table of fingerprints is intact.
+  std::vector<Mark> marks;           ///< By slot.
+};
+
+/// What one node holds of one file. Its size grows with the damage, not with the file.
+struct NodeReport {
+  /// The segments from the run before, up to `end`.
+  struct Run {
+    std::uint64_t end;
+    Holding holding;
+  };
+
+  /// Covers the segments from the last run's end up to `end`.
+  void extend(std::uint64_t end, const Holding& holding);
+
+  unsigned node = 0;
+  unsigned shards = 0;        ///< Units for which it has a shard.
+  unsigned named_shards = 0;  ///< Those of them that have their usual name.
+  bool at_home = true;        ///< False if its folder is named for another node.
+  bool untidy = false;        ///< A shard needs writing, whether or not a packet is lost.
+  std::vector<Run> runs;      ///< Over all segments.
+  std::map<Mark, Bytes> coefficients;
+};
+
+struct FileReport {
+  StoredFile file;
+  std::vector<NodeReport> nodes;  ///< At most one for each node.
+};
+
+inline constexpr std::string_view report_magic = "REGROWRP";
+
+Bytes write_report(std::span<const FileReport> files);
+/// Gives one entry for each node of each file.
+std::vector<FileReport> read_report(ByteView bytes);
+
+}  // namespace regrow

@@ -1,0 +1,145 @@
+#include "store/format/stored_file.hpp"
+
+#include <algorithm>
+
+#include "base/buffer.hpp"
+#include "base/fail.hpp"
+#include "code/code_wire.hpp"
+#include "store/format/names.hpp"
+
+namespace regrow {
+namespace {
+
+constexpr std::string_view header_magic = "REGROWSH";
+constexpr std::uint64_t max_packet_size = std::uint64_t{64} << 20;
+constexpr std::uint64_t max_coded_segment_bytes = std::uint64_t{1} << 30;
+constexpr std::uint64_t max_segments = 0xffffffff;
+constexpr std::uint64_t max_size = std::uint64_t{1} << 56;
+
+// Defaults may change between releases: every shard states its own packet size.
+constexpr std::size_t usual_packet_size = std::size_t{64} << 10;
+constexpr std::size_t usual_coded_segment_bytes = std::size_t{16} << 20;
+
+std::uint64_t stored_packets(const Code& code) { return std::uint64_t{code.n()} * code.packets(); }
+
+}  // namespace
+
+Geometry::Geometry(const Code& code, std::uint64_t packet_size, std::uint64_t size)
+    : source_packets_(code.source_packets()),
+      unit_packets_(code.packets() / code.units()),
+      row_bytes_(source_packets_ * code.field().word_bytes()),
+      packet_size_(packet_size),
+      size_(size) {
+  const std::size_t word = code.field().word_bytes();
+  if (packet_size == 0 || packet_size > max_packet_size) {
+    refuse("the packet size is ", packet_size, " bytes; it must be from 1 to the limit of 64 MiB");
+  }
+  if (packet_size % word != 0) {
+    refuse("the packet size is ", packet_size, " bytes; in GF(2^", code.field().width(),
+           ") it must be a multiple of ", word);
+  }
+  if (packet_size * stored_packets(code) > max_coded_segment_bytes) {
+    refuse("the packet size is ", packet_size, " bytes; the limit is ",
+           max_coded_segment_bytes / stored_packets(code), ", so that a segment's ", stored_packets(code),
+           " packets fit in 1 GiB");
+  }
+  if (size > max_size) refuse("the file's size is ", size, " bytes; the limit is 2^56");
+  segments_ = divide_up(size, segment_bytes());
+  if (segments_ > max_segments) {
+    refuse("the file has ", segments_, " segments; the limit is ", max_segments, ", so use larger packets");
+  }
+  if (segments_ > 0) {
+    last_packet_size_ = round_up(divide_up(original_bytes(segments_ - 1, 1), source_packets_), word);
+  }
+}
+
+std::size_t Geometry::default_packet_size(const Code& code) {
+  return std::min(usual_packet_size, std::bit_floor(usual_coded_segment_bytes / stored_packets(code)));
+}
+
+std::uint64_t Geometry::original_bytes(std::uint64_t first, std::uint64_t count) const {
+  return std::min(size_, (first + count) * segment_bytes()) - first * segment_bytes();
+}
+
+std::uint64_t Geometry::shard_bytes_per_segment() const {
+  return record_bytes(0, 0) + unit_packets_ * (record_head_bytes + row_bytes_ + packet_size_);
+}
+
+std::uint64_t Geometry::record_offset(std::uint64_t segment, unsigned position) const {
+  const std::uint64_t start = shard_header_bytes + segment * shard_bytes_per_segment();
+  return position == 0 ? start : start + record_bytes(segment, 0) + (position - 1) * record_bytes(segment, 1);
+}
+
+std::uint64_t Geometry::segments_within(std::uint64_t shard_size) const {
+  if (shard_size <= shard_header_bytes) return 0;
+  return std::min(segments_, divide_up(shard_size - shard_header_bytes, shard_bytes_per_segment()));
+}
+
+std::uint64_t Geometry::shard_bytes() const {
+  const std::uint64_t trailer_offset =
+      segments_ == 0 ? shard_header_bytes : record_offset(segments_ - 1, records_per_segment());
+  return trailer_offset + shard_header_bytes;
+}
+
+StoredFile::StoredFile(const Code& file_code, std::string file_name, const Geometry& file_geometry,
+                       Hash128 hash)
+    : code(file_code), name(std::move(file_name)), geometry(file_geometry), content(hash) {
+  check_name(name, code.units());
+  WireWriter out;
+  write_stored_file(out, *this);
+  tag = hash64(out.take());
+}
+
+FileInfo StoredFile::info() const {
+  return {name, code, geometry.size(), geometry.packet_size(), geometry.segments(), geometry.shard_bytes()};
+}
+
+Hash128 segment_hash(std::uint64_t segment, std::span<const std::uint64_t> source_checksums) {
+  const auto* bytes = reinterpret_cast<const std::uint8_t*>(source_checksums.data());
+  return hash128({bytes, source_checksums.size_bytes()}, segment);
+}
+
+void write_stored_file(WireWriter& out, const StoredFile& file) {
+  write_code(out, file.code);
+  out.u32(file.geometry.packet_size());
+  out.u64(file.geometry.size());
+  out.u64(file.content.low);
+  out.u64(file.content.high);
+  out.u8(file.name.size());
+  out.bytes(as_bytes(file.name));
+}
+
+StoredFile read_stored_file(WireReader& in) {
+  const Code code = read_code(in);
+  const unsigned packet_size = in.u32();
+  const Geometry geometry(code, packet_size, in.u64());
+  const Hash128 content{in.u64(), in.u64()};
+  const ByteView name = in.bytes(in.u8());
+  return {code, {name.begin(), name.end()}, geometry, content};
+}
+
+Bytes write_shard_header(const StoredFile& file, unsigned node, unsigned unit) {
+  WireWriter out(header_magic);
+  out.u16(node);
+  out.u16(unit);
+  write_stored_file(out, file);
+  Bytes header = out.take();
+  header.resize(shard_header_bytes);
+  const ByteView body = ByteView(header).first(shard_header_bytes - checksum_bytes);
+  store(header.data() + body.size(), hash64(body));
+  return header;
+}
+
+std::optional<ShardHeader> read_shard_header(ByteView bytes) {
+  if (bytes.size() != shard_header_bytes) return {};
+  if (!std::equal(header_magic.begin(), header_magic.end(), bytes.begin()) || !is_sealed(bytes)) return {};
+  WireReader in(bytes, header_magic, "shard header");
+  const unsigned node = in.u16();
+  const unsigned unit = in.u16();
+  ShardHeader header{read_stored_file(in), node, unit};
+  in.require(node < header.file.code.n(), "its node is not below n");
+  in.require(unit < header.file.code.units(), "its unit is not below the number of units");
+  return header;
+}
+
+}  // namespace regrow

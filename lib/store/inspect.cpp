@@ -1,0 +1,64 @@
+#include "store/inspect.hpp"
+
+#include "base/fail.hpp"
+#include "store/format/coefficients.hpp"
+#include "store/format/fingerprint.hpp"
+#include "store/scan/catalog.hpp"
+#include "store/scan/head_finder.hpp"
+#include "store/scan/shard_reader.hpp"
+
+namespace regrow {
+namespace {
+
+constexpr std::uint64_t max_absent_coefficients = std::uint64_t{1} << 24;
+
+/// The coefficients of a damaged packet, if they and its head are in place; else zeros.
+Bytes salvage_coefficients(File& shard, std::uint64_t offset, std::size_t size) {
+  Bytes bytes(record_head_bytes + size);
+  const std::optional<RecordHead> head =
+      try_read(shard, offset, bytes) ? RecordHead::parse(bytes) : std::nullopt;
+  bytes.erase(bytes.begin(), bytes.begin() + record_head_bytes);
+  return head && head->coefficient_checksum == hash64(bytes) ? bytes : Bytes(size);
+}
+
+}  // namespace
+
+ShardHeader inspect_shard(FileSystem& files, const std::string& path) {
+  const PathKind kind = files.kind(path);
+  if (kind != PathKind::file)
+    refuse(path, kind == PathKind::missing ? " does not exist" : " is not a shard file");
+  const std::optional<ShardHeader> header = find_shard_header(*files.open(path, Access::read));
+  if (!header) refuse(path, " is not a regrow shard, or both its header and the header's copy are damaged");
+  return *header;
+}
+
+void list_packets(FileSystem& files, const std::string& path, const ShardHeader& header,
+                  const std::function<void(const PacketEntry&)>& visit) {
+  const Code& code = header.file.code;
+  const Geometry& geometry = header.file.geometry;
+  const auto shard = files.open(path, Access::read);
+  const std::uint64_t absent = geometry.segments() - geometry.segments_within(shard->size());
+  if (absent * (geometry.records_per_segment() - 1) * code.source_packets() > max_absent_coefficients) {
+    refuse(path, " lacks ", absent, " of its segments, which is too many to list");
+  }
+  const ShardReader reader(files.open(path, Access::read), header.file, header.node, header.unit);
+  const std::size_t row_bytes = geometry.coefficient_bytes(1);
+  Fingerprinter fingerprinter(code.field());
+  Record table;
+  Record packet;
+  for (std::uint64_t segment = 0; segment < geometry.segments(); ++segment) {
+    const bool has_table = reader.read(segment, 0, Search::yes, table);
+    for (unsigned position = 1; position < geometry.records_per_segment(); ++position) {
+      const bool intact = reader.read(segment, position, Search::yes, packet);
+      const std::uint64_t offset = intact ? packet.offset : geometry.record_offset(segment, position);
+      const bool ok =
+          intact && (!has_table || fingerprinter.matches(packet.payload.bytes, packet.coefficients.bytes,
+                                                         table.payload.bytes));
+      visit({segment, geometry.slot_at(header.unit, position), offset + record_head_bytes + row_bytes,
+             geometry.packet_bytes(segment), ok,
+             unpack_coefficients(code.field(), salvage_coefficients(*shard, offset, row_bytes))});
+    }
+  }
+}
+
+}  // namespace regrow

@@ -1,0 +1,99 @@
+#include "store/io/descriptor.hpp"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/uio.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <climits>
+#include <system_error>
+#include <utility>
+
+#include "base/fail.hpp"
+
+namespace regrow {
+
+void fail_system(std::string_view action, const std::string& path) {
+  const std::string cause = std::generic_category().message(errno);
+  fail(ErrorKind::io, "cannot ", action, " ", path, ": ", cause);
+}
+
+Descriptor::Descriptor(const std::string& path, int flags)
+    : name_(path), descriptor_(::open(path.c_str(), flags | O_CLOEXEC, 0666)) {
+  if (descriptor_ < 0) fail_system((flags & O_CREAT) != 0 ? "create" : "open", path);
+}
+
+Descriptor::Descriptor(int open_descriptor, std::string name)
+    : name_(std::move(name)), descriptor_(::fcntl(open_descriptor, F_DUPFD_CLOEXEC, 0)) {
+  if (descriptor_ < 0) fail_system("use", name_);
+}
+
+Descriptor::Descriptor(Descriptor&& other) noexcept
+    : name_(std::move(other.name_)), descriptor_(std::exchange(other.descriptor_, -1)) {}
+
+Descriptor::~Descriptor() {
+  if (descriptor_ >= 0) ::close(descriptor_);
+}
+
+struct stat Descriptor::status() const {
+  struct stat status {};
+  if (::fstat(descriptor_, &status) != 0) fail_system("examine", name_);
+  return status;
+}
+
+void Descriptor::retry_or_fail(std::string_view action, short readiness) const {
+  if (errno == EAGAIN) {  // An inherited pipe may be non-blocking.
+    pollfd wanted{descriptor_, readiness, 0};
+    ::poll(&wanted, 1, -1);
+  } else if (errno != EINTR) {
+    fail_system(action, name_);
+  }
+}
+
+std::size_t Descriptor::read(std::optional<std::uint64_t> offset, std::span<std::uint8_t> into) const {
+  std::size_t done = 0;
+  while (done < into.size()) {
+    const std::span<std::uint8_t> rest = into.subspan(done);
+    const ssize_t count =
+        offset ? ::pread(descriptor_, rest.data(), rest.size(), static_cast<off_t>(*offset + done))
+               : ::read(descriptor_, rest.data(), rest.size());
+    if (count == 0) break;
+    if (count > 0) {
+      done += count;
+    } else {
+      retry_or_fail("read", POLLIN);
+    }
+  }
+  return done;
+}
+
+void Descriptor::write(std::optional<std::uint64_t> offset, std::span<const ByteView> parts) const {
+  std::vector<iovec> vectors;
+  vectors.reserve(parts.size());
+  for (const ByteView part : parts) {
+    if (!part.empty()) vectors.push_back({const_cast<std::uint8_t*>(part.data()), part.size()});
+  }
+  for (std::span<iovec> rest = vectors; !rest.empty();) {
+    const int batch = static_cast<int>(std::min<std::size_t>(rest.size(), IOV_MAX));
+    const ssize_t count = offset ? ::pwritev(descriptor_, rest.data(), batch, static_cast<off_t>(*offset))
+                                 : ::writev(descriptor_, rest.data(), batch);
+    if (count <= 0) {
+      if (count == 0) errno = ENOSPC;
+      retry_or_fail("write", POLLOUT);
+      continue;
+    }
+    if (offset) *offset += count;
+    std::size_t written = count;
+    for (; !rest.empty() && written >= rest[0].iov_len; rest = rest.subspan(1)) written -= rest[0].iov_len;
+    if (written > 0) rest[0] = {static_cast<char*>(rest[0].iov_base) + written, rest[0].iov_len - written};
+  }
+}
+
+void Descriptor::sync() const {
+  // EINVAL: this kind of file has nothing to sync.
+  if (::fsync(descriptor_) != 0 && errno != EINVAL) fail_system("sync", name_);
+}
+
+}  // namespace regrow

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <memory>
+#include <regrow/types.hpp>
+#include <string>
+#include <vector>
+
+namespace regrow {
+
+/// An open file. Threads may share one. Failures throw ErrorKind::io, naming the path and the cause.
+class File {
+ public:
+  virtual ~File() = default;
+
+  /// Fills `into`, and returns less only at the file's end.
+  virtual std::size_t read(std::uint64_t offset, std::span<std::uint8_t> into) = 0;
+  /// Writes `parts` end to end.
+  virtual void write(std::uint64_t offset, std::span<const ByteView> parts) = 0;
+  virtual std::uint64_t size() = 0;
+  virtual void resize(std::uint64_t size) = 0;
+  /// Makes all that was written survive a power cut.
+  virtual void sync() = 0;
+
+  void write_bytes(std::uint64_t offset, ByteView bytes) { write(offset, {&bytes, 1}); }
+};
+
+enum class Access {
+  read,
+  update,
+  create,  ///< Starts empty. Waits while another caller has the same path open in this way.
+};
+
+enum class PathKind { missing, file, folder, special };
+
+enum class LockMode { shared, exclusive };
+
+/// Held until it is destroyed.
+using FolderLock = std::shared_ptr<void>;
+
+/// All that the store asks of its medium: a disk, memory, or the disks of a cluster.
+class FileSystem {
+ public:
+  virtual ~FileSystem() = default;
+
+  /// Follows symbolic links.
+  virtual PathKind kind(const std::string& path) = 0;
+  /// The same for two paths that lead to one place, as far as that can be told.
+  virtual std::string identity(const std::string& path) { return path; }
+  virtual std::unique_ptr<File> open(const std::string& path, Access access) = 0;
+  /// The names in a folder, sorted.
+  virtual std::vector<std::string> list(const std::string& folder) = 0;
+  /// Makes it and its parents, durably, if they are missing.
+  virtual void make_folder(const std::string& folder) = 0;
+  /// Atomic, but durable only after sync_folder(); so is remove().
+  virtual void rename(const std::string& from, const std::string& to) = 0;
+  virtual void remove(const std::string& path) = 0;
+  virtual void sync_folder(const std::string& folder) = 0;
+  /// Waits for all of `folders` that exist.
+  virtual FolderLock lock(const std::vector<std::string>& folders, LockMode mode) = 0;
+};
+
+/// The operating system's.
+FileSystem& disk();
+
+}  // namespace regrow

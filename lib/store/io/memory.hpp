@@ -1,0 +1,39 @@
+#pragma once
+
+#include <map>
+#include <mutex>
+
+#include "store/io/file_system.hpp"
+
+namespace regrow {
+
+/// Files in memory, so that buffers take the same path through the library as files do. A folder exists
+/// once it is made or holds a file. Its locks do nothing, so one call uses it at a time.
+class MemoryFileSystem : public FileSystem {
+ public:
+  /// Makes a file that reads `bytes` where they lie, and copies them only if it is written to.
+  void lend(const std::string& path, ByteView bytes);
+  /// Moves the bytes of a file into `bytes`, unless it is missing or is still what was lent.
+  void collect(const std::string& path, Bytes& bytes);
+
+  PathKind kind(const std::string& path) override;
+  std::unique_ptr<File> open(const std::string& path, Access access) override;
+  std::vector<std::string> list(const std::string& folder) override;
+  void make_folder(const std::string& folder) override;
+  void rename(const std::string& from, const std::string& to) override;
+  void remove(const std::string& path) override;
+  void sync_folder(const std::string& /*folder*/) override {}
+  FolderLock lock(const std::vector<std::string>& /*folders*/, LockMode /*mode*/) override { return {}; }
+
+ private:
+  struct Content;
+  class Handle;
+
+  void add_folders(std::string folder);
+  std::shared_ptr<Content> find(const std::string& path) const;
+
+  std::mutex mutex_;
+  std::map<std::string, std::shared_ptr<Content>> entries_;  // Null for a folder.
+};
+
+}  // namespace regrow

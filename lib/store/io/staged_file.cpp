@@ -1,0 +1,46 @@
+#include "store/io/staged_file.hpp"
+
+#include "base/fail.hpp"
+#include "base/hash.hpp"
+#include "base/wire.hpp"
+#include "store/io/path.hpp"
+
+namespace regrow {
+namespace {
+
+constexpr std::string_view hidden_prefix = ".regrow-";
+constexpr std::string_view hidden_suffix = ".part";
+
+}  // namespace
+
+StagedFile::StagedFile(FileSystem& files, const std::string& path, std::string_view purpose)
+    : files_(files),
+      hidden_path_(join(parent_folder(path), concat(hidden_prefix, purpose, "-",
+                                                    hash64(as_bytes(base_name(path))), hidden_suffix))),
+      file_(files.open(hidden_path_, Access::create)) {}
+
+StagedFile::~StagedFile() {
+  try {
+    if (!published_) files_.remove(hidden_path_);
+  } catch (...) {
+    // Nothing reads a hidden file, and the error that ended the command matters more.
+  }
+}
+
+void StagedFile::publish(const std::string& path) {
+  file_->sync();
+  files_.rename(hidden_path_, path);
+  published_ = true;
+  files_.sync_folder(parent_folder(path));
+}
+
+bool StagedFile::is_hidden_name(const std::string& name) {
+  return name.starts_with(hidden_prefix) && name.ends_with(hidden_suffix);
+}
+
+void rename_durably(FileSystem& files, const std::string& from, const std::string& to) {
+  files.rename(from, to);
+  files.sync_folder(parent_folder(to));
+}
+
+}  // namespace regrow

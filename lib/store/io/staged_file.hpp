@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string_view>
+
+#include "store/io/file_system.hpp"
+
+namespace regrow {
+
+/// A file that is written under a hidden name, and takes a real one only when it is whole and durable.
+/// The hidden name is always the same, so that what a killed command left is reused when it runs again.
+class StagedFile {
+ public:
+  /// `purpose` keeps apart commands that may stage the same path at once.
+  StagedFile(FileSystem& files, const std::string& path, std::string_view purpose);
+  StagedFile(const StagedFile&) = delete;
+  StagedFile& operator=(const StagedFile&) = delete;
+  /// Removes the file unless it was published.
+  ~StagedFile();
+
+  File& file() const { return *file_; }
+  /// Syncs the file and gives it a name in the same folder, replacing what had that name.
+  void publish(const std::string& path);
+
+  static bool is_hidden_name(const std::string& name);
+
+ private:
+  FileSystem& files_;
+  std::string hidden_path_;
+  std::unique_ptr<File> file_;
+  bool published_ = false;
+};
+
+/// A rename that survives a power cut.
+void rename_durably(FileSystem& files, const std::string& from, const std::string& to);
+
+}  // namespace regrow

@@ -1,0 +1,188 @@
+#include "store/io/stream.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <istream>
+#include <ostream>
+
+#include "base/fail.hpp"
+#include "store/io/descriptor.hpp"
+#include "store/io/path.hpp"
+#include "store/io/staged_file.hpp"
+
+namespace regrow {
+namespace {
+
+class DescriptorSource final : public Source {
+ public:
+  explicit DescriptorSource(Descriptor descriptor)
+      : descriptor_(std::move(descriptor)), opened_(descriptor_.status()) {}
+
+  std::size_t read(std::span<std::uint8_t> into) override { return descriptor_.read({}, into); }
+  std::optional<std::uint64_t> expected_size() const override {
+    // The files of /proc claim to be empty.
+    if (!S_ISREG(opened_.st_mode) || opened_.st_size == 0) return {};
+    return opened_.st_size;
+  }
+  bool changed() const override {
+    const struct stat now = descriptor_.status();
+    return S_ISREG(now.st_mode) &&
+           (now.st_size != opened_.st_size || now.st_mtim.tv_sec != opened_.st_mtim.tv_sec ||
+            now.st_mtim.tv_nsec != opened_.st_mtim.tv_nsec);
+  }
+
+ private:
+  Descriptor descriptor_;
+  struct stat opened_;
+};
+
+class StreamSource final : public Source {
+ public:
+  explicit StreamSource(std::istream& stream) : stream_(stream) {
+    if (stream.fail()) fail(ErrorKind::io, "cannot read the input stream: it is not open, or has failed");
+  }
+
+  std::size_t read(std::span<std::uint8_t> into) override {
+    try {
+      stream_.read(reinterpret_cast<char*>(into.data()), static_cast<std::streamsize>(into.size()));
+    } catch (const std::ios_base::failure&) {
+      // A stream may be set to throw at its end, which is no error here; its state tells them apart.
+    }
+    if (stream_.bad()) fail(ErrorKind::io, "cannot read the input stream");
+    return stream_.gcount();
+  }
+
+ private:
+  std::istream& stream_;
+};
+
+class MemorySource final : public Source {
+ public:
+  explicit MemorySource(ByteView bytes) : rest_(bytes), size_(bytes.size()) {}
+
+  std::size_t read(std::span<std::uint8_t> into) override {
+    const std::size_t count = std::min(into.size(), rest_.size());
+    std::copy_n(rest_.data(), count, into.data());
+    rest_ = rest_.subspan(count);
+    return count;
+  }
+  std::optional<std::uint64_t> expected_size() const override { return size_; }
+
+ private:
+  ByteView rest_;
+  std::size_t size_;
+};
+
+class StagedSink final : public Sink {
+ public:
+  StagedSink(FileSystem& files, const std::string& path, bool overwrite)
+      : files_(files), path_(path), overwrite_(overwrite), staged_(files, checked_path(), "output") {}
+
+  void write(std::span<const ByteView> parts) override {
+    staged_.file().write(size_, parts);
+    for (const ByteView part : parts) size_ += part.size();
+  }
+  void commit() override { staged_.publish(checked_path()); }
+
+ private:
+  const std::string& checked_path() const {
+    const PathKind kind = files_.kind(path_);
+    if (path_.empty()) refuse("the output's path is empty");
+    if (kind == PathKind::folder || path_.ends_with('/')) refuse("the output ", path_, " is a folder");
+    if (kind != PathKind::missing && !overwrite_) refuse(path_, " exists already; --force overwrites it");
+    return path_;
+  }
+
+  FileSystem& files_;
+  std::string path_;
+  bool overwrite_;
+  StagedFile staged_;
+  std::uint64_t size_ = 0;
+};
+
+class DescriptorSink final : public Sink {
+ public:
+  explicit DescriptorSink(Descriptor descriptor) : descriptor_(std::move(descriptor)) {}
+  void write(std::span<const ByteView> parts) override { descriptor_.write({}, parts); }
+
+ private:
+  Descriptor descriptor_;
+};
+
+class StreamSink final : public Sink {
+ public:
+  explicit StreamSink(std::ostream& stream) : stream_(stream) {}
+
+  void write(std::span<const ByteView> parts) override {
+    for (const ByteView part : parts) {
+      check(stream_.write(reinterpret_cast<const char*>(part.data()),
+                          static_cast<std::streamsize>(part.size())));
+    }
+  }
+  void commit() override { check(stream_.flush()); }
+
+ private:
+  static void check(const std::ostream& stream) {
+    if (stream.fail()) fail(ErrorKind::io, "cannot write to the output stream");
+  }
+
+  std::ostream& stream_;
+};
+
+class MemorySink final : public Sink {
+ public:
+  explicit MemorySink(Bytes& bytes) : bytes_(bytes) {}
+
+  void write(std::span<const ByteView> parts) override {
+    for (const ByteView part : parts) bytes_.insert(bytes_.end(), part.begin(), part.end());
+  }
+
+ private:
+  Bytes& bytes_;
+};
+
+}  // namespace
+
+std::unique_ptr<Source> file_source(const std::string& path) {
+  const PathKind kind = disk().kind(path);
+  if (kind == PathKind::missing) refuse(path, " does not exist");
+  if (kind == PathKind::folder) refuse(path, " is a folder, not a file");
+  return std::make_unique<DescriptorSource>(Descriptor(path, O_RDONLY));
+}
+
+std::unique_ptr<Source> standard_input() {
+  return std::make_unique<DescriptorSource>(Descriptor(STDIN_FILENO, "standard input"));
+}
+
+std::unique_ptr<Source> stream_source(std::istream& stream) { return std::make_unique<StreamSource>(stream); }
+
+std::unique_ptr<Source> memory_source(ByteView bytes) { return std::make_unique<MemorySource>(bytes); }
+
+std::unique_ptr<Sink> staged_sink(FileSystem& files, const std::string& path, bool overwrite) {
+  return std::make_unique<StagedSink>(files, path, overwrite);
+}
+
+std::unique_ptr<Sink> file_sink(const std::string& path, bool overwrite) {
+  const PathKind kind = disk().kind(path);
+  if (kind == PathKind::special) return std::make_unique<DescriptorSink>(Descriptor(path, O_WRONLY));
+  if (kind == PathKind::file && overwrite) {
+    // Replace what a symbolic link points at, not the link.
+    std::error_code failure;
+    const std::string target = std::filesystem::canonical(path, failure);
+    if (!failure) return staged_sink(disk(), target, overwrite);
+  }
+  return staged_sink(disk(), path, overwrite);
+}
+
+std::unique_ptr<Sink> standard_output() {
+  return std::make_unique<DescriptorSink>(Descriptor(STDOUT_FILENO, "standard output"));
+}
+
+std::unique_ptr<Sink> stream_sink(std::ostream& stream) { return std::make_unique<StreamSink>(stream); }
+
+std::unique_ptr<Sink> memory_sink(Bytes& bytes) { return std::make_unique<MemorySink>(bytes); }
+
+}  // namespace regrow

@@ -1,0 +1,193 @@
+#include "store/mend/planning.hpp"
+
+#include <regrow/decoder.hpp>
+
+#include "base/meter.hpp"
+#include "base/parallel.hpp"
+#include "repair/planner.hpp"
+#include "store/format/coefficients.hpp"
+#include "store/format/message.hpp"
+#include "store/scan/survey.hpp"
+
+namespace regrow {
+namespace {
+
+template <class Item>
+void add_once(std::vector<Item>& items, const Item& item) {
+  if (std::find(items.begin(), items.end(), item) == items.end()) items.push_back(item);
+}
+
+/// Turns one state of a segment into its Step.
+class StepPlanner {
+ public:
+  StepPlanner(const Survey& survey, std::size_t state, const RepairOptions& options)
+      : survey_(survey),
+        state_(state),
+        options_(options),
+        code_(survey.file().code),
+        inventory_(survey.inventory(state)) {}
+
+  unsigned packets_needed() const {
+    return survey_.is_fresh(state_) ? 0 : code_.source_packets() - inventory_.rank();
+  }
+
+  Step plan() {
+    if (!survey_.is_fresh(state_)) step_.recipe = plan_recipe(inventory_, options_);
+    describe_sends();
+    describe_rebuilds();
+    find_receivers();
+    if (!step_.table.receivers.empty() && !find_table_holder()) find_witnesses();
+    return std::move(step_);
+  }
+
+ private:
+  void rely_on(unsigned node, unsigned slot) {
+    const Mark mark = survey_.holding(state_, node).marks[slot];
+    if (mark != original_mark) step_.marks[{node, slot}] = mark;
+  }
+
+  void describe_sends() {
+    for (const Recipe::Send& send : step_.recipe.sends) {
+      Matrix read(code_.field(), send.reads.size(), code_.source_packets());
+      for (std::size_t row = 0; row < read.rows(); ++row) {
+        rely_on(send.node, send.reads[row]);
+        const auto coefficients = inventory_.coefficients(send.node, send.reads[row]);
+        std::copy(coefficients.begin(), coefficients.end(), read.row(row).begin());
+      }
+      const Matrix sent = send.mix * read;
+      for (std::size_t row = 0; row < sent.rows(); ++row) {
+        step_.sent_coefficients[send.node].push_back(pack_coefficients(code_.field(), sent.row(row)));
+      }
+    }
+  }
+
+  void describe_rebuilds() {
+    Inventory after = inventory_;
+    apply_recipe(step_.recipe, after);
+    for (const Recipe::Rebuild& rebuild : step_.recipe.rebuilds) {
+      for (unsigned slot = 0; slot < code_.packets(); ++slot) rely_on(rebuild.node, slot);
+      for (const unsigned slot : rebuild.slots) {
+        step_.rebuilt_coefficients[rebuild.node].push_back(
+            pack_coefficients(code_.field(), after.coefficients(rebuild.node, slot)));
+      }
+    }
+  }
+
+  void find_receivers() {
+    for (unsigned node = 0; node < code_.n(); ++node) {
+      if (contains(options_.skip, node)) continue;
+      const std::vector<std::uint8_t>& tables = survey_.holding(state_, node).tables;
+      const std::size_t lost_tables = std::count(tables.begin(), tables.end(), 0);
+      if (lost_tables > 0 || step_.rebuild_of(node) != nullptr) step_.receivers.push_back(node);
+      if (lost_tables == tables.size()) step_.table.receivers.push_back(node);
+    }
+  }
+
+  bool find_table_holder() {
+    for (unsigned node = 0; node < code_.n(); ++node) {
+      for (unsigned unit = 0; unit < code_.units(); ++unit) {
+        if (survey_.holding(state_, node).tables[unit] == 0) continue;
+        // A node that sends packets anyway spares the others a message.
+        if (!step_.table.holder || step_.send_of(node) != nullptr) step_.table.holder = {node, unit};
+      }
+    }
+    return step_.table.holder.has_value();
+  }
+
+  void find_witnesses() {
+    Decoder decoder(code_);
+    for (unsigned node = 0; node < code_.n(); ++node) {
+      const Recipe::Rebuild* rebuild = step_.rebuild_of(node);
+      for (unsigned slot = 0; slot < code_.packets() && !decoder.complete(); ++slot) {
+        const auto coefficients = inventory_.coefficients(node, slot);
+        if (coefficients.empty() || (rebuild != nullptr && contains(rebuild->slots, slot))) continue;
+        if (!decoder.add(coefficients)) continue;
+        step_.table.witnesses.push_back({node, slot});
+        rely_on(node, slot);
+      }
+    }
+    step_.table.solution = decoder.matrix();
+  }
+
+  const Survey& survey_;
+  std::size_t state_;
+  const RepairOptions& options_;
+  const Code& code_;
+  Inventory inventory_;
+  Step step_;
+};
+
+void add_to_summary(const FilePlan& plan, RepairSummary& summary) {
+  for (const FilePlan::Run& run : plan.runs) {
+    const Recipe& recipe = plan.steps[run.step].recipe;
+    const std::uint64_t count = run.end - run.first;
+    const std::uint64_t bytes = plan.file.geometry.packet_bytes(run.first, count);
+    for (const Recipe::Rebuild& rebuild : recipe.rebuilds) {
+      summary.lost_packets += rebuild.slots.size() * count;
+      summary.lost_bytes += rebuild.slots.size() * bytes;
+    }
+    for (const Recipe::Send& send : recipe.sends) summary.read_bytes += send.reads.size() * bytes;
+    summary.sent_packets += recipe.sent_packets() * count;
+    summary.sent_bytes += recipe.sent_packets() * bytes;
+    summary.conventional_bytes += recipe.conventional_packets * bytes;
+    summary.failure_probability = std::max(summary.failure_probability, recipe.failure_probability);
+    for (const Method method : recipe.methods) add_once(summary.methods, method);
+    for (const std::string& note : recipe.notes) add_once(summary.notes, note);
+  }
+  summary.control_bytes += message_overhead(plan);
+  for (const unsigned node : plan.mended_nodes) add_once(summary.mended_nodes, node);
+  std::sort(summary.mended_nodes.begin(), summary.mended_nodes.end());
+}
+
+}  // namespace
+
+FilePlan plan_file(const FileReport& report, const RepairOptions& options, const RunOptions& run,
+                   RepairSummary& summary) {
+  const unsigned n = report.file.code.n();
+  RepairOptions own = options;
+  std::erase_if(own.skip, [&](unsigned node) { return node >= n; });
+  std::sort(own.skip.begin(), own.skip.end());
+
+  const Survey survey(report);
+  std::vector<Step> steps(survey.states());
+  std::vector<unsigned> packets_needed(survey.states());
+  Meter meter(run.progress);
+  meter.expect(steps.size());
+  parallel_for(steps.size(), worker_count(run.threads, 0), [&](std::uint64_t state, unsigned /*worker*/) {
+    StepPlanner planner(survey, state, own);
+    packets_needed[state] = planner.packets_needed();
+    if (packets_needed[state] == 0) steps[state] = planner.plan();
+    meter.advance(1);
+  });
+
+  FilePlan plan{report.file};
+  std::map<std::size_t, std::size_t> step_of_state;
+  for (const Survey::Run& span : survey.runs()) {
+    if (packets_needed[span.state] > 0)
+      add_lost_range(summary.lost, report.file, span, packets_needed[span.state]);
+    if (!step_of_state.contains(span.state)) {
+      if (steps[span.state].receivers.empty()) continue;
+      step_of_state[span.state] = plan.steps.size();
+      plan.steps.push_back(std::move(steps[span.state]));
+    }
+    plan.runs.push_back({span.first, span.end, step_of_state[span.state]});
+  }
+
+  // Shards of a file that is wholly lost are left exactly as they are.
+  const bool any_survives = steps.empty() || std::count(packets_needed.begin(), packets_needed.end(), 0) > 0;
+  for (unsigned node = 0; node < n && any_survives; ++node) {
+    const bool receives = std::any_of(plan.steps.begin(), plan.steps.end(),
+                                      [&](const Step& step) { return contains(step.receivers, node); });
+    if (receives || (survey.is_untidy(node) && !contains(own.skip, node))) plan.mended_nodes.push_back(node);
+  }
+  add_to_summary(plan, summary);
+  return plan;
+}
+
+void check_skipped_nodes(const RepairOptions& options, unsigned most_nodes) {
+  for (const unsigned node : options.skip) {
+    if (node >= most_nodes) refuse("cannot skip node ", node, ": the nodes are 0 to ", most_nodes - 1);
+  }
+}
+
+}  // namespace regrow

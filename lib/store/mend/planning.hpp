@@ -1,0 +1,16 @@
+#pragma once
+
+#include <regrow/run_options.hpp>
+
+#include "store/format/plan.hpp"
+
+namespace regrow {
+
+/// Plans the repair of one file from its reports, and adds what that will move to `summary`.
+FilePlan plan_file(const FileReport& report, const RepairOptions& options, const RunOptions& run,
+                   RepairSummary& summary);
+
+/// Refuses to skip a node that none of the files has.
+void check_skipped_nodes(const RepairOptions& options, unsigned most_nodes);
+
+}  // namespace regrow

@@ -1,0 +1,115 @@
+#include "store/mend/shard_writer.hpp"
+
+#include "store/format/names.hpp"
+#include "store/io/path.hpp"
+#include "store/mend/workbench.hpp"
+#include "store/scan/head_finder.hpp"
+
+namespace regrow {
+namespace {
+
+enum class Occupant { nothing_of_value, own_shard, stranger };
+
+Occupant occupant_of(FileSystem& files, const std::string& path, const StoredFile& file) {
+  try {
+    const PathKind kind = files.kind(path);
+    if (kind != PathKind::file)
+      return kind == PathKind::missing ? Occupant::nothing_of_value : Occupant::stranger;
+    const auto shard = files.open(path, Access::read);
+    const auto by_tag = [&](std::uint64_t tag) {
+      return tag == file.tag ? Occupant::own_shard : Occupant::stranger;
+    };
+    if (const auto header = find_shard_header(*shard)) return by_tag(header->file.tag);
+    const auto found = HeadFinder(*shard, [](const RecordHead& /*head*/) { return true; }).from(0);
+    return found ? by_tag(found->head.tag) : Occupant::nothing_of_value;
+  } catch (const Error&) {
+    return Occupant::stranger;  // Of a later format, or not ours to read.
+  }
+}
+
+}  // namespace
+
+ShardWriter::ShardWriter(FileSystem& files, const NodeReader& node, const NodeScan& scan, unsigned unit)
+    : files_(files), node_(node), unit_(unit), upkeep_(scan.upkeep[unit]) {
+  const Site& site = node.site();
+  if (upkeep_ != Upkeep::rewrite) {
+    in_place_ = files.open(site.copies[unit][0], Access::update);
+    return;
+  }
+  files.make_folder(site.folder);
+  staged_.emplace(files, join(site.folder, spare_shard_name(node.file().name, node.file().tag, unit)),
+                  concat("repair-", site.node));
+  copy_survivors(scan.report);
+}
+
+void ShardWriter::write(const RecordBatch& records) const {
+  records.write(staged_ ? staged_->file() : *in_place_, node_.file().geometry);
+}
+
+void ShardWriter::commit(Notes& notes) {
+  if (upkeep_ != Upkeep::none) {
+    write_frame(staged_ ? staged_->file() : *in_place_, node_.file(), node_.node(), unit_);
+  }
+  if (staged_) {
+    staged_->publish(node_.site().is_home(unit_) ? node_.site().copies[unit_][0] : free_path(notes));
+  } else {
+    in_place_->sync();
+  }
+}
+
+void ShardWriter::copy_survivors(const NodeReport& report) const {
+  const StoredFile& file = node_.file();
+  Record record;
+  const auto copy = [&](std::uint64_t segment, unsigned position) {
+    RecordBatch batch(file.tag, node_.node(), segment);
+    const unsigned slot = file.geometry.slot_at(unit_, position);
+    if (position == 0 && node_.read_table(segment, unit_, Search::yes, record)) {
+      batch.add_table(unit_, record.payload);
+    } else if (position != 0 && node_.read_packet(segment, slot, Search::yes, record)) {
+      batch.add_packet(slot, record.coefficients, record.payload);
+    } else {
+      throw StalePlan(file, node_.node(), concat("a record of segment ", segment, " can no longer be read"));
+    }
+    write(batch);
+  };
+  std::uint64_t first = 0;
+  for (const auto& [end, holding] : report.runs) {
+    std::vector<unsigned> positions;
+    if (holding.tables[unit_] != 0) positions.push_back(0);
+    for (unsigned position = 1; position < file.geometry.records_per_segment(); ++position) {
+      if (holding.marks[file.geometry.slot_at(unit_, position)] != lost_mark) positions.push_back(position);
+    }
+    for (std::uint64_t segment = first; segment < end && !positions.empty(); ++segment) {
+      for (const unsigned position : positions) copy(segment, position);
+    }
+    first = end;
+  }
+}
+
+std::string ShardWriter::free_path(Notes& notes) const {
+  const StoredFile& file = node_.file();
+  const std::string usual = join(node_.site().folder, shard_name(file.name, unit_));
+  const std::string spare = join(node_.site().folder, spare_shard_name(file.name, file.tag, unit_));
+  for (const std::string& path : {usual, spare}) {
+    const Occupant occupant = occupant_of(files_, path, file);
+    if (occupant == Occupant::stranger) continue;
+    if (occupant == Occupant::own_shard) move_aside(path, notes);
+    if (path == spare)
+      notes.push_back(concat("a stranger has the name ", usual, ", so the shard is ", spare));
+    return path;
+  }
+  refuse("cannot write ", usual, ": a stranger has that name, and another has the spare one");
+}
+
+void ShardWriter::move_aside(const std::string& path, Notes& notes) const {
+  for (unsigned number = 1;; ++number) {
+    const std::string aside =
+        join(node_.site().folder, shard_name(shard_name_prefix(node_.file().name) + ".copy", number));
+    if (files_.kind(aside) != PathKind::missing) continue;
+    rename_durably(files_, path, aside);
+    notes.push_back(concat(path, " was a misplaced shard of this file; it is kept as ", aside));
+    return;
+  }
+}
+
+}  // namespace regrow

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "store/io/staged_file.hpp"
+#include "store/scan/scan.hpp"
+
+namespace regrow {
+
+/// One shard under repair. Lost records are written in place, which cannot harm the others. A shard that
+/// must be rewritten is staged instead, and replaces the old one only at commit().
+class ShardWriter {
+ public:
+  /// Borrows its arguments. A staged shard starts with a copy of every record that survives.
+  ShardWriter(FileSystem& files, const NodeReader& node, const NodeScan& scan, unsigned unit);
+
+  /// Threads may write different records at once.
+  void write(const RecordBatch& records) const;
+  void commit(Notes& notes);
+
+ private:
+  void copy_survivors(const NodeReport& report) const;
+  std::string free_path(Notes& notes) const;
+  void move_aside(const std::string& path, Notes& notes) const;
+
+  FileSystem& files_;
+  const NodeReader& node_;
+  unsigned unit_;
+  Upkeep upkeep_;
+  std::unique_ptr<File> in_place_;
+  std::optional<StagedFile> staged_;
+};
+
+}  // namespace regrow

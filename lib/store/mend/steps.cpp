@@ -1,0 +1,272 @@
+#include "store/mend/steps.hpp"
+
+#include "base/parallel.hpp"
+#include "store/format/names.hpp"
+#include "store/mend/planning.hpp"
+#include "store/mend/rebuilder.hpp"
+#include "store/scan/strangers.hpp"
+
+namespace regrow {
+namespace {
+
+void add_report(FileReport& file, NodeReport report, Notes& notes) {
+  const auto twin = std::find_if(file.nodes.begin(), file.nodes.end(),
+                                 [&](const NodeReport& other) { return other.node == report.node; });
+  if (twin == file.nodes.end()) {
+    file.nodes.push_back(std::move(report));
+    return;
+  }
+  notes.push_back(
+      concat("node ", report.node, " of '", file.file.name, "' is reported twice, and counts once"));
+  if (std::pair(report.at_home, report.shards) > std::pair(twin->at_home, twin->shards))
+    *twin = std::move(report);
+}
+
+Census take_census(const FileReport& report) {
+  Census census{&report.file};
+  for (const NodeReport& node : report.nodes) {
+    census.shards += node.shards;
+    census.named_shards += node.named_shards;
+  }
+  return census;
+}
+
+std::uint64_t send_section(const NodeReader& node, const Plan& plan, const FilePlan& file_plan, Sink& message,
+                           unsigned threads, Meter& meter) {
+  const StoredFile& file = file_plan.file;
+  const Schedule schedule(file_plan, [&](const Step& step) { return contains(step.senders(), node.node()); });
+  meter.expect(schedule.size() * file.geometry.segment_bytes());
+  const unsigned workers = repair_workers(file, schedule, threads);
+  PerWorker<Workbench> benches(workers);
+  std::vector<ByteView> parcels(workers);
+  std::vector<std::array<std::uint8_t, checksum_bytes>> checksums(workers);
+  std::uint64_t size = 0;
+  const auto prepare = [&](std::uint64_t index, unsigned worker) {
+    Workbench& bench = benches.get(worker, file);
+    const Task task = schedule[index];
+    parcels[worker] = bench.make_parcel(node, task, bench.parcels[node.node()]);
+    store(checksums[worker].data(), parcel_checksum(plan, task.segment, parcels[worker]));
+  };
+  parallel_in_order(schedule.size(), workers, prepare, [&](std::uint64_t /*index*/, unsigned worker) {
+    message.write(std::array<ByteView, 2>{parcels[worker], checksums[worker]});
+    size += parcels[worker].size() + checksum_bytes;
+    meter.advance(file.geometry.segment_bytes());
+  });
+  return size;
+}
+
+/// By sender. Refuses if one that `node` needs is not there.
+std::map<unsigned, const Message*> sort_messages(std::span<const Message> messages, unsigned file,
+                                                 const FilePlan& plan, unsigned node) {
+  std::map<unsigned, const Message*> by_sender;
+  for (const Message& message : messages) {
+    if (const auto sender = message.sender(file)) by_sender.emplace(*sender, &message);
+  }
+  for (const Step& step : plan.steps) {
+    for (const unsigned sender : step.senders()) {
+      if (step.needs(node, sender) && !by_sender.contains(sender)) {
+        refuse("the message from node ", sender, " is missing; node ", node, " needs it for '",
+               plan.file.name, "'");
+      }
+    }
+  }
+  return by_sender;
+}
+
+void check_node(const NodeFolder& folder, const StoredFile& file, unsigned node) {
+  const FoundFile* found = folder.catalog().find(file);
+  if (found == nullptr || node_of_folder(folder.path()) == node) return;
+  const bool holds_own = std::any_of(found->shards.begin(), found->shards.end(),
+                                     [&](const FoundShard& shard) { return shard.node == node; });
+  if (!holds_own) {
+    refuse(folder.path(), " holds node ", found->shards[0].node, " of '", file.name, "', not node ", node);
+  }
+}
+
+}  // namespace
+
+NodeFolder::NodeFolder(FileSystem& files, const std::string& path, LockMode lock)
+    : files_(files), path_(path) {
+  if (files.kind(path) == PathKind::missing && !path.empty()) return;
+  require_folder(files, path);
+  catalog_ = make_catalog(files, {path}, {.lock = lock});
+}
+
+std::optional<unsigned> NodeFolder::node_for(const StoredFile& file) const {
+  if (const FoundFile* found = catalog_.find(file)) return node_in_folder(*found, path_);
+  const std::optional<unsigned> named = node_of_folder(path_);
+  return named < file.code.n() ? named : std::nullopt;
+}
+
+NodeReader NodeFolder::open(const StoredFile& file, unsigned node) const {
+  return {files_, file, site_in_folder(file, catalog_.find(file), node, path_)};
+}
+
+void require_folder(FileSystem& files, const std::string& path) {
+  const PathKind kind = files.kind(path);
+  if (kind != PathKind::folder)
+    refuse("'", path, kind == PathKind::missing ? "' does not exist" : "' is not a folder");
+}
+
+std::vector<NodeScan> scan_folder(const NodeFolder& folder, const RunOptions& run) {
+  Meter meter(run.progress);
+  std::vector<NodeScan> scans;
+  for (const FoundFile& found : folder.catalog().files) {
+    const NodeReader node = folder.open(found.file, node_in_folder(found, folder.path()));
+    scans.push_back(std::move(scan_nodes({&node, 1}, run.threads, meter)[0]));
+  }
+  return scans;
+}
+
+Bytes report_folder(const NodeFolder& folder, std::span<const NodeScan> scans, Notes& notes) {
+  const Catalog& catalog = folder.catalog();
+  notes.insert(notes.end(), catalog.notes.begin(), catalog.notes.end());
+  std::vector<FileReport> reports;
+  for (std::size_t i = 0; i < scans.size(); ++i) {
+    reports.push_back(collect_reports(catalog.files[i].file, {scans[i]}, notes));
+    for (const FoundShard& shard : catalog.files[i].shards) {
+      if (shard.node != scans[i].report.node)
+        notes.push_back(concat(shard.path, " belongs to node ", shard.node));
+    }
+  }
+  return write_report(reports);
+}
+
+std::vector<FileReport> merge_reports(std::span<const ByteView> reports, Notes& notes) {
+  std::map<std::pair<std::string, std::uint64_t>, FileReport> versions;
+  for (const ByteView bytes : reports) {
+    for (FileReport& entry : read_report(bytes)) {
+      const auto key = std::pair(entry.file.name, entry.file.tag);
+      add_report(versions.try_emplace(key, FileReport{entry.file, {}}).first->second,
+                 std::move(entry.nodes[0]), notes);
+    }
+  }
+  if (versions.empty()) fail(ErrorKind::unrecoverable, "too little survives: no node reports a usable shard");
+  std::vector<Census> censuses;
+  censuses.reserve(versions.size());
+  for (const auto& [key, version] : versions) censuses.push_back(take_census(version));
+  const std::vector<bool> strangers = find_strangers(censuses);
+  std::vector<FileReport> own;
+  auto is_stranger = strangers.begin();
+  for (auto& [key, version] : versions) {
+    if (*is_stranger++) {
+      for (const NodeReport& node : version.nodes) {
+        notes.push_back(
+            describe_stranger(concat("a shard that calls itself node ", node.node), version.file));
+      }
+    } else {
+      own.push_back(std::move(version));
+    }
+  }
+  return own;
+}
+
+PlannedRepair plan_from_reports(std::span<const ByteView> reports, const RepairOptions& options,
+                                const RunOptions& run) {
+  PlannedRepair planned;
+  const std::vector<FileReport> files = merge_reports(reports, planned.summary.notes);
+  unsigned most_nodes = 0;
+  for (const FileReport& file : files) most_nodes = std::max(most_nodes, file.file.code.n());
+  check_skipped_nodes(options, most_nodes);
+  std::vector<FilePlan> plans;
+  plans.reserve(files.size());
+  for (const FileReport& file : files) plans.push_back(plan_file(file, options, run, planned.summary));
+  planned.plan = write_plan(plans);
+  planned.summary.control_bytes += planned.plan.size();
+  for (const ByteView report : reports) planned.summary.control_bytes += report.size();
+  return planned;
+}
+
+std::uint64_t send_from_folder(const NodeFolder& folder, const Plan& plan, Sink& message,
+                               const RunOptions& run) {
+  std::vector<Section> sections;
+  for (unsigned file = 0; file < plan.files.size(); ++file) {
+    const std::optional<unsigned> node = folder.node_for(plan.files[file].file);
+    if (node && !plan.files[file].runs.empty()) sections.push_back({file, *node});
+  }
+  const Bytes header = write_message_header(plan, sections);
+  message.write_bytes(header);
+  std::uint64_t size = header.size();
+  Meter meter(run.progress);
+  for (const Section& section : sections) {
+    const FilePlan& file_plan = plan.files[section.file];
+    size +=
+        send_section(folder.open(file_plan.file, section.node), plan, file_plan, message, run.threads, meter);
+  }
+  message.commit();
+  return size;
+}
+
+unsigned rebuild_folder(const NodeFolder& folder, unsigned node, const Plan& plan,
+                        std::span<const Message> messages, const RunOptions& run, Notes& notes) {
+  const bool is_known = std::any_of(plan.files.begin(), plan.files.end(),
+                                    [&](const FilePlan& file) { return node < file.file.code.n(); });
+  if (!is_known) refuse("no file in the plan has a node ", node);
+  Meter meter(run.progress);
+  unsigned mended = 0;
+  for (unsigned index = 0; index < plan.files.size(); ++index) {
+    const FilePlan& file_plan = plan.files[index];
+    if (!contains(file_plan.mended_nodes, node)) continue;
+    const StoredFile& file = file_plan.file;
+    check_node(folder, file, node);
+    const NodeReader reader = folder.open(file, node);
+    const std::vector<NodeScan> scans = scan_nodes({&reader, 1}, run.threads, meter);
+    Rebuilder rebuilder(file_plan, reader, scans[0]);
+    if (!rebuilder.has_work()) continue;
+    const auto by_sender = sort_messages(messages, index, file_plan, node);
+
+    const Schedule& schedule = rebuilder.schedule();
+    const unsigned workers = repair_workers(file, schedule, run.threads);
+    PerWorker<Workbench> benches(workers);
+    const auto run_task = [&](std::uint64_t number, unsigned worker) {
+      Workbench& bench = benches.get(worker, file);
+      const Task task = schedule[number];
+      const auto read = [&](unsigned sender) {
+        return by_sender.at(sender)->parcel(index, task, bench.parcels[sender]);
+      };
+      rebuilder.rebuild(task, read, bench);
+      meter.advance(file.geometry.segment_bytes());
+    };
+    // A rehearsal, so that one bad message leaves the shards in use untouched.
+    const bool rehearse = rebuilder.writes_in_place();
+    meter.expect((rehearse ? 2 : 1) * schedule.size() * file.geometry.segment_bytes());
+    if (rehearse) parallel_for(schedule.size(), workers, run_task);
+    rebuilder.start(folder.files());
+    parallel_for(schedule.size(), workers, run_task);
+    rebuilder.commit(notes);
+    ++mended;
+  }
+  return mended;
+}
+
+Bytes read_document(Source& source, std::string_view magic) {
+  constexpr std::size_t max_bytes = std::size_t{1} << 30;
+  constexpr std::size_t step = std::size_t{64} << 10;
+  Bytes bytes;
+  for (std::size_t count = step; count == step;) {
+    const std::size_t start = bytes.size();
+    bytes.resize(start + step);
+    count = source.read(std::span(bytes).subspan(start));
+    bytes.resize(start + count);
+    if (count < step || !std::equal(magic.begin(), magic.end(), bytes.begin())) break;
+    if (source.expected_size().value_or(bytes.size()) > max_bytes || bytes.size() > max_bytes) {
+      refuse("it is longer than 1 GiB, the limit for a report or a plan");
+    }
+  }
+  return bytes;
+}
+
+std::vector<Message> open_messages(FileSystem& files, const std::vector<std::string>& paths,
+                                   const Plan& plan) {
+  std::vector<Message> messages;
+  for (const std::string& path : paths) {
+    const PathKind kind = files.kind(path);
+    if (kind != PathKind::file) {
+      refuse("the message ", path, kind == PathKind::missing ? " does not exist" : " is not a regular file");
+    }
+    messages.emplace_back(files.open(path, Access::read), path, plan);
+  }
+  return messages;
+}
+
+}  // namespace regrow

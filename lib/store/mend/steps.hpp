@@ -1,0 +1,58 @@
+#pragma once
+
+#include <regrow/run_options.hpp>
+
+#include "store/format/message.hpp"
+#include "store/io/stream.hpp"
+#include "store/scan/scan.hpp"
+
+namespace regrow {
+
+// The four steps of a repair. The first, third and fourth touch one node's folder and no other.
+
+/// One node's folder, locked while this lives.
+class NodeFolder {
+ public:
+  /// A folder that is missing holds nothing.
+  NodeFolder(FileSystem& files, const std::string& path, LockMode lock);
+
+  FileSystem& files() const { return files_; }
+  const std::string& path() const { return path_; }
+  const Catalog& catalog() const { return catalog_; }
+
+  /// The node whose shards of `file` it holds; failing that, the node that it is named for.
+  std::optional<unsigned> node_for(const StoredFile& file) const;
+  NodeReader open(const StoredFile& file, unsigned node) const;
+
+ private:
+  FileSystem& files_;
+  std::string path_;
+  Catalog catalog_;
+};
+
+/// Refuses a path that is no folder.
+void require_folder(FileSystem& files, const std::string& path);
+
+/// Checks all that the folder holds: one scan for each file of its catalog.
+std::vector<NodeScan> scan_folder(const NodeFolder& folder, const RunOptions& run);
+Bytes report_folder(const NodeFolder& folder, std::span<const NodeScan> scans, Notes& notes);
+
+/// Puts the reports on each file together, leaving out strangers and duplicates. Throws if no file is left.
+std::vector<FileReport> merge_reports(std::span<const ByteView> reports, Notes& notes);
+PlannedRepair plan_from_reports(std::span<const ByteView> reports, const RepairOptions& options,
+                                const RunOptions& run);
+
+/// Returns the size of the message.
+std::uint64_t send_from_folder(const NodeFolder& folder, const Plan& plan, Sink& message,
+                               const RunOptions& run);
+
+/// Returns the number of files that it mended.
+unsigned rebuild_folder(const NodeFolder& folder, unsigned node, const Plan& plan,
+                        std::span<const Message> messages, const RunOptions& run, Notes& notes);
+
+/// Reads a report or a plan. It stops early if the bytes do not start with `magic`; the parser then says so.
+Bytes read_document(Source& source, std::string_view magic);
+std::vector<Message> open_messages(FileSystem& files, const std::vector<std::string>& paths,
+                                   const Plan& plan);
+
+}  // namespace regrow

@@ -1,0 +1,82 @@
+#include "store/mend/workbench.hpp"
+
+#include "base/fail.hpp"
+#include "base/parallel.hpp"
+
+namespace regrow {
+
+StalePlan::StalePlan(const StoredFile& file, unsigned node, const std::string& change)
+    : Error(ErrorKind::invalid, concat("the plan is stale: on node ", node, ", ", change, " ('", file.name,
+                                       "'); make new reports and a new plan")) {}
+
+std::vector<const std::uint8_t*> Workbench::read_packets(const NodeReader& node, const Task& task,
+                                                         std::span<const unsigned> slots) {
+  if (packets_.size() < slots.size()) packets_.resize(slots.size());
+  std::vector<const std::uint8_t*> payloads;
+  for (const unsigned slot : slots) {
+    Record& record = packets_[payloads.size()];
+    const bool intact = node.read_packet(task.segment, slot, Search::yes, record);
+    if (!intact ||
+        node.mark(slot, record.coefficients.checksum) != task.step.reported_mark(node.node(), slot)) {
+      throw StalePlan(node.file(), node.node(),
+                      concat("packet ", slot, " of segment ", task.segment,
+                             intact ? " has changed" : " is now damaged, unreadable or gone"));
+    }
+    payloads.push_back(record.payload.bytes.data());
+  }
+  return payloads;
+}
+
+Summed Workbench::read_table(const NodeReader& node, const Task& task, unsigned unit) {
+  if (!node.read_table(task.segment, unit, Search::yes, table_)) {
+    throw StalePlan(
+        node.file(), node.node(),
+        concat("the fingerprints of segment ", task.segment, " are now damaged, unreadable or gone"));
+  }
+  return table_.payload;
+}
+
+void Workbench::mix(const Step& step, const Matrix& matrix, Inputs inputs, std::uint8_t* results,
+                    std::size_t bytes) {
+  if (step_ != &step) transforms_.clear();
+  step_ = &step;
+  std::vector<std::uint8_t*> outputs(matrix.rows());
+  for (std::size_t row = 0; row < outputs.size(); ++row) outputs[row] = results + row * bytes;
+  transforms_.try_emplace(&matrix, matrix).first->second.apply(inputs, outputs, bytes);
+}
+
+void Workbench::fingerprint_witnesses(const NodeReader& node, const Task& task, std::uint8_t* fingerprints) {
+  const std::size_t bytes = node.file().geometry.packet_bytes(task.segment);
+  for (const Place& witness : task.step.table.witnesses) {
+    if (witness.node != node.node()) continue;
+    store(fingerprints, fingerprinter.of({read_packets(node, task, {&witness.slot, 1})[0], bytes}));
+    fingerprints += fingerprint_bytes;
+  }
+}
+
+ByteView Workbench::make_parcel(const NodeReader& node, const Task& task, Buffer& parcel) {
+  const Geometry& geometry = node.file().geometry;
+  const std::size_t bytes = geometry.packet_bytes(task.segment);
+  const std::size_t size = task.step.parcel_bytes(node.node(), geometry, task.segment);
+  // Reading comes first: a plan alone must not make a node allocate much.
+  const Recipe::Send* send = task.step.send_of(node.node());
+  const auto packets = read_packets(node, task, send != nullptr ? send->reads : std::vector<unsigned>());
+  std::uint8_t* const start = parcel.reserve(size);
+  if (send != nullptr) mix(task.step, send->mix, packets, start, bytes);
+
+  std::uint8_t* const fingerprints = start + task.step.packets_from(node.node()) * bytes;
+  const auto& holder = task.step.table.holder;
+  if (holder && holder->node == node.node()) {
+    const ByteView table = read_table(node, task, holder->unit).bytes;
+    std::copy(table.begin(), table.end(), fingerprints);
+  }
+  fingerprint_witnesses(node, task, fingerprints);
+  return {start, size};
+}
+
+unsigned repair_workers(const StoredFile& file, const Schedule& schedule, unsigned threads) {
+  const std::uint64_t segment_bytes = file.geometry.segment_bytes();
+  return worker_count(threads, 2 * segment_bytes, schedule.size() * segment_bytes);
+}
+
+}  // namespace regrow

@@ -1,0 +1,66 @@
+#include "store/scan/head_finder.hpp"
+
+#include <algorithm>
+#include <regrow/error.hpp>
+
+namespace regrow {
+namespace {
+
+constexpr std::size_t window_bytes = std::size_t{128} << 10;
+constexpr std::size_t sector_bytes = 512;
+
+}  // namespace
+
+bool try_read(File& file, std::uint64_t offset, std::span<std::uint8_t> into) {
+  try {
+    return file.read(offset, into) == into.size();
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+HeadFinder::HeadFinder(File& shard, std::function<bool(const RecordHead&)> wanted)
+    : shard_(shard), size_(shard.size()), wanted_(std::move(wanted)) {}
+
+std::optional<FoundHead> HeadFinder::at(std::uint64_t offset) {
+  std::array<std::uint8_t, record_head_bytes> bytes{};
+  if (offset + bytes.size() > size_ || !try_read(shard_, offset, bytes)) return {};
+  return parse(offset, bytes);
+}
+
+std::optional<FoundHead> HeadFinder::from(std::uint64_t offset) {
+  while (offset + record_head_bytes <= size_) {
+    if (offset < window_offset_ || offset + record_head_bytes > window_offset_ + window_.size()) {
+      window_offset_ = offset;
+      window_.resize(std::min<std::uint64_t>(window_bytes, size_ - offset));
+      read(offset, window_);
+    }
+    const std::size_t last_start = window_.size() - record_head_bytes;
+    const std::string_view starts(reinterpret_cast<const char*>(window_.data()),
+                                  last_start + record_magic.size());
+    const std::size_t start = starts.find(record_magic, offset - window_offset_);
+    if (start != std::string_view::npos) {
+      if (auto found = parse(window_offset_ + start, ByteView(window_).subspan(start))) return found;
+    }
+    offset = window_offset_ + std::min(start, last_start) + 1;
+  }
+  return {};
+}
+
+std::optional<FoundHead> HeadFinder::parse(std::uint64_t offset, ByteView bytes) const {
+  const std::optional<RecordHead> head = RecordHead::parse(bytes);
+  if (!head || !wanted_(*head)) return {};
+  return FoundHead{offset, *head};
+}
+
+void HeadFinder::read(std::uint64_t offset, std::span<std::uint8_t> into) {
+  if (try_read(shard_, offset, into)) return;
+  while (!into.empty()) {
+    const auto sector = into.first(std::min<std::size_t>(into.size(), sector_bytes - offset % sector_bytes));
+    if (!try_read(shard_, offset, sector)) std::fill(sector.begin(), sector.end(), 0);
+    offset += sector.size();
+    into = into.subspan(sector.size());
+  }
+}
+
+}  // namespace regrow

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <functional>
+
+#include "store/format/record.hpp"
+
+namespace regrow {
+
+struct FoundHead {
+  std::uint64_t offset;
+  RecordHead head;
+};
+
+/// Searches a shard for records wherever they lie, reading around unreadable sectors.
+class HeadFinder {
+ public:
+  HeadFinder(File& shard, std::function<bool(const RecordHead&)> wanted);
+
+  /// The wanted head at exactly this offset.
+  std::optional<FoundHead> at(std::uint64_t offset);
+  /// The first wanted head at or after this offset.
+  std::optional<FoundHead> from(std::uint64_t offset);
+
+ private:
+  std::optional<FoundHead> parse(std::uint64_t offset, ByteView bytes) const;
+  void read(std::uint64_t offset, std::span<std::uint8_t> into);
+
+  File& shard_;
+  std::uint64_t size_;
+  std::function<bool(const RecordHead&)> wanted_;
+  Bytes window_;
+  std::uint64_t window_offset_ = 0;
+};
+
+/// Whether all of `into` could be read.
+bool try_read(File& file, std::uint64_t offset, std::span<std::uint8_t> into);
+
+}  // namespace regrow

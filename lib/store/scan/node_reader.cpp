@@ -1,0 +1,66 @@
+#include "store/scan/node_reader.hpp"
+
+#include <algorithm>
+
+#include "store/format/coefficients.hpp"
+
+namespace regrow {
+
+NodeReader::NodeReader(FileSystem& files, const StoredFile& file, Site site)
+    : file_(&file), site_(std::move(site)), copies_(site_.copies.size()) {
+  for (unsigned unit = 0; unit < copies_.size(); ++unit) {
+    for (const std::string& path : site_.copies[unit]) {
+      copies_[unit].push_back(
+          std::make_unique<ShardReader>(files.open(path, Access::read), file, node(), unit));
+    }
+  }
+  const Code& code = file.code;
+  for (unsigned slot = 0; slot < code.packets(); ++slot) {
+    original_checksums_.push_back(hash64(pack_coefficients(code.field(), code.coefficients(node(), slot))));
+  }
+}
+
+const ShardReader* NodeReader::first_copy(unsigned unit) const {
+  return copies_[unit].empty() ? nullptr : copies_[unit][0].get();
+}
+
+Mark NodeReader::mark(unsigned slot, std::uint64_t coefficient_checksum) const {
+  return coefficient_checksum == original_checksums_[slot] ? original_mark
+                                                           : changed_mark(coefficient_checksum);
+}
+
+std::vector<Segments> NodeReader::extent() const {
+  std::vector<Segments> all;
+  for (const auto& copies : copies_) {
+    for (const auto& copy : copies) {
+      const std::vector<Segments> extent = copy->extent();
+      all.insert(all.end(), extent.begin(), extent.end());
+    }
+  }
+  std::sort(all.begin(), all.end(), [](const Segments& a, const Segments& b) { return a.first < b.first; });
+  std::vector<Segments> merged;
+  for (const Segments& next : all) {
+    if (merged.empty() || merged.back().end < next.first) merged.push_back(next);
+    merged.back().end = std::max(merged.back().end, next.end);
+  }
+  return merged;
+}
+
+bool NodeReader::read(std::uint64_t segment, unsigned unit, unsigned position, Search search,
+                      Record& record) const {
+  for (const auto& copy : copies_[unit]) {
+    if (!copy->read(segment, position, search, record)) continue;
+    record.moved = record.moved || copy != copies_[unit][0];
+    return true;
+  }
+  return false;
+}
+
+std::vector<NodeReader> open_nodes(FileSystem& files, const StoredFile& file, std::vector<Site> sites) {
+  std::vector<NodeReader> nodes;
+  nodes.reserve(sites.size());
+  for (Site& site : sites) nodes.emplace_back(files, file, std::move(site));
+  return nodes;
+}
+
+}  // namespace regrow

@@ -1,0 +1,196 @@
+#include "store/scan/scan.hpp"
+
+#include <algorithm>
+
+#include "base/parallel.hpp"
+#include "store/format/fingerprint.hpp"
+#include "store/format/names.hpp"
+#include "store/io/path.hpp"
+
+namespace regrow {
+namespace {
+
+// Enough for a disk to stream, and little enough to share out evenly.
+constexpr std::uint64_t piece_bytes = std::uint64_t{8} << 20;
+
+struct UnitTally {
+  bool moved = false;
+  std::uint64_t wrong_packets = 0;
+};
+
+/// One thread's share of one node.
+struct Piece {
+  std::size_t node;
+  Segments segments;
+  NodeReport report{};
+  std::vector<UnitTally> units{};
+};
+
+class PieceScanner {
+ public:
+  explicit PieceScanner(const Code& code) : fingerprinter_(code.field()), tables_(code.units()) {}
+
+  void scan(const NodeReader& node, Piece& piece) {
+    piece.units.resize(tables_.size());
+    for (std::uint64_t segment = piece.segments.first; segment < piece.segments.end; ++segment) {
+      piece.report.extend(segment + 1, scan_segment(node, segment, piece));
+    }
+  }
+
+ private:
+  Holding scan_segment(const NodeReader& node, std::uint64_t segment, Piece& piece) {
+    Holding holding(node.file().code);
+    for (unsigned unit = 0; unit < tables_.size(); ++unit) {
+      if (!node.read_table(segment, unit, Search::yes, tables_[unit])) continue;
+      holding.tables[unit] = 1;
+      piece.units[unit].moved |= tables_[unit].moved;
+    }
+    const std::vector<std::uint8_t> readable = holding.tables;
+    const std::size_t first_table = std::find(readable.begin(), readable.end(), 1) - readable.begin();
+
+    for (unsigned slot = 0; slot < holding.marks.size(); ++slot) {
+      if (!node.read_packet(segment, slot, Search::yes, packet_)) continue;
+      const unsigned unit = node.file().geometry.unit_of(slot);
+      const std::size_t table = readable[unit] != 0 ? unit : first_table;
+      const ByteView coefficients = packet_.coefficients.bytes;
+      if (table < tables_.size() &&
+          !fingerprinter_.matches(packet_.payload.bytes, coefficients, tables_[table].payload.bytes)) {
+        holding.tables[table] = 0;  // Either may be the wrong one, so neither is trusted.
+        ++piece.units[unit].wrong_packets;
+        continue;
+      }
+      piece.units[unit].moved |= packet_.moved;
+      const Mark mark = holding.marks[slot] = node.mark(slot, packet_.coefficients.checksum);
+      if (mark != original_mark) {
+        piece.report.coefficients.try_emplace(mark, coefficients.begin(), coefficients.end());
+      }
+    }
+    return holding;
+  }
+
+  Fingerprinter fingerprinter_;
+  std::vector<Record> tables_;
+  Record packet_;
+};
+
+std::vector<Piece> cut_into_pieces(std::span<const NodeReader> nodes, Segments range) {
+  const StoredFile& file = nodes[0].file();
+  const std::uint64_t step = divide_up(piece_bytes, file.code.packets() * file.geometry.record_bytes(0, 1));
+  std::vector<Piece> pieces;
+  for (std::size_t node = 0; node < nodes.size(); ++node) {
+    for (const Segments& held : nodes[node].extent()) {
+      const std::uint64_t end = std::min(held.end, range.end);
+      for (std::uint64_t first = std::max(held.first, range.first); first < end; first += step) {
+        pieces.push_back({node, {first, std::min(first + step, end)}});
+      }
+    }
+  }
+  // Threads then work on different nodes, which are different disks.
+  std::stable_sort(pieces.begin(), pieces.end(),
+                   [](const Piece& a, const Piece& b) { return a.segments.first < b.segments.first; });
+  return pieces;
+}
+
+std::string describe_lost_records(const NodeReader& node, const NodeReport& report, unsigned unit) {
+  const Geometry& geometry = node.file().geometry;
+  std::uint64_t packets = 0;
+  std::uint64_t tables = 0;
+  std::uint64_t first = 0;
+  for (const NodeReport::Run& run : report.runs) {
+    const auto marks = run.holding.marks.begin() + geometry.slot_at(unit, 1);
+    packets += (run.end - first) * std::count(marks, marks + geometry.records_per_segment() - 1, lost_mark);
+    if (run.holding.tables[unit] == 0) tables += run.end - first;
+    first = run.end;
+  }
+  if (packets + tables == 0) return {};
+  return concat("damaged or gone: ", counted(packets, "packet"), " and ",
+                counted(tables, "fingerprint table"));
+}
+
+void judge_shard(const NodeReader& node, unsigned unit, const UnitTally& tally, NodeScan& scan) {
+  const Site& site = node.site();
+  const std::string usual_name = shard_name(node.file().name, unit);
+  const ShardReader* shard = node.first_copy(unit);
+  if (shard == nullptr) {
+    scan.upkeep.push_back(Upkeep::rewrite);
+    scan.faults.push_back(site.folder.empty() ? concat(usual_name, " of node ", site.node, " is missing")
+                                              : join(site.folder, usual_name) + " is missing");
+    return;
+  }
+  const std::string& path = site.copies[unit][0];
+  ++scan.report.shards;
+  if (base_name(path) == usual_name) ++scan.report.named_shards;
+
+  Upkeep& upkeep = scan.upkeep.emplace_back(Upkeep::none);
+  const auto check = [&](bool faulty, Upkeep remedy, const std::string& fault) {
+    if (!faulty) return;
+    upkeep = std::max(upkeep, remedy);
+    scan.faults.push_back(concat(path, ": ", fault));
+  };
+  const std::string lost = describe_lost_records(node, scan.report, unit);
+  check(!lost.empty(), Upkeep::none, lost);
+  check(tally.wrong_packets > 0, Upkeep::none,
+        concat("wrong by fingerprint, though right by checksum: ", counted(tally.wrong_packets, "packet")));
+  check(!shard->frame_is_intact(), Upkeep::frame, "its header, the header's copy or its size is wrong");
+  check(shard->met_read_error(), Upkeep::rewrite, "part of it cannot be read");
+  check(tally.moved, Upkeep::rewrite, "some records were found out of place, or only in a duplicate");
+  check(!site.is_home(unit), Upkeep::rewrite, "it belongs in " + site.folder);
+}
+
+}  // namespace
+
+std::vector<NodeScan> scan_nodes(std::span<const NodeReader> nodes, unsigned threads, Meter& meter,
+                                 std::optional<Segments> range) {
+  const StoredFile& file = nodes[0].file();
+  const Geometry& geometry = file.geometry;
+  std::vector<Piece> pieces = cut_into_pieces(nodes, range.value_or(Segments{0, geometry.segments()}));
+  const auto work_of = [&](const Piece& piece) {
+    const auto [first, end] = piece.segments;
+    return file.code.packets() * geometry.packet_bytes(first, end - first);
+  };
+  std::uint64_t work = 0;
+  for (const Piece& piece : pieces) work += work_of(piece);
+  meter.expect(work);
+  const unsigned workers = worker_count(threads, 2 * geometry.packet_size(), work);
+  PerWorker<PieceScanner> scanners(workers);
+  parallel_for(pieces.size(), workers, [&](std::uint64_t index, unsigned worker) {
+    scanners.get(worker, file.code).scan(nodes[pieces[index].node], pieces[index]);
+    meter.advance(work_of(pieces[index]));
+  });
+
+  const Holding nothing(file.code);
+  std::vector<NodeScan> scans(nodes.size());
+  std::vector<std::vector<UnitTally>> tallies(nodes.size(), std::vector<UnitTally>(file.code.units()));
+  for (Piece& piece : pieces) {
+    NodeReport& report = scans[piece.node].report;
+    report.extend(piece.segments.first, nothing);
+    for (const NodeReport::Run& run : piece.report.runs) report.extend(run.end, run.holding);
+    report.coefficients.merge(piece.report.coefficients);
+    for (unsigned unit = 0; unit < piece.units.size(); ++unit) {
+      tallies[piece.node][unit].moved |= piece.units[unit].moved;
+      tallies[piece.node][unit].wrong_packets += piece.units[unit].wrong_packets;
+    }
+  }
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    NodeScan& scan = scans[i];
+    scan.report.node = nodes[i].node();
+    scan.report.at_home = node_of_folder(nodes[i].site().folder).value_or(nodes[i].node()) == nodes[i].node();
+    scan.report.extend(geometry.segments(), nothing);
+    for (unsigned unit = 0; unit < file.code.units(); ++unit) {
+      judge_shard(nodes[i], unit, tallies[i][unit], scan);
+      scan.report.untidy |= scan.upkeep[unit] != Upkeep::none;
+    }
+  }
+  return scans;
+}
+
+FileReport collect_reports(const StoredFile& file, std::vector<NodeScan> scans, Notes& notes) {
+  FileReport report{file, {}};
+  for (NodeScan& scan : scans) {
+    notes.insert(notes.end(), scan.faults.begin(), scan.faults.end());
+    report.nodes.push_back(std::move(scan.report));
+  }
+  return report;
+}
+
+}  // namespace regrow

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "base/meter.hpp"
+#include "store/scan/node_reader.hpp"
+
+namespace regrow {
+
+/// What a shard file needs, apart from its lost records.
+enum class Upkeep {
+  none,
+  frame,    ///< Its header, the copy or its size can be put right in place.
+  rewrite,  ///< It is missing, misplaced, shifted or partly unreadable, so a new file must replace it.
+};
+
+struct NodeScan {
+  NodeReport report;
+  std::vector<Upkeep> upkeep;  ///< By unit.
+  Notes faults;
+};
+
+/// Reads every record that some nodes hold of one file, and checks it against its checksums and its
+/// fingerprint. Segments outside `range` are reported as lost.
+std::vector<NodeScan> scan_nodes(std::span<const NodeReader> nodes, unsigned threads, Meter& meter,
+                                 std::optional<Segments> range = {});
+
+/// Moves the reports out of `scans`, and adds their faults to `notes`.
+FileReport collect_reports(const StoredFile& file, std::vector<NodeScan> scans, Notes& notes);
+
+}  // namespace regrow

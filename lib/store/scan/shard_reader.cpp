@@ -1,0 +1,119 @@
+#include "store/scan/shard_reader.hpp"
+
+#include <regrow/error.hpp>
+
+#include "store/scan/head_finder.hpp"
+
+namespace regrow {
+
+ShardReader::ShardReader(std::unique_ptr<File> shard, const StoredFile& file, unsigned node, unsigned unit)
+    : shard_(std::move(shard)), size_(shard_->size()), file_(file), node_(node), unit_(unit) {}
+
+bool ShardReader::read(std::uint64_t segment, unsigned position, Search search, Record& record) const {
+  const std::uint64_t place = file_.geometry.record_offset(segment, position);
+  record.moved = !read_at(place, segment, position, record);
+  if (!record.moved) return true;
+  if (search == Search::no) return false;
+  const std::uint64_t index = index_of(segment, position);
+  auto shift = shifts().upper_bound(index);
+  if (shift == shifts_.begin() || (--shift)->second.end <= index) return false;
+  return read_at(place + shift->second.distance, segment, position, record);
+}
+
+bool ShardReader::frame_is_intact() const {
+  const Bytes header = write_shard_header(file_, node_, unit_);
+  Bytes found(header.size());
+  const auto holds_header = [&](std::uint64_t offset) {
+    return read_bytes(offset, found) && found == header;
+  };
+  return size_ == file_.geometry.shard_bytes() && holds_header(0) && holds_header(size_ - header.size());
+}
+
+std::vector<Segments> ShardReader::extent() const {
+  const Geometry& geometry = file_.geometry;
+  std::vector<Segments> extent{{0, geometry.segments_within(size_)}};
+  if (extent[0].end == geometry.segments()) return extent;
+  const unsigned records = geometry.records_per_segment();
+  for (const auto& [first, shift] : shifts())
+    extent.push_back({first / records, divide_up(shift.end, records)});
+  return extent;
+}
+
+bool ShardReader::read_bytes(std::uint64_t offset, std::span<std::uint8_t> into) const {
+  try {
+    return shard_->read(offset, into) == into.size();
+  } catch (const Error&) {
+    met_read_error_ = true;
+    return false;
+  }
+}
+
+bool ShardReader::read_at(std::uint64_t offset, std::uint64_t segment, unsigned position,
+                          Record& record) const {
+  const Geometry& geometry = file_.geometry;
+  const std::size_t size = geometry.record_bytes(segment, position);
+  if (offset > size_ || size > size_ - offset) return false;
+  const std::size_t before_payload = record_head_bytes + geometry.coefficient_bytes(position);
+  const std::size_t padding = -before_payload % Buffer::alignment;
+  const std::span<std::uint8_t> bytes{record.buffer.reserve(padding + size) + padding, size};
+  if (!read_bytes(offset, bytes)) return false;
+
+  const std::optional<RecordHead> head = RecordHead::parse(bytes);
+  if (!head || !is_own(*head) || head->segment != segment || head->position(geometry) != position)
+    return false;
+  record.offset = offset;
+  record.coefficients = Summed(bytes.first(before_payload).subspan(record_head_bytes));
+  record.payload = Summed(bytes.subspan(before_payload));
+  return record.coefficients.checksum == head->coefficient_checksum &&
+         record.payload.checksum == head->payload_checksum;
+}
+
+bool ShardReader::is_own(const RecordHead& head) const {
+  return head.belongs_to(file_) && head.node == node_ && head.unit(file_.geometry) == unit_;
+}
+
+std::uint64_t ShardReader::index_of(std::uint64_t segment, unsigned position) const {
+  return segment * file_.geometry.records_per_segment() + position;
+}
+
+const std::map<std::uint64_t, ShardReader::Shift>& ShardReader::shifts() const {
+  const std::scoped_lock lock(search_mutex_);
+  if (!searched_) find_shifts();
+  searched_ = true;
+  return shifts_;
+}
+
+void ShardReader::find_shifts() const {
+  const Geometry& geometry = file_.geometry;
+  HeadFinder finder(*shard_, [this](const RecordHead& head) { return is_own(head); });
+  Record record;
+  std::optional<FoundHead> found = finder.from(0);
+  while (found) {
+    const std::uint64_t offset = found->offset;
+    const std::uint64_t segment = found->head.segment;
+    const unsigned position = found->head.position(geometry);
+    const std::uint64_t index = index_of(segment, position);
+    const std::uint64_t distance = offset - geometry.record_offset(segment, position);
+    if (distance != 0 && read_at(offset, segment, position, record)) add_shift(index, distance);
+
+    // The next record follows this one, unless bytes were dropped from this one or inserted into it.
+    found = finder.at(offset + geometry.record_bytes(segment, position));
+    if (!found || index_of(found->head.segment, found->head.position(geometry)) != index + 1) {
+      found = finder.from(offset + 1);
+    }
+  }
+}
+
+void ShardReader::add_shift(std::uint64_t index, std::uint64_t distance) const {
+  if (const auto after = shifts_.upper_bound(index); after != shifts_.begin()) {
+    Shift& before = std::prev(after)->second;
+    if (before.end > index) return;  // A second copy.
+    if (before.end == index && before.distance == distance) {
+      ++before.end;
+      return;
+    }
+  }
+  shifts_[index] = {index + 1, distance};
+}
+
+}  // namespace regrow

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <atomic>
+#include <map>
+#include <mutex>
+
+#include "base/buffer.hpp"
+#include "store/format/record.hpp"
+
+namespace regrow {
+
+/// An intact record, in a buffer that the next read reuses.
+struct Record {
+  Summed coefficients;
+  Summed payload;
+  std::uint64_t offset = 0;  ///< Of its head, in its shard.
+  bool moved = false;        ///< It was not found in its own place.
+  Buffer buffer;
+};
+
+/// The segments from `first` up to `end`.
+struct Segments {
+  std::uint64_t first;
+  std::uint64_t end;
+};
+
+/// Whether a record that is not in its place is looked for elsewhere. The first look reads every head.
+enum class Search { no, yes };
+
+/// Reads the records of one shard file, trusting nothing in it. Threads may share one.
+class ShardReader {
+ public:
+  ShardReader(std::unique_ptr<File> shard, const StoredFile& file, unsigned node, unsigned unit);
+
+  /// False if the record is damaged or gone.
+  bool read(std::uint64_t segment, unsigned position, Search search, Record& record) const;
+  /// Whether the header, its copy and the file's size are all as they should be.
+  bool frame_is_intact() const;
+  bool met_read_error() const { return met_read_error_; }
+  /// The segments of which it may hold a record. They may overlap.
+  std::vector<Segments> extent() const;
+
+ private:
+  /// Consecutive records that inserted or dropped bytes have moved by the same distance.
+  struct Shift {
+    std::uint64_t end;
+    std::uint64_t distance;  // Modulo 2^64.
+  };
+
+  bool read_bytes(std::uint64_t offset, std::span<std::uint8_t> into) const;
+  bool read_at(std::uint64_t offset, std::uint64_t segment, unsigned position, Record& record) const;
+  bool is_own(const RecordHead& head) const;
+  std::uint64_t index_of(std::uint64_t segment, unsigned position) const;
+  const std::map<std::uint64_t, Shift>& shifts() const;
+  void find_shifts() const;
+  void add_shift(std::uint64_t index, std::uint64_t distance) const;
+
+  std::unique_ptr<File> shard_;
+  std::uint64_t size_;
+  const StoredFile& file_;
+  unsigned node_;
+  unsigned unit_;
+  mutable std::atomic<bool> met_read_error_ = false;
+  mutable std::mutex search_mutex_;
+  mutable bool searched_ = false;
+  mutable std::map<std::uint64_t, Shift> shifts_;  // By the index of the first record.
+};
+
+}  // namespace regrow

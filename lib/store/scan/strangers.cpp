@@ -1,0 +1,94 @@
+#include "store/scan/strangers.hpp"
+
+#include <algorithm>
+#include <map>
+#include <set>
+#include <tuple>
+
+#include "base/fail.hpp"
+#include "store/format/names.hpp"
+#include "store/io/path.hpp"
+
+namespace regrow {
+namespace {
+
+// Usual names count for more than numbers: a file that is being replaced stays the one until its successor,
+// which waits under spare names, has taken over most of them.
+auto standing(const Census& census) {
+  return std::tuple(census.is_enough(), census.named_shards, census.shards);
+}
+
+bool is_stray(const Census& census) { return !census.is_enough() && census.named_shards == 0; }
+
+[[noreturn]] void fail_empty(FileSystem& files, const std::vector<std::string>& paths, const Notes& notes) {
+  if (paths.empty()) fail(ErrorKind::unrecoverable, "no shard was given");
+  std::string causes;
+  for (const std::string& note : notes) causes += "\n  " + note;
+  const bool none_exists = std::all_of(paths.begin(), paths.end(), [&](const std::string& path) {
+    return files.kind(path) == PathKind::missing;
+  });
+  if (none_exists) refuse(paths[0], " does not exist");
+  fail(ErrorKind::unrecoverable, "no usable shard was found in ", paths[0],
+       paths.size() > 1 ? " or the others" : "", causes);
+}
+
+}  // namespace
+
+bool Census::is_enough() const {
+  const Code& code = file->code;
+  return shards * (code.packets() / code.units()) >= code.source_packets();
+}
+
+Census take_census(const FoundFile& found) {
+  std::set<std::pair<unsigned, unsigned>> all;
+  std::set<std::pair<unsigned, unsigned>> named;
+  for (const FoundShard& shard : found.shards) {
+    all.emplace(shard.node, shard.unit);
+    if (base_name(shard.path) == shard_name(found.file.name, shard.unit))
+      named.emplace(shard.node, shard.unit);
+  }
+  return {&found.file, static_cast<unsigned>(all.size()), static_cast<unsigned>(named.size())};
+}
+
+std::vector<bool> find_strangers(std::span<const Census> versions) {
+  std::map<std::string, const Census*> best;
+  for (const Census& version : versions) {
+    const Census*& leader = best[version.file->name];
+    if (leader == nullptr || standing(version) > standing(*leader)) leader = &version;
+  }
+  const bool only_strays = std::all_of(versions.begin(), versions.end(), is_stray);
+  std::vector<bool> strangers;
+  for (const Census& version : versions) {
+    strangers.push_back(standing(version) < standing(*best[version.file->name]) ||
+                        (is_stray(version) && !only_strays));
+  }
+  return strangers;
+}
+
+std::string describe_stranger(const std::string& place, const StoredFile& file) {
+  return concat(place, " is a stranger: a foreign shard, of another file or version ('", file.name, "', ",
+                file.geometry.size(), " bytes); it is not used, and is left as it is");
+}
+
+Catalog catalog_own_files(FileSystem& files, const std::vector<std::string>& paths, LockMode lock) {
+  Catalog catalog = make_catalog(files, paths, {.lock = lock, .subfolders = true});
+  if (catalog.files.empty()) fail_empty(files, paths, catalog.notes);
+  std::vector<Census> versions;
+  for (const FoundFile& found : catalog.files) versions.push_back(take_census(found));
+  const std::vector<bool> strangers = find_strangers(versions);
+  std::vector<FoundFile> own;
+  for (std::size_t i = 0; i < strangers.size(); ++i) {
+    FoundFile& found = catalog.files[i];
+    if (strangers[i]) {
+      for (const FoundShard& shard : found.shards) {
+        catalog.notes.push_back(describe_stranger(shard.path, found.file));
+      }
+    } else {
+      own.push_back(std::move(found));
+    }
+  }
+  catalog.files = std::move(own);
+  return catalog;
+}
+
+}  // namespace regrow

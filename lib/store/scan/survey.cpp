@@ -1,0 +1,155 @@
+#include "store/scan/survey.hpp"
+
+#include <algorithm>
+
+#include "base/fail.hpp"
+#include "base/parallel.hpp"
+#include "store/format/coefficients.hpp"
+
+namespace regrow {
+namespace {
+
+Hash128 hash_state(std::span<const Holding* const> state) {
+  WireWriter out;
+  for (const Holding* holding : state) {
+    out.bytes(holding->tables);
+    out.bytes(
+        {reinterpret_cast<const std::uint8_t*>(holding->marks.data()), holding->marks.size() * sizeof(Mark)});
+  }
+  return hash128(out.take(), 0);
+}
+
+struct Verdict {
+  unsigned packets_needed = 0;
+  bool lost_table = false;
+  std::vector<unsigned> to_replace;  // By node.
+};
+
+Verdict judge(const Survey& survey, std::size_t state) {
+  const Code& code = survey.file().code;
+  Verdict verdict;
+  for (unsigned node = 0; node < code.n(); ++node) {
+    const auto& [tables, marks] = survey.holding(state, node);
+    verdict.lost_table |= std::count(tables.begin(), tables.end(), 0) > 0;
+    verdict.to_replace.push_back(static_cast<unsigned>(std::count(marks.begin(), marks.end(), lost_mark)));
+  }
+  if (survey.is_fresh(state)) return verdict;
+  const Inventory inventory = survey.inventory(state);
+  verdict.packets_needed = code.source_packets() - inventory.rank();
+  if (verdict.packets_needed > 0) return verdict;
+  for (const Place& weak : inventory.weak_packets()) ++verdict.to_replace[weak.node];
+  return verdict;
+}
+
+void add_damage(FileHealth& health, unsigned node, const Survey::Run& run, unsigned packets) {
+  if (packets == 0) return;
+  health.lost_packets += packets * (run.end - run.first);
+  Damage* last = health.damage.empty() ? nullptr : &health.damage.back();
+  if (last == nullptr || last->node != node || last->packets != packets ||
+      last->first_segment + last->segments != run.first) {
+    last = &health.damage.emplace_back(Damage{node, run.first, 0, packets});
+  }
+  last->segments += run.end - run.first;
+}
+
+}  // namespace
+
+Survey::Survey(const FileReport& report)
+    : file_(report.file), nothing_(file_.code), reports_(file_.code.n()) {
+  for (const NodeReport& node : report.nodes) reports_[node.node] = &node;
+  std::vector<std::size_t> cursors(reports_.size());
+  std::vector<const Holding*> state(reports_.size(), &nothing_);
+  std::map<std::pair<std::uint64_t, std::uint64_t>, std::size_t> known;
+  for (std::uint64_t first = 0; first < file_.geometry.segments();) {
+    std::uint64_t end = file_.geometry.segments();
+    for (const NodeReport& node : report.nodes) {
+      std::size_t& cursor = cursors[node.node];
+      if (node.runs[cursor].end == first) ++cursor;
+      end = std::min(end, node.runs[cursor].end);
+      state[node.node] = &node.runs[cursor].holding;
+    }
+    const Hash128 hash = hash_state(state);
+    const auto [entry, is_new] = known.try_emplace({hash.low, hash.high}, states_.size());
+    if (is_new) states_.push_back(state);
+    runs_.push_back({first, end, entry->second});
+    first = end;
+  }
+}
+
+bool Survey::is_fresh(std::size_t state) const {
+  return std::all_of(states_[state].begin(), states_[state].end(), [](const Holding* holding) {
+    return std::all_of(holding->marks.begin(), holding->marks.end(),
+                       [](Mark mark) { return mark == original_mark; });
+  });
+}
+
+Inventory Survey::inventory(std::size_t state) const {
+  Inventory inventory(file_.code);
+  for (unsigned node = 0; node < reports_.size(); ++node) {
+    const std::vector<Mark>& marks = holding(state, node).marks;
+    for (unsigned slot = 0; slot < marks.size(); ++slot) {
+      if (marks[slot] == lost_mark) {
+        inventory.lose(node, slot);
+      } else if (marks[slot] != original_mark) {
+        const Bytes& packed = reports_[node]->coefficients.at(marks[slot]);
+        inventory.set(node, slot, unpack_coefficients(file_.code.field(), packed));
+      }
+    }
+  }
+  return inventory;
+}
+
+void add_lost_range(std::vector<LostRange>& lost, const StoredFile& file, const Survey::Run& run,
+                    unsigned packets_needed) {
+  if (lost.empty() || lost.back().name != file.name || lost.back().packets_needed != packets_needed ||
+      lost.back().first_segment + lost.back().segments != run.first) {
+    lost.push_back({file.name, run.first, 0, run.first * file.geometry.segment_bytes(), 0, packets_needed});
+  }
+  lost.back().segments += run.end - run.first;
+  lost.back().length += file.geometry.original_bytes(run.first, run.end - run.first);
+}
+
+FileHealth assess(const FileReport& report, unsigned threads) {
+  const Survey survey(report);
+  std::vector<Verdict> verdicts(survey.states());
+  parallel_for(verdicts.size(), worker_count(threads, 0),
+               [&](std::uint64_t state, unsigned /*worker*/) { verdicts[state] = judge(survey, state); });
+
+  FileHealth health{report.file.info()};
+  bool untidy = std::any_of(verdicts.begin(), verdicts.end(), [](const Verdict& v) { return v.lost_table; });
+  for (unsigned node = 0; node < report.file.code.n(); ++node) {
+    untidy |= survey.is_untidy(node);
+    for (const Survey::Run& run : survey.runs())
+      add_damage(health, node, run, verdicts[run.state].to_replace[node]);
+  }
+  for (const Survey::Run& run : survey.runs()) {
+    const unsigned needed = verdicts[run.state].packets_needed;
+    if (needed > 0) add_lost_range(health.lost, report.file, run, needed);
+  }
+  if (untidy || health.lost_packets > 0) health.condition = Condition::repairable;
+  if (!health.lost.empty()) health.condition = Condition::unrecoverable;
+  return health;
+}
+
+std::string describe_lost_range(const LostRange& range) {
+  const bool one = range.segments == 1;
+  return concat("'", range.name, "', ",
+                one ? concat("segment ", range.first_segment)
+                    : concat("segments ", range.first_segment, "-", range.first_segment + range.segments - 1),
+                ", bytes ", range.offset, "-", range.offset + range.length - 1, " (range ", range.offset, ":",
+                range.length, "): ", counted(range.packets_needed, "more packet"), " would do",
+                one ? "" : " for each segment");
+}
+
+std::string describe_loss(std::span<const LostRange> lost, std::span<const std::string> notes) {
+  constexpr std::size_t most_lines = 20;
+  std::string text = "too little survives; these bytes are lost:";
+  for (const LostRange& range : lost.first(std::min(lost.size(), most_lines)))
+    text += "\n  " + describe_lost_range(range);
+  if (lost.size() > most_lines)
+    text += concat("\n  and ", lost.size() - most_lines, " more, which verify lists");
+  for (const std::string& note : notes.first(std::min(notes.size(), most_lines))) text += "\n  " + note;
+  return text;
+}
+
+}  // namespace regrow

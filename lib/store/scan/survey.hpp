@@ -1,0 +1,55 @@
+#pragma once
+
+#include <regrow/repair.hpp>
+
+#include "store/format/report.hpp"
+
+namespace regrow {
+
+/// The nodes' reports on one file, side by side. Segments of which every node holds the same are in one
+/// state, which is judged and planned only once.
+class Survey {
+ public:
+  /// The segments from `first` up to `end`.
+  struct Run {
+    std::uint64_t first;
+    std::uint64_t end;
+    std::size_t state;
+  };
+
+  /// Borrows `report`. A node with no report holds nothing.
+  explicit Survey(const FileReport& report);
+  Survey(const Survey&) = delete;
+  Survey& operator=(const Survey&) = delete;
+
+  const StoredFile& file() const { return file_; }
+  const std::vector<Run>& runs() const { return runs_; }
+  std::size_t states() const { return states_.size(); }
+  const Holding& holding(std::size_t state, unsigned node) const { return *states_[state][node]; }
+  /// Whether a node has a shard to write, apart from any lost record.
+  bool is_untidy(unsigned node) const { return reports_[node] == nullptr || reports_[node]->untidy; }
+
+  /// Whether every packet is there, as it was encoded.
+  bool is_fresh(std::size_t state) const;
+  Inventory inventory(std::size_t state) const;
+
+ private:
+  const StoredFile& file_;
+  Holding nothing_;
+  std::vector<const NodeReport*> reports_;           // By node.
+  std::vector<std::vector<const Holding*>> states_;  // By state, then by node.
+  std::vector<Run> runs_;
+};
+
+/// Adds a run of segments that each need `packets_needed` more packets, joining it to the one before.
+void add_lost_range(std::vector<LostRange>& lost, const StoredFile& file, const Survey::Run& run,
+                    unsigned packets_needed);
+
+/// Judges a file from its reports.
+FileHealth assess(const FileReport& report, unsigned threads);
+
+/// Say which bytes are lost, and how many more packets would do.
+std::string describe_lost_range(const LostRange& range);
+std::string describe_loss(std::span<const LostRange> lost, std::span<const std::string> notes = {});
+
+}  // namespace regrow
