@@ -8,14 +8,20 @@ add_library(regrow_cli STATIC
   cli/console.cpp
   cli/format.cpp
   cli/help.cpp
+  cli/interrupts.cpp
   cli/json.cpp
   cli/option_parser.cpp
   cli/program.cpp
   cli/shared_options.cpp
   cli/values.cpp
 
+  commands/engine.cpp
   commands/info.cpp
+  commands/inspect.cpp
+  commands/outcomes.cpp
   commands/simulate.cpp
+  commands/step_commands.cpp
+  commands/store_commands.cpp
   commands/tradeoff.cpp
   commands/tradeoff_plot.cpp
 )

@@ -1,0 +1,192 @@
+#include "commands/outcomes.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstdio>
+
+#include "cli/format.hpp"
+#include "cli/shared_options.hpp"
+#include "store/scan/survey.hpp"
+
+namespace regrow::cli {
+namespace {
+
+constexpr std::size_t most_notes_shown = 50;
+constexpr std::uint64_t map_columns = 64;
+constexpr unsigned most_whole_nodes_shown = 32;
+
+const char* name_of(Condition condition) {
+  return std::array{"healthy", "repairable", "unrecoverable"}.at(static_cast<std::size_t>(condition));
+}
+
+Json lost_json(const std::vector<LostRange>& lost) {
+  Json list = Json::array();
+  for (const LostRange& range : lost) {
+    list.push(Json::object({{"name", range.name},
+                            {"first_segment", range.first_segment},
+                            {"segments", range.segments},
+                            {"offset", range.offset},
+                            {"length", range.length},
+                            {"packets_needed", range.packets_needed}}));
+  }
+  return list;
+}
+
+Json file_health_json(const FileHealth& health) {
+  Json damage = Json::array();
+  for (const Damage& part : health.damage) {
+    damage.push(Json::object({{"node", part.node},
+                              {"first_segment", part.first_segment},
+                              {"segments", part.segments},
+                              {"packets", part.packets}}));
+  }
+  Json json = file_json(health.file);
+  json.set("status", name_of(health.condition));
+  json.set("lost_packets", health.lost_packets);
+  json.set("damage", std::move(damage));
+  json.set("lost_ranges", lost_json(health.lost));
+  return json;
+}
+
+/// A row for each node and a column for each segment, or for each run of them in a long file.
+std::string damage_map(const FileHealth& health) {
+  const Code& code = health.file.code;
+  const std::uint64_t segments = health.file.segments;
+  const std::string whole(std::min(segments, map_columns), '.');
+  const auto paint = [&](std::string& row, std::uint64_t first, std::uint64_t count, char symbol) {
+    const auto column = [&](std::uint64_t segment) { return segment * row.size() / segments; };
+    for (std::size_t i = column(first); i <= column(first + count - 1); ++i) {
+      if (row[i] != '#') row[i] = symbol;
+    }
+  };
+  std::vector<std::string> cells(code.n(), whole);
+  std::vector<std::uint64_t> lost(code.n());
+  for (const Damage& part : health.damage) {
+    paint(cells[part.node], part.first_segment, part.segments, part.packets == code.packets() ? '#' : '+');
+    lost[part.node] += part.segments * part.packets;
+  }
+  std::vector<std::vector<std::string>> rows;
+  for (unsigned node = 0; node < code.n(); ++node) {
+    if (lost[node] > 0) {
+      rows.push_back({"", concat("node ", node), cells[node], counted(lost[node], "packet") + " lost"});
+    } else if (code.n() <= most_whole_nodes_shown) {
+      rows.push_back({"", concat("node ", node), cells[node]});
+    }
+  }
+  std::string file_row = whole;
+  for (const LostRange& range : health.lost) paint(file_row, range.first_segment, range.segments, 'X');
+  if (!health.lost.empty()) rows.push_back({"", "file", file_row});
+  return format_table(rows) + concat("  segments 0 to ", segments - 1,
+                                     ":  . whole   + part lost   # all lost   X beyond repair\n");
+}
+
+std::string describe_health(const FileHealth& health) {
+  std::string text = concat(health.file.name, ": ", name_of(health.condition), "  (",
+                            format_bytes(health.file.size), "; ", describe_code(health.file.code), ")\n");
+  if (health.lost_packets > 0) text += damage_map(health);
+  for (const LostRange& range : health.lost) text += "  lost: " + describe_lost_range(range) + "\n";
+  return text;
+}
+
+std::string describe_traffic(const RepairSummary& summary) {
+  const auto row = [&](const char* label, std::uint64_t bytes) {
+    const double ratio = static_cast<double>(bytes) / static_cast<double>(summary.lost_bytes);
+    return std::vector<std::string>{"", label, format_bytes(bytes), format_fixed(ratio, 2)};
+  };
+  std::string text = format_table({{"", "", "bytes", "for each byte lost"},
+                                   row("lost", summary.lost_bytes),
+                                   row("sent", summary.sent_bytes),
+                                   row("Reed-Solomon sends", summary.conventional_bytes),
+                                   row("read by helpers", summary.read_bytes),
+                                   row("control data", summary.control_bytes)},
+                                  "llrr");
+  if (summary.failure_probability == 0) return text + "Verified: any k nodes decode.\n";
+  std::array<char, 32> chance{};
+  std::snprintf(chance.data(), chance.size(), "%.1e", summary.failure_probability);
+  return text + concat("Sampled: the probability that given k nodes cannot decode is at most ", chance.data(),
+                       ".\n");
+}
+
+}  // namespace
+
+Outcome with_notes(Outcome outcome, const std::vector<std::string>& notes, Console& console) {
+  for (std::size_t i = 0; i < notes.size() && i < most_notes_shown; ++i) console.note(notes[i]);
+  if (notes.size() > most_notes_shown) {
+    console.note(concat("and ", notes.size() - most_notes_shown, " more notes, which --json lists"));
+  }
+  outcome.json.set("notes", Json::array(notes));
+  return outcome;
+}
+
+Json file_json(const FileInfo& file) {
+  const Code& code = file.code;
+  return Json::object({{"name", file.name},
+                       {"n", code.n()},
+                       {"k", code.k()},
+                       {"units", code.units()},
+                       {"packets", code.packets()},
+                       {"source_packets", code.source_packets()},
+                       {"field", code.field().width()},
+                       {"layout", cli::name_of(code.layout())},
+                       {"size", file.size},
+                       {"packet_size", file.packet_size},
+                       {"segments", file.segments},
+                       {"shard_bytes", file.shard_bytes}});
+}
+
+std::string describe_code(const Code& code) {
+  return concat("(", code.n(), ",", code.k(), "), ", counted(code.units(), "unit"), " of ",
+                counted(code.packets() / code.units(), "packet"), ", ", cli::name_of(code.layout()),
+                ", GF(2^", code.field().width(), ")");
+}
+
+Outcome health_outcome(const Health& health, Console& console) {
+  Json files = Json::array();
+  std::string text;
+  for (const FileHealth& file : health.files) {
+    files.push(file_health_json(file));
+    text += describe_health(file);
+  }
+  const Json json = Json::object(
+      {{"status", name_of(health.condition)}, {"lost_packets", health.lost_packets}, {"files", files}});
+  return with_notes({json, text, static_cast<int>(health.condition)}, health.notes, console);
+}
+
+Outcome repair_outcome(const RepairSummary& summary, RepairStage stage, Console& console) {
+  std::vector<std::string> methods;
+  for (const Method method : summary.methods) methods.push_back(cli::name_of(method));
+  std::vector<std::string> nodes;
+  for (const unsigned node : summary.mended_nodes) nodes.push_back(concat(node));
+
+  Outcome outcome{Json::object({{"methods", Json::array(methods)},
+                                {"guarantee", summary.failure_probability > 0 ? "sampled" : "verified"},
+                                {"failure_probability", summary.failure_probability},
+                                {"mended_nodes", Json::array(summary.mended_nodes)},
+                                {"lost_packets", summary.lost_packets},
+                                {"lost_bytes", summary.lost_bytes},
+                                {"sent_packets", summary.sent_packets},
+                                {"sent_bytes", summary.sent_bytes},
+                                {"control_bytes", summary.control_bytes},
+                                {"read_bytes", summary.read_bytes},
+                                {"conventional_bytes", summary.conventional_bytes},
+                                {"lost_ranges", lost_json(summary.lost)}})};
+  if (!nodes.empty()) {
+    outcome.text =
+        concat(stage == RepairStage::done ? "Mended" : "To mend:", nodes.size() == 1 ? " node " : " nodes ",
+               join(nodes, ", "));
+    outcome.text += summary.lost_packets == 0
+                        ? ", with no packet to rebuild.\n"
+                        : concat(", ", counted(summary.lost_packets, "packet"),
+                                 " (method: ", join(methods, ", "), ").\n", describe_traffic(summary));
+  } else if (summary.lost.empty()) {
+    outcome.text = "Nothing to repair.\n";
+  }
+  outcome = with_notes(std::move(outcome), summary.notes, console);
+  if (!summary.lost.empty()) {
+    console.note(describe_loss(summary.lost));
+    outcome.exit_code = static_cast<int>(ErrorKind::unrecoverable);
+  }
+  return outcome;
+}
+
+}  // namespace regrow::cli
