@@ -1,0 +1,33 @@
+find_package(benchmark QUIET)
+if(NOT benchmark_FOUND)
+  message(STATUS "No Google Benchmark (on Debian: libbenchmark-dev): the benchmarks are left out")
+  return()
+endif()
+include(Backends)
+
+add_executable(regrow_bench
+  chart.cpp code_cells.cpp kernel_cells.cpp limits.cpp main.cpp packets.cpp peers.cpp race.cpp small_cells.cpp
+  tables.cpp)
+target_link_libraries(regrow_bench PRIVATE regrow_internal benchmark::benchmark)
+target_compile_definitions(regrow_bench PRIVATE REGROW_${REGROW_ARCHITECTURE})
+# Only peers.cpp has a loop on the clock; the rest compiles sooner this way.
+target_compile_options(regrow_bench PRIVATE -O1)
+# Newer ISA-L deprecates the entry points that pick an instruction set.
+set_property(SOURCE peers.cpp PROPERTY COMPILE_OPTIONS -O3 -Wno-deprecated-declarations)
+if(TARGET isal)
+  target_link_libraries(regrow_bench PRIVATE isal)
+  set_property(SOURCE peers.cpp PROPERTY COMPILE_DEFINITIONS REGROW_HAS_ISAL)
+endif()
+
+foreach(backend IN LISTS REGROW_SIMD_BACKENDS)
+  string(REPLACE _ - name ${backend})
+  add_library(${backend}_loop OBJECT compute_loop.cpp)
+  target_include_directories(${backend}_loop PRIVATE ${PROJECT_SOURCE_DIR}/lib)
+  target_compile_options(${backend}_loop PRIVATE -O2 ${REGROW_FLAGS_${backend}})
+  target_compile_definitions(${backend}_loop PRIVATE REGROW_ISA_HEADER="kernel/isa/${backend}.hpp"
+    REGROW_ISA=${REGROW_TYPE_${backend}} REGROW_LOOP=${backend}_loop REGROW_BACKEND_NAME="${name}")
+  target_link_libraries(regrow_bench PRIVATE ${backend}_loop)
+endforeach()
+
+# Every cell checks its bytes, so a few of them keep the benchmarks from rotting. No time is judged.
+add_test(NAME bench COMMAND regrow_bench --quick "--benchmark_filter=/(10→4|.4,2.|.6,4.)/")

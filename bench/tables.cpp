@@ -1,0 +1,156 @@
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <iomanip>
+#include <sstream>
+
+#include "results.hpp"
+
+namespace regrow::bench {
+namespace {
+
+using Format = std::function<std::string(const Cell&)>;
+
+struct Column {
+  std::string heading;
+  std::string table;
+  std::string column;
+  Format format;
+};
+
+std::string fixed(double value, int decimals, const char* unit = "") {
+  if (std::isnan(value)) return "–";
+  std::ostringstream text;
+  text << std::fixed << std::setprecision(decimals) << value << unit;
+  return text.str();
+}
+
+Format counter(const std::string& name, int decimals, const char* unit = "") {
+  return [=](const Cell& cell) { return fixed(cell[name], decimals, unit); };
+}
+
+std::string share_of_limit(const Cell& cell) {
+  if (cell["memory"] > cell["compute"]) return fixed(100 * cell["memory"], 0, "% m");
+  return fixed(100 * cell["compute"], 0, "%");
+}
+
+// Formats one cell as several figures.
+Format joined(const std::vector<Format>& formats) {
+  return [=](const Cell& cell) {
+    std::string text;
+    for (const Format& format : formats) text += (text.empty() ? "" : " / ") + format(cell);
+    return text;
+  };
+}
+
+void add_once(std::vector<std::string>& names, const std::string& name) {
+  if (std::ranges::count(names, name) == 0) names.push_back(name);
+}
+
+class Tables {
+ public:
+  Tables(std::ostream& out, const Results& results) : out_(out), results_(results) {}
+
+  /// Prints nothing if none of the columns was measured.
+  void print(const std::string& title, const std::string& corner, const std::vector<Column>& columns) const {
+    const auto belongs = [](const Cell& cell, const Column& column) {
+      return cell.table == column.table && cell.column == column.column;
+    };
+    std::vector<std::string> rows;
+    for (const Cell& cell : results_) {
+      if (std::ranges::any_of(columns, [&](const Column& column) { return belongs(cell, column); }))
+        add_once(rows, cell.row);
+    }
+    if (rows.empty()) return;
+
+    out_ << "\n" << title << "\n\n| " << corner << " |";
+    for (const Column& column : columns) out_ << " " << column.heading << " |";
+    out_ << "\n|---|";
+    for (std::size_t i = 0; i < columns.size(); ++i) out_ << "--:|";
+    for (const std::string& row : rows) {
+      out_ << "\n| " << row << " |";
+      for (const Column& column : columns) {
+        const auto cell = std::ranges::find_if(
+            results_, [&](const Cell& other) { return other.row == row && belongs(other, column); });
+        out_ << " " << (cell == results_.end() ? "–" : column.format(*cell)) << " |";
+      }
+    }
+    out_ << "\n";
+  }
+
+  /// One figure for every cell of a table.
+  void print_grid(const std::string& title, const std::string& corner, const std::string& table,
+                  const Format& format) const {
+    std::vector<std::string> names;
+    for (const Cell& cell : results_) {
+      if (cell.table == table) add_once(names, cell.column);
+    }
+    std::vector<Column> columns;
+    columns.reserve(names.size());
+    for (const std::string& name : names) columns.push_back({name, table, name, format});
+    print(title, corner, columns);
+  }
+
+  /// A row of the summary; nothing if no cell has that peer.
+  void summarize(const std::string& label, const std::string& table, const std::string& peer) const {
+    std::vector<double> ratios;
+    std::string lost;
+    double log_sum = 0;
+    for (const Cell& cell : results_) {
+      if (cell.table != table || std::isnan(cell[peer])) continue;
+      ratios.push_back(cell[peer]);
+      log_sum += std::log(cell[peer]);
+      if (cell[peer] < 0.995) lost += (lost.empty() ? "" : ", ") + cell.row + " " + cell.column;
+    }
+    if (ratios.empty()) return;
+    out_ << "| " << label << " | " << fixed(std::exp(log_sum / static_cast<double>(ratios.size())), 2, "×")
+         << " | " << fixed(std::ranges::min(ratios), 2, "×") << " | "
+         << fixed(std::ranges::max(ratios), 2, "×") << " | " << (lost.empty() ? "none" : lost) << " |\n";
+  }
+
+ private:
+  std::ostream& out_;
+  const Results& results_;
+};
+
+}  // namespace
+
+double Cell::operator[](const std::string& name) const {
+  const auto found = counters.find(name);
+  return found == counters.end() ? std::nan("") : found->second;
+}
+
+void write_tables(std::ostream& out, const Results& results) {
+  const Tables tables(out, results);
+  const Format rate = counter("rate", 1);
+  const Format isal = counter("isal", 2, "×");
+  const Format jerasure = counter("jerasure", 1, "×");
+
+  out << "\n| kernels | geometric mean | least | most | cells where the peer wins |\n|---|--:|--:|--:|---|\n";
+  tables.summarize("GF(2^8) ÷ ISA-L", "w8", "isal");
+  tables.summarize("GF(2^8) ÷ ISA-L, both held to AVX2", "avx2", "isal");
+  tables.summarize("GF(2^8) ÷ Jerasure", "w8", "jerasure");
+  tables.summarize("GF(2^16) ÷ Jerasure", "w16", "jerasure");
+  tables.summarize("GF(2^32) ÷ Jerasure", "w32", "jerasure");
+
+  const Format against_both = joined({rate, isal, jerasure});
+  tables.print_grid("GF(2^8): Gmadd/s / ÷ ISA-L / ÷ Jerasure", "shape", "w8", against_both);
+  tables.print_grid("GF(2^8): share of the compute limit, or of the memory limit (m) where that is lower",
+                    "shape", "w8", share_of_limit);
+  tables.print_grid("GF(2^8) at its widest: Gmadd/s / ÷ ISA-L / share of the limit", "shape", "peak",
+                    joined({rate, isal, share_of_limit}));
+  tables.print_grid("GF(2^8), both held to AVX2: ÷ ISA-L", "shape", "avx2", isal);
+  const Format wide = joined({rate, jerasure, share_of_limit});
+  tables.print("Wider fields at 64 KiB: Gmadd/s / ÷ Jerasure / share of the limit", "shape",
+               {{"GF(2^16)", "w16", "64 KiB", wide}, {"GF(2^32)", "w32", "64 KiB", wide}});
+
+  tables.print_grid("Codes at 64 KiB: GB/s / ÷ ISA-L / ÷ Jerasure", "(n,k)", "code", against_both);
+  tables.print("Repair of a lost node, by step", "(n,k)",
+               {{"plan", "code", "repair", counter("plan", 0, " µs")},
+                {"all sends", "code", "repair", counter("send", 0, " µs")},
+                {"rebuild", "code", "repair", counter("rebuild", 0, " µs")},
+                {"traffic ÷ Reed-Solomon's", "code", "repair", counter("traffic", 3)}});
+  tables.print_grid("Fixed costs, in nanoseconds", "call", "small", counter("nanoseconds", 0));
+}
+
+}  // namespace regrow::bench
