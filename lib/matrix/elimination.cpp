@@ -19,7 +19,7 @@ Rows eliminate_with_record(const Rows& rows, const Rows& extra) {
 
   for (std::size_t row = 0; row < record; ++row) {
     const std::size_t column = work.leading_column(row).value_or(0);
-    if (column >= record) work.eliminate_below(row, column, work.size());
+    if (column >= record) work.eliminate(row, column, row + 1, work.size());
   }
   return work;
 }
@@ -41,13 +41,15 @@ bool Basis::add(std::span<const Element> row) {
 
 bool Basis::reduce_last() {
   const unsigned last = rank() - 1;
-  while (const auto column = echelon_.leading_column(last)) {
+  std::size_t width = echelon_.columns();
+  while (const auto column = echelon_.leading_column(last, width)) {
     auto& pivot = row_led_by_[*column];
     if (!pivot) {
       pivot = last;
       return true;
     }
-    echelon_.eliminate(*pivot, *column, last);
+    echelon_.eliminate(*pivot, *column, last, last + 1);
+    width = *column;
   }
   echelon_.resize(last);
   return false;
@@ -57,7 +59,7 @@ unsigned rank_of(Rows rows) {
   unsigned rank = 0;
   for (std::size_t row = 0; row < rows.size() && rank < rows.columns(); ++row) {
     if (const auto column = rows.leading_column(row)) {
-      rows.eliminate_below(row, *column, rows.size());
+      rows.eliminate(row, *column, row + 1, rows.size());
       ++rank;
     }
   }

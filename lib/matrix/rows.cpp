@@ -78,9 +78,9 @@ Rows Rows::select(std::span<const unsigned> rows) const {
   return selected;
 }
 
-std::optional<std::size_t> Rows::leading_column(std::size_t row) const {
+std::optional<std::size_t> Rows::scan_for_leading_column(std::size_t row, std::size_t width) const {
   const std::uint8_t* bytes = at(row);
-  for (std::size_t end = ((columns_ << word_shift_) + 7) / 8 * 8; end > 0; end -= 8) {
+  for (std::size_t end = ((width << word_shift_) + 7) / 8 * 8; end > 0; end -= 8) {
     if (const auto bits = load<std::uint64_t>(bytes + end - 8); bits != 0) {
       return (end - 1 - std::countl_zero(bits) / 8) >> word_shift_;
     }
@@ -88,20 +88,37 @@ std::optional<std::size_t> Rows::leading_column(std::size_t row) const {
   return std::nullopt;
 }
 
-void Rows::eliminate_below(std::size_t row, std::size_t column, std::size_t end) {
-  if (row + 1 >= end) return;
-  const Element scale = scalars_.inverse(get(row, column));
+template <class Word>
+void Rows::eliminate_words(std::size_t pivot, std::size_t column, std::size_t first, std::size_t end) {
+  const std::size_t bytes = padded_bytes(column + 1);
+  const std::uint8_t* source = at(pivot);
+  Element scale = scalars_.inverse(load<Word>(source + column * sizeof(Word)));
+
+  // Scaling a short pivot row once is quicker than scaling the factors of many rows.
+  alignas(row_block_bytes) std::array<std::uint8_t, 8 * row_block_bytes> scaled;
+  if (end - first >= 8 && bytes <= scaled.size()) {
+    std::memset(scaled.data(), 0, bytes);
+    add_multiples_(source, scaled.data(), 0, &scale, 1, bytes);
+    source = scaled.data();
+    scale = 1;
+  }
+
   Factors factors;
-  for (std::size_t first = row + 1; first < end; first += factors.size()) {
+  for (; first < end; first += factors.size()) {
     const std::size_t count = std::min(factors.size(), end - first);
-    for (std::size_t i = 0; i < count; ++i) factors[i] = scalars_.multiply(scale, get(first + i, column));
-    add_multiples_(at(row), at(first), stride_, factors.data(), count, padded_bytes(column + 1));
+    const std::uint8_t* word = at(first) + column * sizeof(Word);
+    for (std::size_t i = 0; i < count; ++i, word += stride_) {
+      factors[i] = scale == 1 ? load<Word>(word) : scalars_.multiply(scale, load<Word>(word));
+    }
+    add_multiples_(source, at(first), stride_, factors.data(), count, bytes);
   }
 }
 
-void Rows::eliminate(std::size_t pivot, std::size_t column, std::size_t row) {
-  const Element factor = scalars_.divide(get(row, column), get(pivot, column));
-  add_multiples_(at(pivot), at(row), stride_, &factor, 1, padded_bytes(column + 1));
+void Rows::eliminate(std::size_t pivot, std::size_t column, std::size_t first, std::size_t end) {
+  if (first >= end) return;
+  if (word_shift_ == 0) return eliminate_words<std::uint8_t>(pivot, column, first, end);
+  if (word_shift_ == 1) return eliminate_words<std::uint16_t>(pivot, column, first, end);
+  eliminate_words<std::uint32_t>(pivot, column, first, end);
 }
 
 Rows Rows::mixed(const Matrix& mix) const {

@@ -51,12 +51,16 @@ class Rows {
   void resize(std::size_t count);
   Rows select(std::span<const unsigned> rows) const;
 
-  /// The last column in which the row is not zero.
-  std::optional<std::size_t> leading_column(std::size_t row) const;
-  /// Clears `column`, which is the row's leading one, from the rows after it and before `end`.
-  void eliminate_below(std::size_t row, std::size_t column, std::size_t end);
-  /// Clears `column`, which is the leading one of row `pivot`, from `row`.
-  void eliminate(std::size_t pivot, std::size_t column, std::size_t row);
+  /// The last column in which the row is not zero. It is known to be zero from column `width` on.
+  std::optional<std::size_t> leading_column(std::size_t row, std::size_t width) const {
+    if (width > 0 && get(row, width - 1) != 0) return width - 1;
+    return scan_for_leading_column(row, width);
+  }
+  std::optional<std::size_t> leading_column(std::size_t row) const {
+    return scan_for_leading_column(row, columns_);
+  }
+  /// Clears `column`, which is the leading one of row `pivot`, from the rows from `first` to before `end`.
+  void eliminate(std::size_t pivot, std::size_t column, std::size_t first, std::size_t end);
   /// mix * this.
   Rows mixed(const Matrix& mix) const;
 
@@ -66,6 +70,10 @@ class Rows {
   bool operator==(const Rows& other) const { return columns_ == other.columns_ && bytes_ == other.bytes_; }
 
  private:
+  std::optional<std::size_t> scan_for_leading_column(std::size_t row, std::size_t width) const;
+  template <class Word>
+  void eliminate_words(std::size_t pivot, std::size_t column, std::size_t first, std::size_t end);
+
   std::uint8_t* at(std::size_t row) { return bytes_.data() + row * stride_; }
   const std::uint8_t* at(std::size_t row) const { return bytes_.data() + row * stride_; }
   std::size_t padded_bytes(std::size_t columns) const {

@@ -1,7 +1,8 @@
 add_library(repair_test_support STATIC cluster.cpp rank_oracle.cpp)
 target_link_libraries(repair_test_support PUBLIC kernel_test_support)
 
-regrow_add_tests(repair exact_test.cpp plan_test.cpp planner_test.cpp reed_solomon_test.cpp rounds_test.cpp)
+regrow_add_tests(repair
+  checker_test.cpp exact_test.cpp plan_test.cpp planner_test.cpp reed_solomon_test.cpp rounds_test.cpp)
 target_link_libraries(repair_tests PRIVATE repair_test_support)
 if(TARGET isal)
   target_link_libraries(repair_tests PRIVATE isal)

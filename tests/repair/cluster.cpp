@@ -112,6 +112,19 @@ bool Cluster::decodes_from(const std::vector<unsigned>& nodes) const {
   return receiver.restores(encoded_);
 }
 
+Inventory inventory_of(const Code& code, const std::vector<Vector>& vectors) {
+  Inventory inventory(code);
+  for (unsigned packet = 0; packet < vectors.size(); ++packet) {
+    const Place place{packet / code.packets(), packet % code.packets()};
+    if (vectors[packet].empty()) {
+      inventory.lose(place.node, place.slot);
+    } else {
+      inventory.set(place.node, place.slot, vectors[packet]);
+    }
+  }
+  return inventory;
+}
+
 bool keeps_least_ranks(const Code& code, const std::vector<Vector>& vectors) {
   const CodeOptions& options = code.options();
   std::vector<std::uint64_t> least(code.k() + 1);

@@ -43,6 +43,8 @@ class Cluster {
   Packets broadcasts_;
 };
 
+Inventory inventory_of(const Code& code, const std::vector<Vector>& vectors);
+
 /// Cluster::sound(), for any vectors.
 bool keeps_least_ranks(const Code& code, const std::vector<Vector>& vectors);
 

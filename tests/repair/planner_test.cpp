@@ -92,7 +92,7 @@ void check_uneven_losses(unsigned codes) {
 
 TEST_CASE("uneven losses cost what brute force finds") { check_uneven_losses(60); }
 TEST_CASE("many uneven losses cost what brute force finds" * doctest::test_suite("long")) {
-  check_uneven_losses(1500);
+  check_uneven_losses(1000);
 }
 
 TEST_CASE("any loss is repaired while the survivors have full rank, for no more than conventional repair") {

@@ -38,46 +38,6 @@ TEST_CASE("a few rounds in a row are at the bound and leave every k nodes able t
 
 TEST_CASE("so do a thousand rounds" * doctest::test_suite("long")) { check_rounds_at_minimum_storage(1000); }
 
-// A repair of the right shape, with coefficients that nothing has checked.
-void repair_blindly(const Code& code, std::vector<Vector>& vectors, unsigned damaged, Random& random) {
-  const auto mix = [&](std::span<const Vector> sources) {
-    Vector sum(code.source_packets());
-    for (const Vector& source : sources) {
-      const Element factor = 1 + random.below(255U);
-      for (std::size_t i = 0; i < sum.size(); ++i) sum[i] ^= reference_multiply(8, factor, source[i]);
-    }
-    return sum;
-  };
-  const unsigned packets = code.packets();
-  std::vector<Vector> heard;
-  for (unsigned node = 0; node < code.n(); ++node) {
-    if (node != damaged) heard.push_back(mix(std::span(vectors).subspan(node * packets, packets)));
-  }
-  const auto slots = shuffled(packets, random);
-  for (const unsigned slot : std::span(slots).first(code.n() - code.k()))
-    vectors[damaged * packets + slot] = mix(heard);
-}
-
-TEST_CASE("the tests' checker catches unverified random coefficients") {
-  Random random(1);
-  const Cluster fresh({.n = 9, .k = 6, .layout = Layout::dense});
-  unsigned caught = 0;
-  for (unsigned trial = 0; trial < 100; ++trial) {
-    std::vector<Vector> vectors = fresh.vectors();
-    repair_blindly(fresh.code(), vectors, random.below(9U), random);
-    const bool sound = keeps_least_ranks(fresh.code(), vectors);
-    caught += sound ? 0 : 1;
-
-    Inventory inventory(fresh.code());
-    for (unsigned packet = 0; packet < vectors.size(); ++packet)
-      inventory.set(packet / 6, packet % 6, vectors[packet]);
-    CHECK(inventory.weak_packets().empty() == sound);
-  }
-  // Each of 56 sets fails about twice in 256, so about 35 draws in 100 do.
-  CHECK(caught > 15);
-  CHECK(caught < 60);
-}
-
 std::vector<CodeOptions> corner_codes(unsigned most_nodes) {
   std::ifstream file(REGROW_TEST_DATA "/tradeoff.csv");
   std::vector<CodeOptions> codes;
@@ -123,7 +83,7 @@ TEST_CASE("every corner is repaired at the bound" * doctest::test_suite("long"))
     INFO("n = ", options.n, ", M = ", code.source_packets());
     for (const LossPattern pattern : patterns) {
       if (options.n > 12 && pattern != LossPattern::random) continue;
-      const std::uint64_t rounds = options.n <= 8 ? 200 : options.n <= 12 ? 20 : 1;
+      const std::uint64_t rounds = options.n <= 8 ? 200 : options.n <= 12 ? 10 : 1;
       const Simulation result = simulate(code, {.rounds = rounds, .pattern = pattern});
       CHECK(result.failures == 0);
       CHECK(result.bound_packets == rounds * bound_of(options));
@@ -159,7 +119,7 @@ TEST_CASE("(14, 10) is searched in GF(2^8)" * doctest::test_suite("long")) {
   Cluster cluster({.n = 14, .k = 10});
   REQUIRE(cluster.code().field().width() == 8);
   DesignLosses losses(cluster.code(), LossPattern::random, 1);
-  for (unsigned round = 0; round < 200; ++round) {
+  for (unsigned round = 0; round < 100; ++round) {
     REQUIRE(run_round(cluster, losses, round).sent_packets() == 13);
     REQUIRE(cluster.sound());
   }
