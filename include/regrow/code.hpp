@@ -44,7 +44,7 @@ struct CodeOptions {
 /// Immutable, so threads may share one; copies are cheap.
 class REGROW_API Code {
  public:
-  /// Throws, naming the limit or the nearest feasible code, if there is no such code.
+  /// Throws, naming the cause or the limit, if there is no such code. Matrices are made at their first use.
   explicit Code(const CodeOptions& options);
 
   /// The options with every choice filled in; they make this same code in any release.

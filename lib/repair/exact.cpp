@@ -41,12 +41,12 @@ void drop_unused(Slots& reads, Matrix& mix) {
 }
 
 // A node's term in each lost packet, as `use` times the fewest packets that it can send.
-struct Factors {
+struct Helper {
   Recipe::Send send;
   Matrix use;
 };
 
-Factors factorise(unsigned node, Slots reads, Matrix terms) {
+Helper factorise(unsigned node, Slots reads, Matrix terms) {
   drop_unused(reads, terms);
   const Rows rows(terms);
   Basis basis(rows.field(), rows.columns());
@@ -61,10 +61,10 @@ Factors factorise(unsigned node, Slots reads, Matrix terms) {
 
 // `terms` holds the node's own terms in the lost packets, of which it rebuilds those from `first_row` on.
 Recipe::Rebuild conventional_rebuild(unsigned node, Slots slots, std::size_t first_row,
-                                     const std::vector<Factors>& helpers, Slots reads, const Matrix& terms) {
+                                     const std::vector<Helper>& helpers, Slots reads, const Matrix& terms) {
   std::vector<Element> elements;
   for (std::size_t row = first_row; row < first_row + slots.size(); ++row) {
-    for (const Factors& helper : helpers) {
+    for (const Helper& helper : helpers) {
       elements.insert(elements.end(), helper.use.row(row).begin(), helper.use.row(row).end());
     }
     elements.insert(elements.end(), terms.row(row).begin(), terms.row(row).end());
@@ -135,7 +135,7 @@ Recipe conventional_recipe(const Block& block) {
   };
 
   Recipe recipe;
-  std::vector<Factors> helpers;
+  std::vector<Helper> helpers;
   for (unsigned node = 0; node < block.nodes(); ++node) {
     if (spanning[node].empty()) continue;
     Matrix terms = terms_of(node);
@@ -143,10 +143,10 @@ Recipe conventional_recipe(const Block& block) {
     for (std::size_t row = first_lost[node]; row < first_lost[node + 1]; ++row) {
       std::ranges::fill(terms.row(row), 0);
     }
-    Factors factors = factorise(node, spanning[node], std::move(terms));
-    if (factors.send.reads.empty()) continue;
-    recipe.sends.push_back(factors.send);
-    helpers.push_back(std::move(factors));
+    Helper helper = factorise(node, spanning[node], std::move(terms));
+    if (helper.send.reads.empty()) continue;
+    recipe.sends.push_back(helper.send);
+    helpers.push_back(std::move(helper));
   }
   for (const unsigned node : block.nodes_with(Packet::wanted)) {
     recipe.rebuilds.push_back(conventional_rebuild(node, block.slots_in(Packet::wanted, node),

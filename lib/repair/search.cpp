@@ -64,9 +64,18 @@ class LocalSearch {
   }
 
  private:
+  std::vector<Fault> faults_of(const Block& repaired, const Scope& scope, std::size_t limit) const {
+    auto faults = find_faults(repaired, scope, limit);
+    // A sample may meet a fault among the survivors that earlier samples missed. No new packet mends that.
+    if (!block_.design->verifiable(block_.field().width())) {
+      std::erase_if(faults, [&](const Fault& fault) { return shortfall(block_, fault) > 0; });
+    }
+    return faults;
+  }
+
   void start_from(Recipe recipe) {
     recipe_ = std::move(recipe);
-    faults_ = find_faults(block_.after(recipe_), everything_, tracked_faults);
+    faults_ = faults_of(block_.after(recipe_), everything_, tracked_faults);
     checked_in_full_ = true;
     rejected_ = 0;
   }
@@ -107,7 +116,7 @@ class LocalSearch {
     if (shortfall(repaired, fault) > 0) return false;
     const auto affected = [&](const Fault& known) { return scope.covers(known); };
     const auto before = static_cast<std::size_t>(std::ranges::count_if(faults_, affected));
-    const auto after = find_faults(repaired, scope, before);
+    const auto after = faults_of(repaired, scope, before);
     if (after.size() >= before) {
       ++rejected_;
       return true;

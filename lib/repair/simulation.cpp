@@ -74,8 +74,8 @@ std::vector<Place> DesignLosses::next() {
   const Design& design = design_of(code_);
   if (pattern_ == LossPattern::random) random_.shuffle(nodes_);
   if (pattern_ == LossPattern::kept) {
-    std::ranges::rotate(slots_, slots_.begin() + design.lose);
-    if (design.lose == design.packets) std::ranges::rotate(nodes_, nodes_.begin() + design.r);
+    std::rotate(slots_.begin(), slots_.begin() + design.lose, slots_.end());
+    if (design.lose == design.packets) std::rotate(nodes_.begin(), nodes_.begin() + design.r, nodes_.end());
   }
   std::vector<Place> lost;
   for (const unsigned node : std::span(nodes_).first(design.r)) {

@@ -53,8 +53,10 @@ TEST_CASE("the nodes that defeat a plain Vandermonde generator decode") {
 TEST_CASE("codes at the edges of the parameters decode") {
   Random random(3);
   for (const Generator generator : {Generator::cauchy, Generator::jerasure}) {
-    for (const auto& [n, k] :
+    for (const auto& shape :
          {std::pair{255U, 30U}, {256, 30}, {257, 30}, {256, 255}, {256, 1}, {5, 5}, {1, 1}}) {
+      const unsigned n = shape.first;
+      const unsigned k = shape.second;
       INFO("n = ", n, ", k = ", k);
       const Code code({.n = n, .k = k, .packets = 2, .generator = generator});
       std::vector<unsigned> last(k);

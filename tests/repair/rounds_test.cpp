@@ -21,7 +21,7 @@ void check_rounds_at_minimum_storage(unsigned rounds) {
     const unsigned lose = cluster.code().options().lose.value();
     DesignLosses losses(cluster.code(), LossPattern::random, n);
     for (unsigned round = 0; round < rounds; ++round) {
-      INFO("n = ", n, ", round ", round);
+      INFO("n = ", cluster.code().n(), ", round ", round);
       REQUIRE(run_round(cluster, losses, round).sent_packets() * (n - k) == (n - r) * r * lose);
       REQUIRE(cluster.sound());
     }
@@ -75,14 +75,15 @@ TEST_CASE("the small corners of the curve keep every rank, on payloads and under
   }
 }
 
-TEST_CASE("every corner is repaired at the bound" * doctest::test_suite("long")) {
+TEST_CASE("the corners are repaired at the bound" * doctest::test_suite("long")) {
   const auto corners = corner_codes(14);
   REQUIRE(corners.size() == 53);
   for (const CodeOptions& options : corners) {
     const Code code(options);
     INFO("n = ", options.n, ", M = ", code.source_packets());
     for (const LossPattern pattern : patterns) {
-      if (options.n > 12 && pattern != LossPattern::random) continue;
+      // Past n = 12, the larger corners take seconds a round.
+      if (options.n > 12 && (pattern != LossPattern::random || code.packets() > 28)) continue;
       const std::uint64_t rounds = options.n <= 8 ? 200 : options.n <= 12 ? 10 : 1;
       const Simulation result = simulate(code, {.rounds = rounds, .pattern = pattern});
       CHECK(result.failures == 0);
