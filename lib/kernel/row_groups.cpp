@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <iterator>
+#include <numeric>
+#include <tuple>
 
 namespace regrow::kernel {
 namespace {
@@ -18,6 +20,24 @@ bool worth_joining(const RowGroup& group, std::span<const Element> row, std::siz
   const std::size_t shared = group.columns.size() - unused;
   const std::size_t wasted = unused + (row_columns - shared) * group.rows.size();
   return 2 * wasted <= shared;
+}
+
+// A union-find over the columns, in `links`, which has room for one each.
+void sort_into_clusters(std::vector<RowGroup>& groups, std::span<std::size_t> links) {
+  std::iota(links.begin(), links.end(), 0);
+  const auto root = [&](std::size_t column) {
+    while (links[column] != column) column = links[column] = links[links[column]];
+    return column;
+  };
+  for (const RowGroup& group : groups) {
+    for (const std::size_t column : group.columns) links[root(column)] = root(group.columns[0]);
+  }
+  for (RowGroup& group : groups)
+    group.cluster = group.columns.empty() ? links.size() : root(group.columns[0]);
+  // Products go first, as they can hide the wait for their inputs, which sums then find in the cache.
+  std::sort(groups.begin(), groups.end(), [](const RowGroup& a, const RowGroup& b) {
+    return std::tie(a.cluster, a.plain_sum, a.rows[0]) < std::tie(b.cluster, b.plain_sum, b.rows[0]);
+  });
 }
 
 }  // namespace
@@ -53,6 +73,7 @@ std::vector<RowGroup> group_rows(const Matrix& matrix) {
       group->columns = std::move(both);
     }
   }
+  if (groups.size() > 1) sort_into_clusters(groups, buffer);
   return groups;
 }
 

@@ -15,6 +15,9 @@ using Tile = Schedule::Tile;
 constexpr std::size_t long_packet_bytes = 8 << 10;
 // A call that touches more than this finds its packets outside the core's own caches.
 constexpr std::size_t near_bytes = 512 << 10;
+// From this much they may not be in the last cache either, and prefetching is worth its cost to a direct
+// tile.
+constexpr std::size_t min_prefetched_bytes = 8 << 20;
 // And one that touches this much would push its own outputs out of the last cache.
 constexpr std::size_t min_streamed_bytes = 32 << 20;
 // Far inputs that are read side by side evict each other's lines, if there are more than a cache set holds.
@@ -34,11 +37,12 @@ class Runner {
       : schedule_(schedule), inputs_(inputs.data()), outputs_(outputs.data()), bytes_(bytes), write_(write) {}
 
   void run() {
-    std::size_t begin = bytes_ >= long_packet_bytes ? start_long_packets() : 0;
-    while (begin < bytes_) {
-      const std::size_t end = begin + std::min(schedule_.block, bytes_ - begin);
-      for (const Group& group : schedule_.groups) run_range(group, begin, end);
-      begin = end;
+    const std::size_t head = bytes_ >= long_packet_bytes ? start_long_packets() : 0;
+    for (const Schedule::Cluster& cluster : schedule_.clusters) {
+      for (std::size_t begin = head, end = 0; begin < bytes_; begin = end) {
+        end = begin + std::min(cluster.block, bytes_ - begin);
+        for (const Group& group : cluster.groups) run_range(group, begin, end);
+      }
     }
     if (streams_) schedule_.engine->finish_streams();
   }
@@ -49,6 +53,7 @@ class Runner {
   std::size_t start_long_packets() {
     const std::size_t touched = bytes_ * (schedule_.used_columns.size() + schedule_.outputs);
     far_ = touched > near_bytes;
+    prefetches_ = touched >= min_prefetched_bytes;
     const std::size_t head = bytes_to_cache_line(outputs_[0]);
     if (head % schedule_.word_bytes != 0) return 0;
     if (head != 0) {
@@ -114,7 +119,7 @@ class Runner {
     do {
       pass.upcoming = pass.inputs;
       pass.input_count = next_part(left, max_far_inputs);
-      pass.upcoming_count = pass.input_count > max_foreseen_inputs ? pass.input_count : 0;
+      pass.upcoming_count = prefetches_ && pass.input_count > max_foreseen_inputs ? pass.input_count : 0;
       tile.kernel.run(pass);
       left -= pass.input_count;
       pass.inputs += pass.input_count;
@@ -193,6 +198,7 @@ class Runner {
   std::size_t bytes_;
   Write write_;
   bool far_ = false;
+  bool prefetches_ = false;
   bool streams_ = false;
   std::uint8_t* tile_outputs_[max_tile_rows];
   const std::uint8_t* tile_inputs_[max_tile_columns];

@@ -84,18 +84,23 @@ void add_group(Schedule& schedule, const Matrix& matrix, const RowGroup& group, 
       {first_tile, schedule.tiles.size() - first_tile, slice, group.plain_sum, uses_panel});
 }
 
-// Finds the columns that are read, and blocks the packets if any is read by more than one group.
-void choose_block(Schedule& schedule) {
+// Also lists the columns that are read.
+void add_clusters(Schedule& schedule) {
+  const std::vector<RowGroup>& groups = schedule.row_groups;
   std::vector<std::size_t>& used = schedule.used_columns;
-  for (const RowGroup& group : schedule.row_groups) {
-    used.insert(used.end(), group.columns.begin(), group.columns.end());
+  for (std::size_t first = 0, last = 0; first < groups.size(); first = last) {
+    const auto known = static_cast<std::ptrdiff_t>(used.size());
+    for (; last < groups.size() && groups[last].cluster == groups[first].cluster; ++last) {
+      used.insert(used.end(), groups[last].columns.begin(), groups[last].columns.end());
+    }
+    std::size_t block = SIZE_MAX;
+    if (last - first > 1 && !groups[first].columns.empty()) {
+      std::sort(used.begin() + known, used.end());
+      used.erase(std::unique(used.begin() + known, used.end()), used.end());
+      block = std::max(min_block, std::bit_floor(shared_input_bytes / (used.size() - known)));
+    }
+    schedule.clusters.push_back({{&schedule.groups[first], last - first}, block});
   }
-  if (schedule.groups.size() <= 1) return;
-  std::sort(used.begin(), used.end());
-  const auto repeats = std::unique(used.begin(), used.end());
-  if (repeats == used.end()) return;
-  used.erase(repeats, used.end());
-  schedule.block = std::max(min_block, std::bit_floor(shared_input_bytes / used.size()));
 }
 
 void store_tables(Schedule& schedule) {
@@ -126,7 +131,7 @@ Schedule::Schedule(const Matrix& matrix, const Engine& kernels)
     add_group(*this, matrix, group, stores_tables ? min_panel_slice : min_panel_slice_for_new_tables);
   }
   require_elements(matrix.field(), coefficients);
-  choose_block(*this);
+  add_clusters(*this);
   if (stores_tables) store_tables(*this);
   one_tile = tiles.size() == 1 && tiles[0].columns.size() == inputs;
 }

@@ -48,6 +48,12 @@ struct Schedule {
     bool uses_panel;
   };
 
+  /// Groups that share inputs. All of them run on one block of the packets before any goes on to the next.
+  struct Cluster {
+    std::span<const Group> groups;
+    std::size_t block;
+  };
+
   /// Refuses elements outside the matrix's field.
   Schedule(const Matrix& matrix, const Engine& kernels);
 
@@ -57,10 +63,10 @@ struct Schedule {
   std::size_t outputs;
   std::vector<RowGroup> row_groups;  ///< What the tiles point into.
   std::vector<std::size_t> used_columns;
+  std::vector<Cluster> clusters;
   std::vector<Group> groups;
   std::vector<Tile> tiles;
-  std::size_t block = SIZE_MAX;  ///< All groups run on this much of the packets before any goes on.
-  bool one_tile = false;         ///< Whether a single tile has every row and every column.
+  bool one_tile = false;  ///< Whether a single tile has every row and every column.
 
   /// The tables of every tile; null if they would be so large that each is better made as it is needed.
   const std::uint8_t* tables = nullptr;
