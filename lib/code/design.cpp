@@ -12,6 +12,7 @@ namespace {
 constexpr std::uint64_t countless = 1 << 30;
 constexpr std::uint64_t max_sets_of_one_node = 1 << 18;
 constexpr std::uint64_t max_sets_of_all_nodes = 1 << 22;
+constexpr std::uint64_t max_loss_check_elements = 1 << 24;
 constexpr std::uint64_t default_coefficients = 1 << 20;
 constexpr unsigned max_default_explicit_nodes = 20;
 
@@ -157,6 +158,9 @@ std::uint64_t Design::sets_to_check(unsigned repaired_nodes) const {
 }
 
 bool Design::verifiable(unsigned width) const {
+  // The check of design losses keeps a copy of the dual code for each lost packet.
+  const std::uint64_t rows = std::uint64_t{n} * packets;
+  if (checks_design_losses() && rows * rows > max_loss_check_elements / (r * lose)) return false;
   const std::uint64_t sets = sets_to_check(1);
   return searchable(sets, width) && sets <= max_sets_of_one_node && sets_to_check(n) <= max_sets_of_all_nodes;
 }

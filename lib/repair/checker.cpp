@@ -35,8 +35,7 @@ class Checker {
       walk_complements();
     } else {
       walk_sets();
-      std::vector<unsigned> lost;
-      if (design_.checks_design_losses()) try_losses(lost, 0);
+      if (design_.checks_design_losses() && wants_more()) walk_design_losses();
     }
     return std::move(faults_);
   }
@@ -67,10 +66,6 @@ class Checker {
     return wants_more();
   }
 
-  void test(Fault fault) {
-    if (wants_more() && shortfall(block_, fault) > 0) record(std::move(fault));
-  }
-
   void walk_sets() {
     std::vector<unsigned> order = scope_.changed;
     const auto unchanged = all_but(design_.n, scope_.changed);
@@ -93,23 +88,28 @@ class Checker {
                  [&](const std::vector<unsigned>& nodes) { return record(fault_of(nodes)); });
   }
 
+  // Lost packets are in no relation, so their rows are zero.
+  Rows dual_code() const {
+    std::vector<unsigned> present;
+    for (unsigned row = 0; row < block_.rows.size(); ++row) {
+      if (block_.present(row)) present.push_back(row);
+    }
+    const Rows compact = dual_of(block_.rows.select(present));
+    Rows dual(block_.field(), block_.rows.size(), compact.columns());
+    for (std::size_t i = 0; i < present.size(); ++i) dual.copy(present[i], compact, i);
+    return dual;
+  }
+
   // The packets of k nodes are independent exactly if the other n - k nodes span the dual code.
   void walk_complements() {
-    Rows present(block_.field(), 0, block_.rows.columns());
-    std::vector<std::size_t> first_row{0};
-    for (unsigned node = 0; node < design_.n; ++node) {
-      present.append(block_.rows_of(node, block_.survivors(node)));
-      first_row.push_back(present.size());
-    }
-    const Rows dual = dual_of(present);
-
+    const Rows dual = dual_code();
     std::vector<unsigned> order = all_but(design_.n, {});
     if (scope_.without) std::swap(order.front(), order[*scope_.without]);
     if (scope_.changed.size() == 1) std::erase(order, scope_.changed.front());
     std::vector<Member> members;
     for (const unsigned node : order) {
       members.push_back({node, Rows(dual.field(), 0, dual.columns()), 0});
-      members.back().rows.append(dual, first_row[node], first_row[node + 1] - first_row[node]);
+      members.back().rows.append(dual, node * block_.packets, block_.packets);
     }
     std::vector<unsigned> least_ranks(design_.n - design_.k + 1);
     least_ranks.back() = static_cast<unsigned>(dual.columns());
@@ -118,19 +118,15 @@ class Checker {
         [&](const std::vector<unsigned>& others) { return record(fault_of(all_but(design_.n, others))); });
   }
 
-  // Extends `lost` to every design loss, with rows from `first` on.
-  void try_losses(std::vector<unsigned>& lost, unsigned first) {
-    if (lost.size() == design_.r * design_.lose) return test(survivors_of(lost));
-    const unsigned packets = block_.packets;
-    const unsigned next_node = lost.empty() ? 0 : (lost.back() / packets + 1) * packets;
-    const bool node_done = lost.size() % design_.lose == 0;
-    const unsigned end = node_done ? design_.n * packets : next_node;
-    for (unsigned row = node_done ? next_node : first; row < end && wants_more(); ++row) {
-      if (row % packets + design_.lose - lost.size() % design_.lose > packets) continue;
-      lost.push_back(row);
-      try_losses(lost, row + 1);
-      lost.pop_back();
-    }
+  // A loss lowers the rank by as much as its packets, in the dual code, are dependent.
+  void walk_design_losses() {
+    const Rows dual = dual_code();
+    // The rank of all survivors, plus one for each lost packet, is the number of rows less the relations.
+    const std::size_t rank = dual.size() - dual.columns();
+    const std::size_t needed = design_.source_packets + design_.r * design_.lose;
+    if (rank >= needed) return;
+    walk_losses(dual, {block_.packets, design_.r, design_.lose}, static_cast<unsigned>(needed - rank),
+                [&](const std::vector<unsigned>& lost) { return record(survivors_of(lost)); });
   }
 
   void sample() {
@@ -141,7 +137,8 @@ class Checker {
       random.shuffle(nodes);
       nodes.resize(design_.minimum_storage() || draw % 2 == 0 ? design_.k - 1 : random.below(design_.k));
       nodes.push_back(changed);
-      test(fault_of(std::move(nodes)));
+      Fault fault = fault_of(std::move(nodes));
+      if (shortfall(block_, fault) > 0 && !record(std::move(fault))) return;
     }
   }
 

@@ -95,11 +95,70 @@ class Walk {
   std::vector<unsigned> chosen_;
 };
 
+// Likewise, a row at a time.
+class LossWalk {
+ public:
+  LossWalk(const Rows& rows, LossShape shape, unsigned least_rank, const LowRank& report)
+      : shape_(shape),
+        least_rank_(least_rank),
+        report_(report),
+        level_rows_(static_cast<unsigned>(rows.size())),
+        levels_(rows) {
+    levels_.resize(rows.size() * (shape.nodes * shape.lose + 1));
+  }
+
+  bool extend(unsigned rank) {
+    if (rank >= least_rank_) return true;
+    const auto count = static_cast<unsigned>(chosen_.size());
+    if (count == shape_.nodes * shape_.lose) return report_(chosen_);
+
+    const unsigned taken_of_node = count % shape_.lose;
+    const unsigned later_nodes = shape_.nodes - 1 - count / shape_.lose;
+    const unsigned after_last = chosen_.empty() ? 0 : end_of_node(chosen_.back());
+    const unsigned first = taken_of_node == 0 ? after_last : chosen_.back() + 1;
+    const unsigned end = taken_of_node == 0 ? level_rows_ - later_nodes * shape_.packets : after_last;
+    for (unsigned row = first; row < end; ++row) {
+      if (row + shape_.lose - taken_of_node > end_of_node(row)) continue;
+      const bool raised =
+          add_row(row, later_nodes > 0 ? level_rows_ : end_of_node(row), rank + 1 == least_rank_);
+      chosen_.push_back(row);
+      const bool go_on = extend(raised ? rank + 1 : rank);
+      chosen_.pop_back();
+      if (!go_on) return false;
+    }
+    return true;
+  }
+
+ private:
+  unsigned end_of_node(unsigned row) const { return (row / shape_.packets + 1) * shape_.packets; }
+
+  // Whether the row raises the rank. Fills the next level up to `end`, unless the walk will stop here.
+  bool add_row(unsigned row, unsigned end, bool one_is_enough) {
+    const std::size_t next_level = (chosen_.size() + 1) * level_rows_;
+    const auto column = levels_.leading_column(next_level - level_rows_ + row);
+    if (column && one_is_enough) return true;
+    levels_.copy(next_level + row, levels_, next_level - level_rows_ + row, end - row);
+    if (column) levels_.eliminate(next_level + row, *column, next_level + row + 1, next_level + end);
+    return column.has_value();
+  }
+
+  LossShape shape_;
+  unsigned least_rank_;
+  const LowRank& report_;
+  unsigned level_rows_;
+  Rows levels_;
+  std::vector<unsigned> chosen_;
+};
+
 }  // namespace
 
 void walk_subsets(const std::vector<Member>& members, std::size_t leaders,
                   const std::vector<unsigned>& least_ranks, const LowRank& report) {
   if (!members.empty()) Walk(members, least_ranks, report).run(leaders);
+}
+
+void walk_losses(const Rows& rows, LossShape shape, unsigned least_rank, const LowRank& report) {
+  LossWalk(rows, shape, least_rank, report).extend(0);
 }
 
 }  // namespace regrow

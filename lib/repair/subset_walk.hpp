@@ -21,4 +21,14 @@ using LowRank = std::function<bool(const std::vector<unsigned>& ids)>;
 void walk_subsets(const std::vector<Member>& members, std::size_t leaders,
                   const std::vector<unsigned>& least_ranks, const LowRank& report);
 
+/// Which rows a design loss takes: `lose` of the `packets` rows of each of `nodes` nodes.
+struct LossShape {
+  unsigned packets;
+  unsigned nodes;
+  unsigned lose;
+};
+
+/// Reports, as row numbers, every choice of that shape whose rank is below `least_rank`.
+void walk_losses(const Rows& rows, LossShape shape, unsigned least_rank, const LowRank& report);
+
 }  // namespace regrow

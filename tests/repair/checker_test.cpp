@@ -49,6 +49,31 @@ TEST_CASE("the planner's checker and the oracle agree on which states keep every
   CHECK(sound_states < trials * 4 / 5);
 }
 
+TEST_CASE("they agree too where a design loss leaves fewer than k whole nodes") {
+  Random random(2);
+  unsigned only_losses_fail = 0;
+  for (unsigned trial = 0; trial < 1000; ++trial) {
+    INFO("trial ", trial);
+    const unsigned k = 3 + random.below(2U);
+    const unsigned packets = 2 + random.below(2U);
+    const Cluster fresh({.n = 4,
+                         .k = k,
+                         .packets = packets,
+                         .field = 8,
+                         .r = 5 - k + random.below(2U),
+                         .lose = 1 + random.below(packets),
+                         .beta = 1});
+    const Code& code = fresh.code();
+    std::vector<Vector> vectors = fresh.vectors();
+    disturb(code, vectors, random);
+    const bool keeps_ranks = keeps_least_ranks(code, vectors);
+    const bool survives = survives_design_losses(code, vectors);
+    REQUIRE(inventory_of(code, vectors).weak_packets().empty() == (keeps_ranks && survives));
+    only_losses_fail += keeps_ranks && !survives ? 1 : 0;
+  }
+  CHECK(only_losses_fail > 10);
+}
+
 // A repair of the right shape, with coefficients that nothing has checked.
 void repair_blindly(const Code& code, std::vector<Vector>& vectors, unsigned damaged, Random& random) {
   const auto mix = [&](std::span<const Vector> sources) {

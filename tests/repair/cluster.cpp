@@ -31,6 +31,17 @@ Vector spelled_by(const Bytes& payload, const Code& code) {
   return vector;
 }
 
+template <class Chooses>
+unsigned credited_rank(const RankOracle& oracle, const std::vector<Vector>& vectors, const Chooses& chooses) {
+  std::vector<bool> chosen(vectors.size());
+  unsigned lost = 0;
+  for (std::size_t packet = 0; packet < vectors.size(); ++packet) {
+    chosen[packet] = chooses(packet);
+    if (chosen[packet] && vectors[packet].empty()) ++lost;
+  }
+  return oracle.rank(chosen) + lost;
+}
+
 }  // namespace
 
 Cluster::Cluster(const CodeOptions& options)
@@ -138,13 +149,27 @@ bool keeps_least_ranks(const Code& code, const std::vector<Vector>& vectors) {
   for (std::uint32_t set = 1; set < 1U << code.n(); ++set) {
     const unsigned size = std::popcount(set);
     if (size > code.k() || least[size] == 0) continue;
-    std::vector<bool> chosen(vectors.size());
-    unsigned lost = 0;
-    for (std::size_t packet = 0; packet < vectors.size(); ++packet) {
-      chosen[packet] = (set >> packet / code.packets() & 1) != 0;
-      if (chosen[packet] && vectors[packet].empty()) ++lost;
+    const auto in_set = [&](std::size_t packet) { return (set >> packet / code.packets() & 1) != 0; };
+    if (credited_rank(oracle, vectors, in_set) < least[size]) return false;
+  }
+  return true;
+}
+
+bool survives_design_losses(const Code& code, const std::vector<Vector>& vectors) {
+  const RankOracle oracle(code.field().width(), vectors);
+  const unsigned r = code.options().r;
+  const unsigned lose = code.options().lose.value();
+  for (std::uint32_t loss = 0; loss < 1U << vectors.size(); ++loss) {
+    unsigned damaged = 0;
+    for (unsigned node = 0; node < code.n(); ++node) {
+      const unsigned of_node = std::popcount(loss >> node * code.packets() & ((1U << code.packets()) - 1));
+      damaged += of_node == lose ? 1 : 0;
     }
-    if (oracle.rank(chosen) + lost < least[size]) return false;
+    if (damaged == r && static_cast<unsigned>(std::popcount(loss)) == r * lose &&
+        credited_rank(oracle, vectors, [&](std::size_t packet) { return (loss >> packet & 1) == 0; }) <
+            code.source_packets()) {
+      return false;
+    }
   }
   return true;
 }

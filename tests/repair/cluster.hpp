@@ -48,4 +48,7 @@ Inventory inventory_of(const Code& code, const std::vector<Vector>& vectors);
 /// Cluster::sound(), for any vectors.
 bool keeps_least_ranks(const Code& code, const std::vector<Vector>& vectors);
 
+/// Whether the survivors of every design loss have full rank, counting one for each packet already lost.
+bool survives_design_losses(const Code& code, const std::vector<Vector>& vectors);
+
 }  // namespace regrow::test

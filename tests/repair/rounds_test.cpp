@@ -104,14 +104,7 @@ TEST_CASE("Example 1 survives every design loss, even in a field where chance wo
     REQUIRE(sent <= 4);
     unlucky += sent > 2 ? 1 : 0;
     REQUIRE(cluster.sound());
-    const RankOracle oracle(8, cluster.vectors());
-    for (unsigned first = 0; first < 8; ++first) {
-      for (unsigned second = (first | 1) + 1; second < 8; ++second) {
-        std::vector<bool> survivors(8, true);
-        survivors[first] = survivors[second] = false;
-        REQUIRE(oracle.rank(survivors) == 5);
-      }
-    }
+    REQUIRE(survives_design_losses(cluster.code(), cluster.vectors()));
   }
   CHECK(unlucky < 100);
 }
