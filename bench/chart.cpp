@@ -7,9 +7,9 @@
 namespace regrow::bench {
 namespace {
 
-constexpr int width = 760;
-constexpr int left = 56;
-constexpr int right = width - 16;
+constexpr int chart_width = 760;
+constexpr int plot_left = 56;
+constexpr int plot_right = chart_width - 16;
 constexpr int header_height = 84;
 constexpr int plot_height = 150;
 constexpr int panel_height = plot_height + 64;
@@ -28,11 +28,11 @@ std::string escaped(const std::string& text) {
   return result;
 }
 
-void text(std::ostream& out, int x, int y, const char* style, const std::string& words) {
+void add_text(std::ostream& out, int x, int y, const char* style, const std::string& words) {
   out << "<text x='" << x << "' y='" << y << "' " << style << ">" << escaped(words) << "</text>\n";
 }
 
-void box(std::ostream& out, int x, int y, int across, int down, const char* colour) {
+void add_box(std::ostream& out, int x, int y, int across, int down, const char* colour) {
   out << "<rect x='" << x << "' y='" << y << "' width='" << across << "' height='" << down << "' fill='"
       << colour << "'/>\n";
 }
@@ -55,23 +55,23 @@ void write_panel(std::ostream& out, int top, const std::string& title, const Res
     return static_cast<int>(std::lround(rate * plot_height / (ticks * tick)));
   };
 
-  text(out, left, top + 6, "font-weight='bold'", title);
+  add_text(out, plot_left, top + 6, "font-weight='bold'", title);
   for (int i = 0; i <= ticks; ++i) {
-    box(out, left, base - height(i * tick), right - left, 1, i == 0 ? "#666" : "#e4e4e4");
-    text(out, left - 8, base - height(i * tick) + 4, "text-anchor='end'", std::to_string(i * tick));
+    add_box(out, plot_left, base - height(i * tick), plot_right - plot_left, 1, i == 0 ? "#666" : "#e4e4e4");
+    add_text(out, plot_left - 8, base - height(i * tick) + 4, "text-anchor='end'", std::to_string(i * tick));
   }
-  const int spacing = (right - left) / static_cast<int>(cells.size());
-  int middle = left + spacing / 2;
+  const int spacing = (plot_right - plot_left) / static_cast<int>(cells.size());
+  int middle = plot_left + spacing / 2;
   for (const Cell& cell : cells) {
     int x = middle - static_cast<int>(series.size()) * bar_width / 2;
     for (const Series& one : series) {
       const double rate = rate_of(cell, one);
-      box(out, x + 1, base - height(rate), bar_width - 2, height(rate), one.colour);
-      text(out, x + bar_width / 2, base - height(rate) - 3, "text-anchor='middle' font-size='10'",
-           std::to_string(std::lround(rate)));
+      add_box(out, x + 1, base - height(rate), bar_width - 2, height(rate), one.colour);
+      add_text(out, x + bar_width / 2, base - height(rate) - 3, "text-anchor='middle' font-size='10'",
+               std::to_string(std::lround(rate)));
       x += bar_width;
     }
-    text(out, middle, base + 18, "text-anchor='middle'", cell.row);
+    add_text(out, middle, base + 18, "text-anchor='middle'", cell.row);
     middle += spacing;
   }
 }
@@ -95,17 +95,17 @@ void write_chart(std::ostream& out, const Results& results, const std::string& m
   }
 
   const int height = header_height + static_cast<int>(panels.size()) * panel_height;
-  out << "<svg xmlns='http://www.w3.org/2000/svg' width='" << width << "' height='" << height
-      << "' viewBox='0 0 " << width << " " << height
+  out << "<svg xmlns='http://www.w3.org/2000/svg' width='" << chart_width << "' height='" << height
+      << "' viewBox='0 0 " << chart_width << " " << height
       << "' font-family='sans-serif' font-size='12' fill='#222'>\n";
-  box(out, 0, 0, width, height, "#fff");
-  text(out, left, 22, "font-size='15' font-weight='bold'",
-       "GF(2^8): billions of byte multiply-adds a second, by inputs→outputs");
-  text(out, left, 40, "fill='#555'", machine);
-  int x = left;
+  add_box(out, 0, 0, chart_width, height, "#fff");
+  add_text(out, plot_left, 22, "font-size='15' font-weight='bold'",
+           "GF(2^8): billions of byte multiply-adds a second, by inputs→outputs");
+  add_text(out, plot_left, 40, "fill='#555'", machine);
+  int x = plot_left;
   for (const Series& one : series) {
-    box(out, x, 52, 12, 12, one.colour);
-    text(out, x + 17, 62, "", one.label);
+    add_box(out, x, 52, 12, 12, one.colour);
+    add_text(out, x + 17, 62, "", one.label);
     x += 120;
   }
   int top = header_height;

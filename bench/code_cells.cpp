@@ -9,7 +9,7 @@
 namespace regrow::bench {
 namespace {
 
-constexpr std::size_t bytes = 64 << 10;
+constexpr std::size_t packet_bytes = 64 << 10;
 
 // One encoded segment, and room for what is decoded or sent.
 class Segment {
@@ -17,10 +17,10 @@ class Segment {
   explicit Segment(const CodeOptions& options)
       : code(options),
         inventory(code),
-        stored(code.n() * code.packets(), bytes),
-        spare(code.source_packets(), bytes) {
-    code.encode(nodes(0, code.k()), nodes(code.k(), code.n() - code.k()), bytes);
-    source_checksum = checksum(nodes(0, code.k()), bytes);
+        stored(code.n() * code.packets(), packet_bytes),
+        spare(code.source_packets(), packet_bytes) {
+    code.encode(nodes(0, code.k()), nodes(code.k(), code.n() - code.k()), packet_bytes);
+    source_checksum = checksum(nodes(0, code.k()), packet_bytes);
   }
 
   Pointers nodes(unsigned first, unsigned count) const {
@@ -41,13 +41,14 @@ class Segment {
       sent += plan.sent_packets(node);
     }
     return [=] {
-      for (const auto& [node, packets] : sends) plan.send(node, packets.inputs, packets.outputs, bytes);
+      for (const auto& [node, packets] : sends)
+        plan.send(node, packets.inputs, packets.outputs, packet_bytes);
     };
   }
 
   std::function<void()> rebuilding(const RepairPlan& plan, unsigned node) const {
     return [=, air = spare.some(0, plan.sent_packets()), own = nodes(node, 1)] {
-      plan.rebuild(node, air, own, bytes);
+      plan.rebuild(node, air, own, packet_bytes);
     };
   }
 
@@ -57,16 +58,17 @@ class Segment {
     for (unsigned i = 0; i < code.source_packets(); ++i) {
       decoder->add(inventory.coefficients(first + i / code.packets(), i % code.packets()));
     }
-    Contender contender = {
-        "regrow", [=, from = nodes(first, code.k()), to = spare.all()] { decoder->decode(from, to, bytes); }};
-    require_result({contender}, spare.all(), bytes, source_checksum);
+    Contender contender = {"regrow", [=, from = nodes(first, code.k()), to = spare.all()] {
+                             decoder->decode(from, to, packet_bytes);
+                           }};
+    require_result({contender}, spare.all(), packet_bytes, source_checksum);
     return contender;
   }
 
   /// The peers, making `count` nodes' worth of packets from k nodes in a row.
   std::vector<Contender> beside_peers(Contender own, unsigned first, unsigned count,
                                       const Pointers& to) const {
-    Job job = {random_matrix(Field(8), count, code.k()), {}, bytes};
+    Job job = {random_matrix(Field(8), count, code.k()), {}, packet_bytes};
     for (unsigned slot = 0; slot < code.packets(); ++slot) {
       Stripe stripe = {stored.some(first * code.packets() + slot, code.k(), code.packets()), {}};
       for (unsigned node = 0; node < count; ++node)
@@ -86,14 +88,14 @@ class Segment {
   std::uint64_t source_checksum;
 };
 
-double node_bytes(const Code& code) { return static_cast<double>(code.packets() * bytes); }
+double node_bytes(const Code& code) { return static_cast<double>(code.packets() * packet_bytes); }
 
 void encode(benchmark::State& state, Segment& segment) {
   const Code& code = segment.code;
   const unsigned parity_nodes = code.n() - code.k();
   const Pointers source = segment.nodes(0, code.k());
   const Pointers parity = segment.nodes(code.k(), parity_nodes);
-  const Contender own = {"regrow", [&] { code.encode(source, parity, bytes); }};
+  const Contender own = {"regrow", [&] { code.encode(source, parity, packet_bytes); }};
   publish(state, race(state, segment.beside_peers(own, 0, parity_nodes, parity)),
           code.k() * node_bytes(code));
 }
@@ -135,7 +137,7 @@ void repair(benchmark::State& state, Segment& segment) {
   }
   state.counters["traffic"] = static_cast<double>(plan.sent_packets()) / plan.conventional_packets();
 
-  result_of(both, lost, bytes);
+  result_of(both, lost, packet_bytes);
   plan.apply(segment.inventory);
   segment.decoding(0);
 }

@@ -56,7 +56,7 @@ std::string describe_machine() {
   return "One core of " + cpu + ", back end " + default_backend();
 }
 
-int run(int argc, char** argv) {
+int run_benchmarks(int argc, char** argv) {
   Settings settings;
   std::string chart_path;
   for (int i = 1; i < argc; ++i) {
@@ -96,7 +96,7 @@ int run(int argc, char** argv) {
 
 int main(int argc, char** argv) {
   try {
-    return regrow::bench::run(argc, argv);
+    return regrow::bench::run_benchmarks(argc, argv);
   } catch (const std::exception& error) {
     std::cerr << "regrow_bench: " << error.what() << "\n";
     return 1;

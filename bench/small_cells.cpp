@@ -8,22 +8,23 @@
 namespace regrow::bench {
 namespace {
 
-constexpr int rounds = 11;
+constexpr int small_rounds = 11;
 
 void time_call(benchmark::State& state, const std::function<void()>& call) {
   state.counters["nanoseconds"] = race(state, {{"regrow", call}}).seconds * 1e9;
 }
 
 void add_prepare_cell(Field field, const std::string& column, std::size_t inputs, std::size_t outputs) {
-  add_cell("small", concat("prepare ", inputs, "→", outputs), column, rounds, [=](benchmark::State& state) {
-    const Matrix matrix = random_matrix(field, outputs, inputs);
-    time_call(state, [&] { benchmark::DoNotOptimize(Transform(matrix)); });
-  });
+  add_cell("small", concat("prepare ", inputs, "→", outputs), column, small_rounds,
+           [=](benchmark::State& state) {
+             const Matrix matrix = random_matrix(field, outputs, inputs);
+             time_call(state, [&] { benchmark::DoNotOptimize(Transform(matrix)); });
+           });
 }
 
 void add_apply_cell(Field field, const std::string& column, std::size_t inputs, std::size_t outputs,
                     std::size_t bytes) {
-  add_cell("small", concat("apply ", inputs, "→", outputs, " to ", bytes, " bytes"), column, rounds,
+  add_cell("small", concat("apply ", inputs, "→", outputs, " to ", bytes, " bytes"), column, small_rounds,
            [=](benchmark::State& state) {
              const Packets from(inputs, bytes);
              const Packets to(outputs, bytes);
@@ -33,7 +34,7 @@ void add_apply_cell(Field field, const std::string& column, std::size_t inputs, 
 }
 
 void add_elimination_cell(Field field, const std::string& column, std::size_t rows, std::size_t bytes) {
-  add_cell("small", concat("eliminate in ", rows, " rows of ", bytes, " bytes"), column, rounds,
+  add_cell("small", concat("eliminate in ", rows, " rows of ", bytes, " bytes"), column, small_rounds,
            [=](benchmark::State& state) {
              const Packets memory(2, rows * bytes);
              const Matrix factors = random_matrix(field, 1, rows);

@@ -5,9 +5,16 @@ target_sources(regrow_objects PRIVATE
 set_property(SOURCE dispatch.cpp TARGET_DIRECTORY regrow_objects
   PROPERTY COMPILE_DEFINITIONS REGROW_${REGROW_ARCHITECTURE})
 
-# Instruction-set flags go on single files, so that the rest of the library runs on any CPU.
+# Instruction-set flags go on single files, so that the rest of the library runs on any CPU. Those files are
+# optimised even in a debug build, where they would otherwise slow everything above them.
 foreach(backend IN LISTS REGROW_SIMD_BACKENDS)
+  set(options ${REGROW_FLAGS_${backend}} $<$<NOT:$<CONFIG:Release>>:-O2> $<$<CXX_COMPILER_ID:GNU>:-falign-loops=64>)
+  # With UBSan, an unrolled back end takes a minute to compile. It checks the generic code in one, left rolled.
+  if(REGROW_SANITIZE MATCHES undefined AND backend MATCHES "ssse3|neon")
+    list(APPEND options -O1 -DREGROW_UNROLLED=)
+  elseif(REGROW_SANITIZE)
+    list(APPEND options -fno-sanitize=undefined -fno-sanitize-address-use-after-scope)
+  endif()
   target_sources(regrow_objects PRIVATE isa/${backend}.cpp)
-  set_property(SOURCE isa/${backend}.cpp TARGET_DIRECTORY regrow_objects
-    PROPERTY COMPILE_OPTIONS ${REGROW_FLAGS_${backend}} $<$<CXX_COMPILER_ID:GNU>:-falign-loops=64>)
+  set_property(SOURCE isa/${backend}.cpp TARGET_DIRECTORY regrow_objects PROPERTY COMPILE_OPTIONS ${options})
 endforeach()

@@ -16,10 +16,10 @@ void add_to_strips(const std::uint8_t* source, std::uint8_t* rows, std::size_t s
   const std::uint8_t* pieces = piece_tables<Isa::form, word_bytes>();
 
   typename Isa::Vector digits[blocks][Shape::digits];
-  REGROW_UNROLL
+  REGROW_UNROLLED
   for (std::size_t b = 0; b < blocks; ++b) {
     const Block block = Block::load(source + b * Block::bytes, vectors - b * word_bytes).split();
-    REGROW_UNROLL
+    REGROW_UNROLLED
     for (std::size_t digit = 0; digit < Shape::digits; ++digit) digits[b][digit] = block.digit(digit);
   }
 
@@ -34,16 +34,16 @@ void add_to_strips(const std::uint8_t* source, std::uint8_t* rows, std::size_t s
     }
 
     Block products[blocks] = {};
-    REGROW_UNROLL
+    REGROW_UNROLLED
     for (std::size_t term = 0; term < Shape::digits * word_bytes; ++term) {
       const auto map = Block::map(table, term / word_bytes, term % word_bytes);
-      REGROW_UNROLL
+      REGROW_UNROLLED
       for (std::size_t b = 0; b < blocks; ++b) {
         auto& plane = products[b].vectors[term % word_bytes];
         plane = Isa::add(plane, Isa::apply(map, digits[b][term / word_bytes]));
       }
     }
-    REGROW_UNROLL
+    REGROW_UNROLLED
     for (std::size_t v = 0; v < vectors; ++v) {
       std::uint8_t* to = rows + i * stride + v * Isa::bytes;
       Isa::store(to, Isa::add(Isa::load(to), products[v / word_bytes].joined().vectors[v % word_bytes]));

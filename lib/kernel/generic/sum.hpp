@@ -14,7 +14,7 @@ void sum_pass(const Pass& given) {
     typename Isa::Vector sums[depth] = {};
     for (std::size_t input = 0; input < pass.input_count; ++input) {
       const std::uint8_t* from = pass.inputs[input] + offset;
-      REGROW_UNROLL
+      REGROW_UNROLLED
       for (std::size_t i = 0; i < depth; ++i) sums[i] = Isa::add(sums[i], Isa::load(from + i * Isa::bytes));
     }
     write_vectors<Isa>(pass.outputs[0] + offset, sums, pass.write);

@@ -64,11 +64,11 @@ class Tile {
 
   template <std::size_t count>
   [[gnu::always_inline]] static void load_inputs(Block (&blocks)[count][depth], const Cursor& at) {
-    REGROW_UNROLL
+    REGROW_UNROLLED
     for (std::size_t i = 0; i < count; ++i) {
       const std::uint8_t* from = at.input[i];
       if constexpr (reloads) asm volatile("" : "+r"(from));
-      REGROW_UNROLL
+      REGROW_UNROLLED
       for (std::size_t d = 0; d < depth; ++d)
         blocks[i][d] = Block::load(from + at.offset + d * Block::bytes).split();
     }
@@ -80,11 +80,11 @@ class Tile {
     constexpr std::size_t together = pairs_digits && terms % 2 == 0 ? 2 : 1;
 
     Block blocks[count][depth];
-    REGROW_UNROLL
+    REGROW_UNROLLED
     for (std::size_t first = 0; first < terms; first += together) {
       if (role != Role::follow && (first == 0 || reloads)) load_inputs(blocks, at);
       Vector digits[together][depth];
-      REGROW_UNROLL
+      REGROW_UNROLLED
       for (std::size_t i = 0; i < together * depth; ++i) {
         const std::size_t term = first + i / depth;
         Vector& digit = digits[i / depth][i % depth];
@@ -108,15 +108,15 @@ class Tile {
   [[gnu::always_inline]] static void add_terms(Sums& sums, const Vector (&digits)[together][depth],
                                                const std::uint8_t* tables, std::size_t first) {
     constexpr std::size_t at_once = Isa::adds_three ? together : 1;
-    REGROW_UNROLL
+    REGROW_UNROLLED
     for (std::size_t line = 0; line < rows * word_bytes; ++line) {
       const std::size_t row = line / word_bytes;
       const std::size_t plane = line % word_bytes;
-      REGROW_UNROLL
+      REGROW_UNROLLED
       for (std::size_t t = 0; t < together; t += at_once) {
         const Vector map = load_map(tables, first + t, row, plane);
         const Vector last_map = at_once == 2 ? load_map(tables, first + 1, row, plane) : map;
-        REGROW_UNROLL
+        REGROW_UNROLLED
         for (std::size_t d = 0; d < depth; ++d) {
           Vector& sum = sums[row][d].vectors[plane];
           if constexpr (at_once == 2) {
@@ -138,10 +138,10 @@ class Tile {
 
   [[gnu::always_inline]] static void write_sums(const Sums& sums, std::uint8_t* const* outputs,
                                                 std::size_t offset, Write write) {
-    REGROW_UNROLL
+    REGROW_UNROLLED
     for (std::size_t row = 0; row < rows; ++row) {
       std::uint8_t* to = outputs[row] + offset;
-      REGROW_UNROLL
+      REGROW_UNROLLED
       for (std::size_t d = 0; d < depth; ++d) {
         write_vectors<Isa>(to + d * Block::bytes, sums[row][d].joined().vectors, write);
       }

@@ -9,8 +9,8 @@
 // linkage, so the linker cannot swap in a copy that was built for another instruction set.
 
 // Arrays of vectors stay in registers only if every loop over them is unrolled.
-#ifndef REGROW_UNROLL
-#define REGROW_UNROLL _Pragma("GCC unroll 32")
+#ifndef REGROW_UNROLLED
+#define REGROW_UNROLLED _Pragma("GCC unroll 32")
 #endif
 
 namespace regrow::kernel {
@@ -29,7 +29,7 @@ struct Words {
   /// Reads the first `count` vectors, and takes the others as zero.
   [[gnu::always_inline]] static Words load(const std::uint8_t* from, std::size_t count = word_bytes) {
     Words words;
-    REGROW_UNROLL
+    REGROW_UNROLLED
     for (std::size_t i = 0; i < word_bytes; ++i) {
       words.vectors[i] = i < count ? Isa::load(from + i * Isa::bytes) : Isa::zero();
     }
@@ -73,7 +73,7 @@ struct Words {
  private:
   [[gnu::always_inline]] Words unzipped() const {
     Words result;
-    REGROW_UNROLL
+    REGROW_UNROLLED
     for (std::size_t i = 0; i < word_bytes / 2; ++i) {
       result.vectors[i] = Isa::even_bytes(vectors[2 * i], vectors[2 * i + 1]);
       result.vectors[i + word_bytes / 2] = Isa::odd_bytes(vectors[2 * i], vectors[2 * i + 1]);
@@ -83,7 +83,7 @@ struct Words {
 
   [[gnu::always_inline]] Words zipped() const {
     Words result;
-    REGROW_UNROLL
+    REGROW_UNROLLED
     for (std::size_t i = 0; i < word_bytes / 2; ++i) {
       result.vectors[2 * i] = Isa::zip_low(vectors[i], vectors[i + word_bytes / 2]);
       result.vectors[2 * i + 1] = Isa::zip_high(vectors[i], vectors[i + word_bytes / 2]);
@@ -101,7 +101,7 @@ template <class Isa, std::size_t word_bytes>
   using Part [[gnu::vector_size(part_bytes)]] = std::uint64_t;
   for (std::size_t offset = 0; offset < Shape::bytes; offset += part_bytes) {
     Part sum = {};
-    REGROW_UNROLL
+    REGROW_UNROLLED
     for (std::size_t piece = 0; piece < Shape::pieces; ++piece) {
       const std::size_t value = (coefficient >> (piece * Shape::piece_bits)) % Shape::piece_values;
       Part part;
