@@ -1,5 +1,7 @@
 add_library(repair_test_support STATIC cluster.cpp rank_oracle.cpp)
 target_link_libraries(repair_test_support PUBLIC kernel_test_support)
+# Instrumented, the oracle would take most of a sanitizer run.
+set_source_files_properties(rank_oracle.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fno-sanitize=all")
 
 regrow_add_tests(repair
   checker_test.cpp exact_test.cpp plan_test.cpp planner_test.cpp reed_solomon_test.cpp rounds_test.cpp)

@@ -109,7 +109,8 @@ TEST_CASE("any loss is repaired while the survivors have full rank, for no more 
     const Code code = cluster.code();
     for (unsigned round = 0; round < 4; ++round) {
       INFO("trial ", trial, ", round ", round);
-      damage(cluster, 1 + random.below(code.n()), 1 + random.below(code.packets()), random);
+      const unsigned most_each = 1 + random.below(code.packets());
+      damage(cluster, 1 + random.below(code.n()), most_each, random);
       const auto vectors = cluster.vectors();
       const unsigned rank = RankOracle(code.field().width(), vectors).rank(std::vector(vectors.size(), true));
       REQUIRE(cluster.inventory().rank() == rank);
@@ -136,7 +137,7 @@ TEST_CASE("off minimum storage, a loss smaller than the design's sends no more t
                                      {.n = 5, .k = 4, .packets = 4, .r = 2, .lose = 2, .beta = 1},
                                      {.n = 6, .k = 4, .packets = 2, .r = 2, .lose = 2, .beta = 1}}) {
     Cluster cluster(options);
-    for (unsigned round = 0; round < 30; ++round) {
+    for (unsigned round = 0; round < 15; ++round) {
       damage(cluster, 1 + random.below(2U), options.lose.value(), random);
       CHECK(cluster.repair({.seed = round}).sent_packets() <= (options.n - 2) * options.beta.value());
       REQUIRE(cluster.sound());

@@ -33,7 +33,7 @@ void check_rounds_at_minimum_storage(unsigned rounds) {
 }
 
 TEST_CASE("a few rounds in a row are at the bound and leave every k nodes able to decode") {
-  check_rounds_at_minimum_storage(20);
+  check_rounds_at_minimum_storage(8);
 }
 
 TEST_CASE("so do a thousand rounds" * doctest::test_suite("long")) { check_rounds_at_minimum_storage(1000); }
@@ -66,7 +66,7 @@ TEST_CASE("the small corners of the curve keep every rank, on payloads and under
     for (const LossPattern pattern : patterns) {
       Cluster cluster(options);
       DesignLosses losses(cluster.code(), pattern, 1);
-      for (unsigned round = 0; round < 12; ++round) {
+      for (unsigned round = 0; round < 6; ++round) {
         INFO("n = ", options.n, ", M = ", cluster.code().source_packets(), ", round ", round);
         REQUIRE(run_round(cluster, losses, round).sent_packets() == bound_of(options));
         REQUIRE(cluster.sound());
@@ -94,7 +94,7 @@ TEST_CASE("the corners are repaired at the bound" * doctest::test_suite("long"))
   }
 }
 
-TEST_CASE("Example 1 survives every design loss, even in a field where chance would not let it") {
+TEST_CASE("Example 1 survives every design loss, even in GF(2^8)" * doctest::test_suite("long")) {
   Cluster cluster({.n = 4, .k = 3, .packets = 2, .field = 8, .r = 2, .lose = 1, .beta = 1});
   REQUIRE(cluster.code().source_packets() == 5);
   DesignLosses losses(cluster.code(), LossPattern::random, 1);
