@@ -1,0 +1,112 @@
+#include "base/fail.hpp"
+#include "cli/process.hpp"
+#include "support/helpers.hpp"
+
+namespace regrow::test {
+namespace {
+
+/// Starts ranks on this machine. Rank I works in the folder host-I, so it cannot reach the others' shards.
+struct Hosts : Sandbox {
+  Hosts(unsigned count, std::size_t size) : ranks(count) {
+    const Bytes bytes = random_bytes(size, 1);
+    write("in", {bytes.begin(), bytes.end()});
+    write("rank", "cd host-$OMPI_COMM_WORLD_RANK && echo $$ > pid && . ./setup && exec regrow-mpi \"$@\"");
+    // `all` is the same store, as plain regrow sees it.
+    expect(0, concat("mkdir all; for i in $(seq 0 ", ranks - 1,
+                     "); do mkdir host-$i; touch host-$i/setup; ln -s ../host-$i/s/node-$i all/; done"));
+  }
+
+  std::string mpi(const std::string& arguments) const {
+    return concat("timeout 100 mpirun --allow-run-as-root --oversubscribe --mca btl self,vader",
+                  " --mca oob_tcp_if_include lo --mca odls_base_sigkill_timeout 0 -np ", ranks, " sh rank ",
+                  arguments);
+  }
+
+  unsigned ranks;
+};
+
+std::size_t count_of(const std::string& text, const std::string& words) {
+  std::size_t count = 0;
+  for (std::size_t at = text.find(words); at != std::string::npos; at = text.find(words, at + 1)) ++count;
+  return count;
+}
+
+}  // namespace
+
+TEST_CASE("4 and 6 ranks encode, repair and decode, and print what regrow prints") {
+  for (const unsigned n : {4, 6}) {
+    CAPTURE(n);
+    const Hosts hosts(n, 1'000'003);
+    const std::string code = concat(" -n ", n, " -k ", n - 2, " --units 2 --packet-size 4K --json");
+    hosts.expect(0, "cp in host-2");
+    CHECK(hosts.expect(0, hosts.mpi("encode in s" + code)).out ==
+          hosts.expect(0, "regrow encode in plain" + code).out);
+    hosts.expect(0, "diff -r all plain");
+
+    hosts.expect(
+        0,
+        "for s in all plain; do rm $s/node-1/in.1.shard; truncate -s 9999 $s/node-1/in.0.shard; done;"
+        "rm -r host-0/s plain/node-0/*; for s in all plain; do cp $s/node-2/in.0.shard $s/node-2/copy; done");
+    CHECK(hosts.expect(1, hosts.mpi("verify s")).out == hosts.expect(1, "regrow verify plain").out);
+    const JsonReader spread = hosts.expect(0, hosts.mpi("repair s --json")).json();
+    const JsonReader local = hosts.expect(0, "regrow repair plain --json").json();
+    for (const char* key : {"lost_bytes", "sent_bytes", "read_bytes", "conventional_bytes"}) {
+      CHECK(spread[key].number() == local[key].number());
+    }
+    hosts.expect(0, "diff -r all plain && regrow verify all && regrow decode all -o - | cmp - in");
+
+    hosts.expect(0, "rm -r host-2/s host-3/s");
+    hosts.expect(0, hosts.mpi("decode s -o out") + " && cmp in host-0/out");
+  }
+}
+
+TEST_CASE("ranks whose folders were swapped are still mended") {
+  const Hosts hosts(4, 100'000);
+  hosts.expect(0, "cp in host-0 && " + hosts.mpi("encode in s -n 4 -k 2 --units 2"));
+  hosts.expect(0, "mv host-0/s/node-0 x && mv host-3/s/node-3 host-0/s/node-0 && mv x host-3/s/node-3");
+  hosts.expect(0, "rm all/node-0/in.1.shard && " + hosts.mpi("repair s") + " && regrow verify all");
+}
+
+TEST_CASE("an error on one rank ends all, with one message and its exit code") {
+  const Hosts hosts(4, 2'000'000);
+  const auto check_failure = [&](int exit_code, const std::string& arguments, const std::string& words) {
+    const Finished finished = hosts.expect(exit_code, hosts.mpi(arguments));
+    INFO(finished.err);
+    CHECK(count_of(finished.err, "regrow-mpi: ") == 1);
+    CHECK(contains(finished.err, words));
+  };
+  hosts.expect(0, "cp in host-0");
+  check_failure(3, "encode in s -n 5 -k 2", "there are 4 ranks");
+  check_failure(3, "repair s --bogus", "--bogus");
+  hosts.write("host-2/setup", "export REGROW_BACKEND=none");
+  check_failure(3, "encode in s -n 4 -k 2", "rank 2: REGROW_BACKEND");
+
+  hosts.write("host-2/setup", "");
+  hosts.expect(0,
+               hosts.mpi("encode in s -n 4 -k 2 --packet-size 4K") + " && rm -r host-2/s && touch host-2/s");
+  check_failure(4, "repair s", "rank 2: cannot make the folder");
+  check_failure(4, "encode in s -n 4 -k 2 --force", "rank 2: cannot make the folder");
+  hosts.expect(0, "rm host-2/s && rm -r host-0/s host-1/s");
+  check_failure(2, "decode s -o out", "too little survives");
+}
+
+TEST_CASE("a rank that is killed in the middle of a repair loses nothing, and running again finishes") {
+  const Hosts hosts(4, 8'000'000);
+  hosts.expect(0,
+               "regrow encode in made -n 4 -k 2 --units 2 --packet-size 64 --threads 1 &&"
+               "for i in 0 1 2 3; do mkdir host-$i/s; mv made/node-$i host-$i/s; done");
+  // Node 1 is mended in place, so its shard grows as the repair goes on.
+  hosts.expect(0, "truncate -s 1000 all/node-1/in.0.shard && rm all/node-2/in.1.shard");
+  const Finished killed = hosts.run(hosts.mpi("repair s") + R"( & job=$!
+    while kill -0 $job && [ $(stat -c %s all/node-1/in.0.shard) -lt 50000 ]; do sleep 0.005; done
+    kill -KILL $(cat host-1/pid); wait $job)");
+  CHECK(killed.exit_code == 128 + 9);
+  const JsonReader between = hosts.expect(1, "regrow verify all --json").json();
+  CHECK(between["lost_packets"].number() < 4 * 15625 - 100);
+  hosts.expect(0, "regrow decode all -o - | cmp - in");
+  hosts.expect(0, hosts.mpi("repair s") + " && regrow verify all");
+  hosts.expect(
+      0, "regrow decode all/node-1 all/node-2 -o - | cmp - in && test -z \"$(find . -name '.regrow*')\"");
+}
+
+}  // namespace regrow::test

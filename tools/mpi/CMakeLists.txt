@@ -1,0 +1,8 @@
+add_executable(regrow_mpi
+  cluster_engine.cpp cluster_files.cpp exchange.cpp file_server.cpp main.cpp world.cpp)
+set_target_properties(regrow_mpi PROPERTIES OUTPUT_NAME regrow-mpi)
+target_link_libraries(regrow_mpi PRIVATE regrow_cli MPI::MPI_C)
+# Only MPI's C interface is used.
+target_compile_definitions(regrow_mpi PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+target_compile_options(regrow_mpi PRIVATE ${REGROW_QUICK_COMPILE})
+regrow_install_tool(regrow_mpi regrow-mpi)

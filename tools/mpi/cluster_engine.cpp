@@ -1,0 +1,151 @@
+#include "mpi/cluster_engine.hpp"
+
+#include "code/code_wire.hpp"
+#include "mpi/cluster_files.hpp"
+#include "mpi/exchange.hpp"
+#include "mpi/text_wire.hpp"
+#include "store/decode.hpp"
+#include "store/encode.hpp"
+#include "store/format/names.hpp"
+#include "store/scan/survey.hpp"
+
+namespace regrow::mpi {
+namespace {
+
+/// Runs `work` on one rank over the whole cluster's folders, and gives its result to all.
+FileSummary lead(const World& world, unsigned leader, const std::string& store,
+                 const std::function<FileSummary(FileSystem&)>& work) {
+  WireWriter out;
+  lead_with_cluster_files(world, leader, store, [&](FileSystem& files) {
+    const auto [file, notes] = work(files);
+    write_stored_file(out, {file.code, file.name, Geometry(file.code, file.packet_size, file.size), {}});
+    write_texts(out, notes);
+  });
+  const Bytes bytes = world.broadcast(leader, out.take());
+  WireReader in(bytes, "summary");
+  FileSummary summary{read_stored_file(in).info()};
+  read_texts(in, summary.notes);
+  return summary;
+}
+
+/// Adds every rank's notes to rank 0's `notes`.
+void gather_notes(const World& world, const Notes& own, Notes& notes) {
+  WireWriter out;
+  write_texts(out, own);
+  for (const Bytes& bytes : world.gather(out.take())) {
+    WireReader in(bytes, "note");
+    read_texts(in, notes);
+  }
+}
+
+/// Step 1 on every rank. The folders stay locked while this lives.
+struct Reports {
+  Reports(const World& world, const std::string& store, LockMode lock, const RunOptions& run) {
+    const std::string path = node_folder(store, world.rank());
+    bool exists = false;
+    world.in_turn([&] {
+      exists = disk().kind(path) != PathKind::missing;
+      folder.emplace(disk(), path, lock);
+    });
+    if (!world.first_where(exists)) refuse(store, " has no node folder on any rank");
+    Bytes own;
+    Notes own_notes;
+    world.together([&] {
+      scans = scan_folder(*folder, run);
+      own = report_folder(*folder, scans, own_notes);
+      if (scans.empty()) own_notes.push_back(path + " holds no shard, and counts as a new node");
+    });
+    gathered = world.gather(own);
+    gather_notes(world, own_notes, notes);
+  }
+
+  std::vector<ByteView> views() const { return {gathered.begin(), gathered.end()}; }
+
+  std::optional<NodeFolder> folder;
+  std::vector<NodeScan> scans;
+  std::vector<Bytes> gathered;  // On rank 0, as are the notes.
+  Notes notes;
+};
+
+}  // namespace
+
+const World& ClusterEngine::enter(const std::vector<std::string>& stores) const {
+  entered_ = true;
+  world_->together([&] {
+    if (stores.size() != 1) refuse("regrow-mpi takes one store, and rank I uses its folder node-I");
+    if (stores[0].empty()) refuse("the store's path is empty");
+  });
+  return *world_;
+}
+
+void ClusterEngine::leave(const Error& error) const {
+  if (!entered_) error_of([&] { world_->together([&] { throw Error(error); }); });
+}
+
+std::string ClusterEngine::launcher(unsigned nodes) const {
+  return concat("mpirun -np ", nodes, " regrow-mpi");
+}
+
+RunOptions ClusterEngine::run_options(const cli::Arguments& arguments, cli::Console& console,
+                                      const std::string& label) const {
+  return {world_->allows_threads() ? cli::thread_count(arguments) : 1, console.progress(label)};
+}
+
+FileSummary ClusterEngine::encode(const Code& code, const std::string& input, const std::string& store,
+                                  const EncodeOptions& options) const {
+  const World& world = enter({store});
+  bool has_input = false;
+  world.together([&] {
+    if (code.n() != world.size())
+      refuse("n is ", code.n(), " but there are ", world.size(), " ranks; start one for each node");
+    has_input = input != "-" && disk().kind(input) != PathKind::missing;
+  });
+  return lead(world, world.first_where(has_input).value_or(0), store, [&](FileSystem& files) {
+    return encode_to_store(files, code, *cli::open_input(input), store, options);
+  });
+}
+
+FileSummary ClusterEngine::decode(const std::vector<std::string>& paths, const std::string& output,
+                                  const DecodeOptions& options) const {
+  const World& world = enter(paths);
+  return lead(world, 0, paths[0], [&](FileSystem& files) {
+    return decode_paths(files, paths, *cli::open_output(output, options.overwrite), options);
+  });
+}
+
+Health ClusterEngine::verify(const std::vector<std::string>& paths, const RunOptions& run) const {
+  const World& world = enter(paths);
+  const Reports reports(world, paths[0], LockMode::shared, run);
+  Health health{.notes = reports.notes};
+  if (world.rank() != 0) return health;
+  for (const FileReport& file : merge_reports(reports.views(), health.notes)) {
+    add_file_health(health, assess(file, run.threads));
+  }
+  return health;
+}
+
+RepairSummary ClusterEngine::repair(const std::string& store, const RepairOptions& options, Writes writes,
+                                    const RunOptions& run) const {
+  const World& world = enter({store});
+  const Reports reports(world, store, writes == Writes::yes ? LockMode::exclusive : LockMode::shared, run);
+  PlannedRepair planned;
+  world.together([&] {
+    if (world.rank() == 0) planned = plan_from_reports(reports.views(), options, {run.threads});
+  });
+  Notes& notes = planned.summary.notes;
+  notes.insert(notes.begin(), reports.notes.begin(), reports.notes.end());
+  if (writes == Writes::no) return planned.summary;
+
+  const Bytes bytes = world.broadcast(0, std::move(planned.plan));
+  Plan plan;
+  world.together([&] { plan = read_plan(bytes); });
+  Notes own_notes;
+  for (const FilePlan& file_plan : plan.files) {
+    if (file_plan.mended_nodes.empty()) continue;
+    exchange_parcels(world, *reports.folder, reports.scans, plan, file_plan, own_notes);
+  }
+  gather_notes(world, own_notes, notes);
+  return planned.summary;
+}
+
+}  // namespace regrow::mpi

@@ -1,0 +1,156 @@
+#include "mpi/exchange.hpp"
+
+#include "mpi/world.hpp"
+#include "store/format/names.hpp"
+#include "store/io/path.hpp"
+#include "store/mend/rebuilder.hpp"
+
+namespace regrow::mpi {
+namespace {
+
+// A rank that fails keeps its turn with empty parcels until the next check, so that none waits for ever.
+constexpr std::uint64_t tasks_between_checks = 16;
+constexpr std::size_t most_channels = 256;
+
+/// By node. Rank I has node I, unless folders have been swapped.
+std::vector<unsigned> find_ranks(const World& world, const NodeFolder& folder, const StoredFile& file) {
+  const FoundFile* own = folder.catalog().find(file);
+  const std::vector<int> held =
+      world.share(own == nullptr ? -1 : static_cast<int>(node_in_folder(*own, folder.path())));
+  const std::string store = "store";
+  FoundFile everywhere{file, {}};
+  for (unsigned rank = 0; rank < held.size(); ++rank) {
+    if (held[rank] < 0) continue;
+    everywhere.shards.push_back(
+        {join(node_folder(store, rank), "shard"), static_cast<unsigned>(held[rank]), 0});
+  }
+  Notes ignored;
+  std::vector<unsigned> ranks;
+  for (const Site& site : find_sites(everywhere, {store}, ignored))
+    ranks.push_back(node_of_folder(site.folder).value());
+  return ranks;
+}
+
+class Exchange {
+ public:
+  Exchange(const World& world, const NodeFolder& folder, const Plan& plan, const FilePlan& file_plan)
+      : world_(world),
+        folder_(folder),
+        plan_(plan),
+        file_plan_(file_plan),
+        file_(file_plan.file),
+        ranks_(find_ranks(world, folder, file_)),
+        bench_(file_) {}
+
+  void run(std::span<const NodeScan> scans, Notes& notes) {
+    world_.together([&] { prepare(scans); });
+    const Schedule schedule(file_plan_, [](const Step& /*step*/) { return true; });
+    for (std::uint64_t index = 0; index < schedule.size(); ++index) {
+      if (reader_) run_task(schedule[index]);
+      if ((index + 1) % tasks_between_checks == 0) check();
+    }
+    check();
+    world_.together([&] {
+      if (rebuilder_) rebuilder_->commit(notes);
+    });
+  }
+
+ private:
+  void prepare(std::span<const NodeScan> scans) {
+    for (const unsigned node : file_plan_.mended_nodes) {
+      if (ranks_[node] < world_.size()) continue;
+      refuse("'", file_.name, "' has ", file_.code.n(), " nodes, but only ", world_.size(),
+             " ranks were started; start one for each node, or --skip ", node);
+    }
+    const auto own = std::find(ranks_.begin(), ranks_.end(), world_.rank());
+    if (own == ranks_.end()) return;
+    const auto node = static_cast<unsigned>(own - ranks_.begin());
+    reader_.emplace(folder_.open(file_, node));
+    if (!contains(file_plan_.mended_nodes, node)) return;
+
+    const FoundFile* found = folder_.catalog().find(file_);
+    const NodeScan* reported = found == nullptr ? nullptr : &scans[found - folder_.catalog().files.data()];
+    Meter silent({});
+    scan_ = reported != nullptr && reported->report.node == node ? *reported
+                                                                 : scan_nodes({&*reader_, 1}, 1, silent)[0];
+    rebuilder_.emplace(file_plan_, *reader_, scan_);
+    rebuilder_->start(folder_.files());
+  }
+
+  void run_task(const Task& task) {
+    const unsigned node = reader_->node();
+    const std::vector<unsigned> senders = task.step.senders();
+    if (contains(senders, node)) fill_parcel(task);
+    for (const unsigned sender : senders) {
+      std::vector<unsigned> hearers;
+      for (const unsigned receiver : task.step.receivers) {
+        if (task.step.needs(receiver, sender)) hearers.push_back(ranks_[receiver]);
+      }
+      if (hearers.empty() || (sender != node && !task.step.needs(node, sender))) continue;
+      const auto channel = channels_.try_emplace({sender, hearers}, ranks_[sender], hearers).first;
+      channel->second.broadcast(envelope(task, sender));
+    }
+    if (!contains(task.step.receivers, node) || send_error_ || rebuild_error_) return;
+    const auto heard = [&](unsigned sender) { return open_envelope(task, sender); };
+    rebuild_error_ = error_of([&] { rebuilder_->rebuild(task, heard, bench_); });
+  }
+
+  /// Room for a parcel and its checksum.
+  std::span<std::uint8_t> envelope(const Task& task, unsigned sender) {
+    const std::size_t size = task.step.parcel_bytes(sender, file_.geometry, task.segment) + checksum_bytes;
+    return {bench_.parcels[sender].reserve(size), size};
+  }
+
+  void fill_parcel(const Task& task) {
+    const std::span<std::uint8_t> bytes = envelope(task, reader_->node());
+    if (!send_error_) {
+      send_error_ = error_of([&] {
+        const ByteView parcel = bench_.make_parcel(*reader_, task, bench_.parcels[reader_->node()]);
+        store(&bytes[parcel.size()], parcel_checksum(plan_, task.segment, parcel));
+      });
+    }
+    if (send_error_) std::fill(bytes.begin(), bytes.end(), 0);
+  }
+
+  ByteView open_envelope(const Task& task, unsigned sender) {
+    const ByteView bytes = envelope(task, sender);
+    const ByteView parcel = bytes.first(bytes.size() - checksum_bytes);
+    if (load<std::uint64_t>(&bytes[parcel.size()]) != parcel_checksum(plan_, task.segment, parcel)) {
+      fail(ErrorKind::io, "what node ", sender, " sent for segment ", task.segment, " arrived damaged");
+    }
+    return parcel;
+  }
+
+  void check() {
+    // A helper's error comes first, as it is the cause of its receivers'.
+    for (const std::optional<Error>* error : {&send_error_, &rebuild_error_}) {
+      world_.together([&] {
+        if (*error) throw Error(**error);
+      });
+    }
+    if (world_.first_where(channels_.size() > most_channels)) channels_.clear();
+  }
+
+  const World& world_;
+  const NodeFolder& folder_;
+  const Plan& plan_;
+  const FilePlan& file_plan_;
+  const StoredFile& file_;
+  std::vector<unsigned> ranks_;
+  Workbench bench_;
+  std::optional<NodeReader> reader_;  // Unless this rank has no node.
+  NodeScan scan_;
+  std::optional<Rebuilder> rebuilder_;
+  std::map<std::pair<unsigned, std::vector<unsigned>>, Channel> channels_;  // By sender and hearers.
+  std::optional<Error> send_error_;
+  std::optional<Error> rebuild_error_;
+};
+
+}  // namespace
+
+void exchange_parcels(const World& world, const NodeFolder& folder, std::span<const NodeScan> scans,
+                      const Plan& plan, const FilePlan& file_plan, Notes& notes) {
+  Exchange(world, folder, plan, file_plan).run(scans, notes);
+}
+
+}  // namespace regrow::mpi

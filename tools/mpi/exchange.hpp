@@ -1,0 +1,13 @@
+#pragma once
+
+#include "mpi/world.hpp"
+#include "store/mend/steps.hpp"
+
+namespace regrow::mpi {
+
+/// Steps 3 and 4 for one file, a segment at a time: each helper broadcasts its parcel once, to the ranks that
+/// need it, and they rebuild at once. `scans` are those that the folder's report was made from.
+void exchange_parcels(const World& world, const NodeFolder& folder, std::span<const NodeScan> scans,
+                      const Plan& plan, const FilePlan& file_plan, Notes& notes);
+
+}  // namespace regrow::mpi

@@ -1,0 +1,84 @@
+#include "mpi/file_server.hpp"
+
+#include "mpi/text_wire.hpp"
+#include "mpi/world.hpp"
+#include "store/io/path.hpp"
+
+namespace regrow::mpi {
+
+std::optional<Bytes> FileServer::answer(ByteView request) {
+  WireReader in(request, "request");
+  const auto call = static_cast<Call>(in.u8());
+  WireWriter out;
+  out.u8(0);
+  const std::optional<Error> error =
+      error_of([&] { call < Call::read ? call_on_path(call, in, out) : call_on_handle(call, in, out); });
+  if (call == Call::write) return {};
+  if (!error) return out.take();
+  WireWriter refusal;
+  refusal.u8(static_cast<unsigned>(error->kind()));
+  refusal.bytes(as_bytes(error->what()));
+  return refusal.take();
+}
+
+void FileServer::call_on_path(Call call, WireReader& in, WireWriter& out) {
+  const std::string path = read_path(in);
+  const auto keep = [&](Handle handle) {
+    out.u64(next_handle_);
+    handles_[next_handle_++] = std::move(handle);
+  };
+  switch (call) {
+    case Call::kind:
+      return out.u8(static_cast<unsigned>(disk().kind(path)));
+    case Call::open:
+      return keep({.file = disk().open(path, static_cast<Access>(in.u8()))});
+    case Call::list:
+      return write_texts(out, disk().list(path));
+    case Call::make_folder:
+      return disk().make_folder(path);
+    case Call::rename:
+      return disk().rename(path, read_path(in));
+    case Call::remove:
+      return disk().remove(path);
+    case Call::sync_folder:
+      return disk().sync_folder(path);
+    default:
+      return keep({.lock = disk().lock({path}, static_cast<LockMode>(in.u8()))});
+  }
+}
+
+void FileServer::call_on_handle(Call call, WireReader& in, WireWriter& out) {
+  const std::uint64_t number = in.u64();
+  if (call == Call::close) {
+    handles_.erase(number);
+    return;
+  }
+  Handle& handle = handles_.at(number);
+  if (handle.failed_write) throw Error(*handle.failed_write);
+  switch (call) {
+    case Call::read: {
+      const std::uint64_t offset = in.u64();
+      Bytes bytes(in.u64());
+      return out.bytes(ByteView(bytes).first(handle.file->read(offset, bytes)));
+    }
+    case Call::write:
+      handle.failed_write = error_of([&] {
+        const std::uint64_t offset = in.u64();
+        handle.file->write_bytes(offset, in.bytes(in.remaining()));
+      });
+      return;
+    case Call::size:
+      return out.u64(handle.file->size());
+    case Call::resize:
+      return handle.file->resize(in.u64());
+    default:
+      return handle.file->sync();
+  }
+}
+
+std::string FileServer::read_path(WireReader& in) const {
+  const std::string inner = read_text(in);
+  return inner.empty() ? folder_ : join(folder_, inner);
+}
+
+}  // namespace regrow::mpi

@@ -1,0 +1,132 @@
+#include "mpi/world.hpp"
+
+#include <algorithm>
+#include <new>
+
+#include "base/fail.hpp"
+
+namespace regrow::mpi {
+namespace {
+
+constexpr int message_tag = 0;
+constexpr int channel_tag = 1;
+
+// No packet, parcel, report or plan is longer than 1 GiB.
+int length_of(ByteView bytes) { return static_cast<int>(bytes.size()); }
+
+}  // namespace
+
+Channel::Channel(unsigned sender, const std::vector<unsigned>& receivers) {
+  std::vector<int> ranks{static_cast<int>(sender)};
+  ranks.insert(ranks.end(), receivers.begin(), receivers.end());
+  MPI_Group everyone = MPI_GROUP_NULL;
+  MPI_Group group = MPI_GROUP_NULL;
+  MPI_Comm_group(MPI_COMM_WORLD, &everyone);
+  MPI_Group_incl(everyone, static_cast<int>(ranks.size()), ranks.data(), &group);
+  MPI_Comm_create_group(MPI_COMM_WORLD, group, channel_tag, &members_);
+  MPI_Group_free(&group);
+  MPI_Group_free(&everyone);
+}
+
+Channel::~Channel() { MPI_Comm_free(&members_); }
+
+void Channel::broadcast(std::span<std::uint8_t> bytes) const {
+  MPI_Bcast(bytes.data(), length_of(bytes), MPI_BYTE, 0, members_);
+}
+
+World::World(int& argc, char**& argv) {
+  int thread_level = 0;
+  int rank = 0;
+  int size = 0;
+  MPI_Init_thread(&argc, &argv, MPI_THREAD_SERIALIZED, &thread_level);
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &size);
+  rank_ = rank;
+  size_ = size;
+  allows_threads_ = thread_level >= MPI_THREAD_SERIALIZED;
+}
+
+World::~World() { MPI_Finalize(); }
+
+void World::send(unsigned to, ByteView bytes) const {
+  MPI_Send(bytes.data(), length_of(bytes), MPI_BYTE, static_cast<int>(to), message_tag, MPI_COMM_WORLD);
+}
+
+Bytes World::receive(unsigned from) const {
+  MPI_Status status{};
+  int length = 0;
+  MPI_Probe(static_cast<int>(from), message_tag, MPI_COMM_WORLD, &status);
+  MPI_Get_count(&status, MPI_BYTE, &length);
+  Bytes bytes(length);
+  MPI_Recv(bytes.data(), length, MPI_BYTE, static_cast<int>(from), message_tag, MPI_COMM_WORLD, &status);
+  return bytes;
+}
+
+Bytes World::broadcast(unsigned from, Bytes bytes) const {
+  int length = length_of(bytes);
+  MPI_Bcast(&length, 1, MPI_INT, static_cast<int>(from), MPI_COMM_WORLD);
+  bytes.resize(length);
+  MPI_Bcast(bytes.data(), length, MPI_BYTE, static_cast<int>(from), MPI_COMM_WORLD);
+  return bytes;
+}
+
+std::vector<Bytes> World::gather(const Bytes& bytes) const {
+  if (rank_ != 0) {
+    send(0, bytes);
+    return {};
+  }
+  std::vector<Bytes> all{bytes};
+  for (unsigned from = 1; from < size_; ++from) all.push_back(receive(from));
+  return all;
+}
+
+std::vector<int> World::share(int value) const {
+  std::vector<int> all(size_);
+  MPI_Allgather(&value, 1, MPI_INT, all.data(), 1, MPI_INT, MPI_COMM_WORLD);
+  return all;
+}
+
+std::optional<unsigned> World::first_where(bool holds) const {
+  unsigned first = holds ? rank_ : size_;
+  MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_UNSIGNED, MPI_MIN, MPI_COMM_WORLD);
+  if (first == size_) return {};
+  return first;
+}
+
+void World::together(const std::function<void()>& work) const {
+  const std::optional<Error> error = error_of(work);
+  const std::optional<unsigned> failed = first_where(error.has_value());
+  if (!failed) return;
+  Bytes told;
+  if (error) {
+    const std::string text = rank_ == 0 ? error->what() : concat("rank ", rank_, ": ", error->what());
+    told.assign(text.begin(), text.end());
+    told.push_back(static_cast<std::uint8_t>(error->kind()));
+  }
+  told = broadcast(*failed, told);
+  throw Error(static_cast<ErrorKind>(told.back()), {told.begin(), told.end() - 1});
+}
+
+void World::in_turn(const std::function<void()>& work) const {
+  together([&] {
+    if (rank_ > 0) receive(rank_ - 1);
+    const std::optional<Error> error = error_of(work);
+    if (rank_ + 1 < size_) send(rank_ + 1, {});
+    if (error) throw Error(*error);
+  });
+}
+
+std::optional<Error> error_of(const std::function<void()>& work) {
+  try {
+    work();
+    return {};
+  } catch (const Error& error) {
+    return error;
+  } catch (const std::bad_alloc&) {
+    return Error(ErrorKind::io, "out of memory");
+  } catch (const std::exception& error) {
+    return Error(ErrorKind::io, error.what());
+  }
+}
+
+}  // namespace regrow::mpi

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <functional>
+#include <optional>
+#include <regrow/error.hpp>
+#include <regrow/types.hpp>
+#include <vector>
+
+namespace regrow::mpi {
+
+/// Ranks that hear one rank's broadcasts. Those ranks alone make it, together.
+class Channel {
+ public:
+  Channel(unsigned sender, const std::vector<unsigned>& receivers);
+  Channel(const Channel&) = delete;
+  Channel& operator=(const Channel&) = delete;
+  ~Channel();
+
+  /// The sender's bytes overwrite the receivers'.
+  void broadcast(std::span<std::uint8_t> bytes) const;
+
+ private:
+  MPI_Comm members_ = MPI_COMM_NULL;
+};
+
+/// The ranks of this job. Only send() and receive() may be called by some ranks and not the others.
+class World {
+ public:
+  World(int& argc, char**& argv);
+  World(const World&) = delete;
+  World& operator=(const World&) = delete;
+  ~World();
+
+  unsigned rank() const { return rank_; }
+  unsigned size() const { return size_; }
+  /// Whether threads may take turns at calling MPI.
+  bool allows_threads() const { return allows_threads_; }
+
+  void send(unsigned to, ByteView bytes) const;
+  Bytes receive(unsigned from) const;
+  Bytes broadcast(unsigned from, Bytes bytes) const;
+  /// Rank 0 gets every rank's bytes; the others get nothing.
+  std::vector<Bytes> gather(const Bytes& bytes) const;
+  std::vector<int> share(int value) const;
+  /// The lowest rank for which `holds`.
+  std::optional<unsigned> first_where(bool holds) const;
+
+  /// Runs `work` on every rank. If it throws on any, every rank throws the error of the lowest of those.
+  void together(const std::function<void()>& work) const;
+  /// The same, but one rank after another: two jobs that take their locks so cannot deadlock.
+  void in_turn(const std::function<void()>& work) const;
+
+ private:
+  unsigned rank_ = 0;
+  unsigned size_ = 0;
+  bool allows_threads_ = false;
+};
+
+/// Runs `work`, and returns what it throws as an Error.
+std::optional<Error> error_of(const std::function<void()>& work);
+
+}  // namespace regrow::mpi
