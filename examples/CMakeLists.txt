@@ -24,4 +24,15 @@ function(add_example source)
   add_test(NAME example_${name} COMMAND example_${name})
 endfunction()
 
+add_example(quick_start.cpp)
+add_example(own_transport.cpp)
+add_example(from_c.c)
 add_example(choose_code.cpp)
+
+# This one calls Jerasure itself, to show that the bytes agree.
+find_path(JERASURE_INCLUDE_DIR jerasure.h REQUIRED)
+find_library(JERASURE_LIBRARY Jerasure REQUIRED)
+add_example(from_jerasure.cpp)
+target_include_directories(example_from_jerasure SYSTEM PRIVATE
+  ${JERASURE_INCLUDE_DIR} ${JERASURE_INCLUDE_DIR}/jerasure)
+target_link_libraries(example_from_jerasure PRIVATE ${JERASURE_LIBRARY})

@@ -24,6 +24,107 @@ typedef enum regrow_status {
  * thread's next failure. */
 REGROW_API const char* regrow_last_error(void);
 
+/* Bytes. As an input it is only read, and may point anywhere. As an output it is overwritten without being
+ * freed: with bytes to pass to regrow_buffer_free(), or on failure with an empty buffer. So an output must
+ * not also be an input of the same call. */
+typedef struct regrow_buffer {
+  uint8_t* data;
+  size_t size;
+} regrow_buffer;
+
+/* Frees an output and empties it. Does nothing for null or for an empty one. */
+REGROW_API void regrow_buffer_free(regrow_buffer* buffer);
+
+/* In each of the options below a member that is 0 takes its default, and where a function takes a pointer to
+ * options other than regrow_code_options, null gives all the defaults. */
+
+typedef struct regrow_run_options {
+  unsigned threads; /* The bytes are the same at any count. */
+  /* Return 0 to cancel. Never called twice at once, but from any thread. */
+  int (*progress)(void* context, uint64_t done, uint64_t total);
+  void* context;
+} regrow_run_options;
+
+typedef enum regrow_layout {
+  REGROW_LAYOUT_AUTO,
+  REGROW_LAYOUT_INTERLEAVED,
+  REGROW_LAYOUT_DENSE
+} regrow_layout;
+
+typedef enum regrow_generator {
+  REGROW_GENERATOR_AUTO,
+  REGROW_GENERATOR_CAUCHY,
+  REGROW_GENERATOR_JERASURE
+} regrow_generator;
+
+/* Only n and k are needed. The members are those of CodeOptions in code.hpp. */
+typedef struct regrow_code_options {
+  unsigned n;
+  unsigned k;
+  unsigned packets;
+  unsigned field;
+  regrow_layout layout;
+  regrow_generator generator;
+  unsigned r;
+  unsigned lose;
+  unsigned beta;
+  int sampled;
+  size_t packet_size;
+} regrow_code_options;
+
+typedef enum regrow_method {
+  REGROW_METHOD_AUTO,
+  REGROW_METHOD_EXPLICIT,
+  REGROW_METHOD_SEARCH,
+  REGROW_METHOD_CONVENTIONAL
+} regrow_method;
+
+typedef struct regrow_repair_options {
+  regrow_method method;
+  const unsigned* skip; /* Nodes to leave unrepaired. */
+  size_t skip_count;
+  uint64_t seed;
+} regrow_repair_options;
+
+/* The members are those of RepairSummary in results.hpp. */
+typedef struct regrow_repair_summary {
+  uint64_t lost_bytes;
+  uint64_t sent_bytes;
+  uint64_t control_bytes;
+  uint64_t read_bytes;
+  uint64_t conventional_bytes;
+  double failure_probability;
+} regrow_repair_summary;
+
+/* These six are the calls of shards.hpp, whose contracts they share. Any thread may make them. */
+
+/* Writes code->n shards; any k restore the data. If there is no such code, `shards` is not touched. */
+REGROW_API regrow_status regrow_encode(const regrow_code_options* code, const uint8_t* data, size_t size,
+                                       regrow_buffer* shards, const regrow_run_options* run);
+
+/* Restores the data from shards in any order, which may be damaged or empty. */
+REGROW_API regrow_status regrow_decode(const regrow_buffer* shards, size_t count, regrow_buffer* data,
+                                       const regrow_run_options* run);
+
+/* Repair, step 1, on every node that is there: says what its shard still holds. */
+REGROW_API regrow_status regrow_report(const regrow_buffer* shard, regrow_buffer* report,
+                                       const regrow_run_options* run);
+
+/* Step 2, anywhere. `summary` may be null. If some segments are beyond repair it returns
+ * REGROW_UNRECOVERABLE and, unlike other failures, still writes a plan for the others. */
+REGROW_API regrow_status regrow_plan(const regrow_buffer* reports, size_t count,
+                                     const regrow_repair_options* options, regrow_buffer* plan,
+                                     regrow_repair_summary* summary, const regrow_run_options* run);
+
+/* Step 3, on every node that reported: writes what it broadcasts. */
+REGROW_API regrow_status regrow_send(const regrow_buffer* shard, const regrow_buffer* plan,
+                                     regrow_buffer* message, const regrow_run_options* run);
+
+/* Step 4, on any node: writes its whole shard, from what it has (which may be empty) and the messages. */
+REGROW_API regrow_status regrow_rebuild(const regrow_buffer* shard, unsigned node, const regrow_buffer* plan,
+                                        const regrow_buffer* messages, size_t count, regrow_buffer* mended,
+                                        const regrow_run_options* run);
+
 /* A matrix over GF(2^w), prepared for multiplying packets. Immutable, so threads may share one. */
 typedef struct regrow_transform regrow_transform;
 

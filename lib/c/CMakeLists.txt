@@ -1,1 +1,1 @@
-target_sources(regrow_objects PRIVATE guard.cpp transform.cpp)
+target_sources(regrow_objects PRIVATE guard.cpp shards.cpp transform.cpp)

@@ -1,0 +1,25 @@
+#pragma once
+
+// All of regrow's C++ interface, in three layers.
+
+// One call for a buffer or a file, with checksums and fingerprints.
+#include <regrow/shards.hpp>
+#include <regrow/store.hpp>
+
+// Reusable objects that work in the caller's buffers.
+#include <regrow/code.hpp>
+#include <regrow/decoder.hpp>
+#include <regrow/recoder.hpp>
+#include <regrow/reed_solomon.hpp>
+#include <regrow/repair.hpp>
+
+// Arithmetic.
+#include <regrow/field.hpp>
+#include <regrow/matrix.hpp>
+#include <regrow/transform.hpp>
+
+// For every layer.
+#include <regrow/version.h>
+
+#include <regrow/error.hpp>
+#include <regrow/tradeoff.hpp>
