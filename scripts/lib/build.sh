@@ -33,3 +33,17 @@ compile() {
 run_tests() {
   ctest --test-dir "$1" --parallel "$jobs" --output-on-failure --no-tests=error "${@:2}"
 }
+
+# configure_sanitized FOLDER SANITIZERS
+configure_sanitized() {
+  # Unrolled and instrumented, one kernel takes over a minute to compile.
+  local flags='-O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS -DREGROW_UNROLL='
+  configure "$1" -DCMAKE_C_COMPILER=clang -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_BUILD_TYPE=Sanitized \
+    -DCMAKE_CXX_FLAGS_SANITIZED="$flags" -DREGROW_SANITIZE="$2" -DREGROW_BUILD_BENCH=OFF "${unity_options[@]}"
+}
+
+# with_fixed_addresses COMMAND...
+# Older sanitizer runtimes crash at start-up on kernels that randomise 32 bits of an address.
+with_fixed_addresses() {
+  if setarch -R true 2>/dev/null; then setarch -R "$@"; else "$@"; fi
+}

@@ -8,7 +8,16 @@ add_dependencies(test_process regrow_tool)
 regrow_add_tests(cli
   frame_test.cpp
   simulate_test.cpp
+  store_test.cpp
   tradeoff_test.cpp
   values_test.cpp
 )
 target_link_libraries(cli_tests PRIVATE test_process)
+
+# Open MPI leaks by design, so the sanitizers would fail every run.
+if(TARGET regrow_mpi AND NOT REGROW_SANITIZE)
+  regrow_add_tests(mpi mpi_test.cpp)
+  target_link_libraries(mpi_tests PRIVATE test_process)
+  add_dependencies(mpi_tests regrow_mpi)
+  set_tests_properties(mpi PROPERTIES RUN_SERIAL ON TIMEOUT 600)
+endif()

@@ -9,6 +9,7 @@
 #include <sstream>
 
 #include "base/fail.hpp"
+#include "support/temporary.hpp"
 
 namespace regrow::test {
 namespace {
@@ -23,7 +24,7 @@ std::string shell_word(const std::string& text) {
 
 }  // namespace
 
-Sandbox::Sandbox() : root_(fs::temp_directory_path() / "regrow-test-XXXXXX") {
+Sandbox::Sandbox() : root_(quick_temporary_folder() / "regrow-test-XXXXXX") {
   REQUIRE(mkdtemp(root_.data()) != nullptr);
   fs::create_directory(path(""));
 }

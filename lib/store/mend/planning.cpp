@@ -153,7 +153,7 @@ FilePlan plan_file(const FileReport& report, const RepairOptions& options, const
   std::vector<unsigned> packets_needed(survey.states());
   Meter meter(run.progress);
   meter.expect(steps.size());
-  parallel_for(steps.size(), worker_count(run.threads, 0), [&](std::uint64_t state, unsigned /*worker*/) {
+  parallel_for(steps.size(), survey.workers(run.threads), [&](std::uint64_t state, unsigned /*worker*/) {
     StepPlanner planner(survey, state, own);
     packets_needed[state] = planner.packets_needed();
     if (packets_needed[state] == 0) steps[state] = planner.plan();

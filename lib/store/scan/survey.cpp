@@ -76,6 +76,11 @@ Survey::Survey(const FileReport& report)
   }
 }
 
+unsigned Survey::workers(unsigned threads) const {
+  constexpr std::uint64_t bytes_worth_one_state = std::uint64_t{128} << 10;
+  return worker_count(threads, 0, states_.size() * bytes_worth_one_state);
+}
+
 bool Survey::is_fresh(std::size_t state) const {
   return std::all_of(states_[state].begin(), states_[state].end(), [](const Holding* holding) {
     return std::all_of(holding->marks.begin(), holding->marks.end(),
@@ -112,7 +117,7 @@ void add_lost_range(std::vector<LostRange>& lost, const StoredFile& file, const 
 FileHealth assess(const FileReport& report, unsigned threads) {
   const Survey survey(report);
   std::vector<Verdict> verdicts(survey.states());
-  parallel_for(verdicts.size(), worker_count(threads, 0),
+  parallel_for(verdicts.size(), survey.workers(threads),
                [&](std::uint64_t state, unsigned /*worker*/) { verdicts[state] = judge(survey, state); });
 
   FileHealth health{report.file.info()};

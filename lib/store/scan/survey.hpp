@@ -25,6 +25,8 @@ class Survey {
   const StoredFile& file() const { return file_; }
   const std::vector<Run>& runs() const { return runs_; }
   std::size_t states() const { return states_.size(); }
+  /// How many threads should share the states.
+  unsigned workers(unsigned threads) const;
   const Holding& holding(std::size_t state, unsigned node) const { return *states_[state][node]; }
   /// Whether a node has a shard to write, apart from any lost record.
   bool is_untidy(unsigned node) const { return reports_[node] == nullptr || reports_[node]->untidy; }

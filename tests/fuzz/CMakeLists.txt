@@ -1,0 +1,20 @@
+add_library(fuzz_targets STATIC targets.cpp)
+target_include_directories(fuzz_targets PUBLIC ${PROJECT_SOURCE_DIR}/tests)
+target_link_libraries(fuzz_targets PUBLIC regrow_internal)
+target_compile_options(fuzz_targets PRIVATE ${REGROW_QUICK_COMPILE})
+
+regrow_add_tests(mutation mutation_test.cpp)
+target_link_libraries(mutation_tests PRIVATE fuzz_targets)
+
+if(REGROW_SANITIZE MATCHES fuzzer-no-link)
+  foreach(parser shard report plan message)
+    add_executable(fuzz_${parser} entry.cpp)
+    target_compile_definitions(fuzz_${parser} PRIVATE REGROW_FUZZ_TARGET="${parser}")
+    target_link_libraries(fuzz_${parser} PRIVATE fuzz_targets -fsanitize=fuzzer)
+  endforeach()
+else()
+  # Only so that the compiler and the linter see it.
+  add_library(fuzz_entry OBJECT entry.cpp)
+  target_compile_definitions(fuzz_entry PRIVATE REGROW_FUZZ_TARGET="shard")
+  target_link_libraries(fuzz_entry PRIVATE fuzz_targets)
+endif()

@@ -1,0 +1,210 @@
+#include "fuzz/targets.hpp"
+
+#include <array>
+#include <regrow/error.hpp>
+#include <regrow/shards.hpp>
+#include <stdexcept>
+
+#include "store/format/message.hpp"
+#include "store/format/record.hpp"
+
+namespace regrow::fuzz {
+namespace {
+
+const RunOptions one_thread{1};
+
+void promise(bool kept, const char* what) {
+  if (!kept) throw std::logic_error(what);
+}
+
+/// False if `action` is refused.
+template <class Action>
+bool accepts(const Action& action) {
+  try {
+    action();
+    return true;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+/// Every input is parsed, but only a small file is worked on: a large one is slow without being wrong.
+bool is_small(const StoredFile& file) {
+  return file.code.n() <= 8 && file.code.packets() <= 12 && file.geometry.shard_bytes() <= 1 << 20;
+}
+
+void reseal(std::span<std::uint8_t> document) {
+  if (document.size() < checksum_bytes) return;
+  const std::size_t body = document.size() - checksum_bytes;
+  store(&document[body], hash64(document.first(body)));
+}
+
+Bytes resealed(ByteView input) {
+  Bytes bytes(input.begin(), input.end());
+  reseal(bytes);
+  return bytes;
+}
+
+/// A damaged store, and its repair up to the last step.
+struct Scene {
+  Scene(const CodeOptions& code, bool lose_tables) : has_tables(!lose_tables), data(150) {
+    for (std::size_t i = 0; i < data.size(); ++i) data[i] = static_cast<std::uint8_t>(i * i);
+    shards = encode(Code(code), data, {.packet_size = 8, .run = one_thread});
+    shards[1].clear();
+    repair(shards, {.method = Method::search}, one_thread);
+    shards[0].resize(shards[0].size() / 2);
+    for (Bytes& shard : shards) shard[shard_header_bytes + record_head_bytes] ^= lose_tables ? 1 : 0;
+    for (const Bytes& shard : shards) reports.push_back(report(shard, one_thread));
+    plan = regrow::plan(reports, {}, one_thread).plan;
+    for (const Bytes& shard : shards) messages.push_back(send(shard, plan, one_thread));
+  }
+
+  /// Rebuilds node 0. Whatever it was told, it must never lead to wrong bytes.
+  bool rebuild_first(ByteView given_plan, const std::vector<Bytes>& given_messages) const {
+    std::vector<Bytes> after = shards;
+    const bool accepted = accepts([&] { rebuild(after[0], 0, given_plan, given_messages, one_thread); });
+    promise(accepted || after == shards, "a refused rebuild changed the shard");
+    const bool decoded = accepts([&] { promise(decode(after, {.run = one_thread}) == data, "wrong bytes"); });
+    // With no true table of fingerprints left anywhere, a forged one makes decode refuse.
+    promise(decoded || !has_tables, "the data was lost");
+    return accepted;
+  }
+
+  bool has_tables;
+  Bytes data;
+  std::vector<Bytes> shards;
+  std::vector<Bytes> reports;
+  Bytes plan;
+  std::vector<Bytes> messages;
+};
+
+const std::vector<Scene>& scenes() {
+  static const std::vector<Scene> all{{{.n = 4, .k = 2}, false},
+                                      {{.n = 3, .k = 1, .field = 32}, false},
+                                      {{.n = 5, .k = 3, .packets = 2, .field = 16}, true},
+                                      {{.n = 4, .k = 3, .packets = 3, .lose = 3, .beta = 1}, false}};
+  return all;
+}
+
+template <class Pick>
+std::vector<Bytes> from_each_scene(const Pick& pick) {
+  std::vector<Bytes> seeds;
+  for (const Scene& scene : scenes()) seeds.push_back(pick(scene));
+  return seeds;
+}
+
+/// Gives each record the file's tag and right checksums.
+void reseal_records(Bytes& shard, const StoredFile& file) {
+  for (std::size_t offset = shard_header_bytes; offset + record_head_bytes <= shard.size(); ++offset) {
+    const std::span<std::uint8_t> rest = std::span(shard).subspan(offset);
+    if (!std::equal(record_magic.begin(), record_magic.end(), rest.begin())) continue;
+    reseal(rest.first(record_head_bytes).subspan(record_tag_offset + sizeof file.tag));
+    RecordHead head = RecordHead::parse(rest).value();
+    const std::size_t row = file.geometry.coefficient_bytes(head.is_table() ? 0 : 1);
+    if (record_head_bytes + row + head.length > rest.size()) continue;
+    head.tag = file.tag;
+    head.coefficient_checksum = hash64(rest.subspan(record_head_bytes, row));
+    head.payload_checksum = hash64(rest.subspan(record_head_bytes + row, head.length));
+    std::copy_n(head.serialize().begin(), record_head_bytes, rest.begin());
+  }
+}
+
+bool run_shard(ByteView input) {
+  Bytes shard(input.begin(), input.end());
+  const std::span<std::uint8_t> front = std::span(shard).first(std::min(shard.size(), shard_header_bytes));
+  reseal(front);
+  std::optional<ShardHeader> header;
+  if (accepts([&] { header = read_shard_header(front); }) && header) {
+    if (!is_small(header->file)) return true;
+    reseal_records(shard, header->file);
+  }
+  read_report(report(shard, one_thread));
+  for (const Scene& scene : scenes()) {
+    if (!header || header->file.code != verify({scene.shards[2]}, one_thread).files.at(0).file.code) continue;
+    std::vector<Bytes> shards = scene.shards;
+    shards[header->node] = shard;
+    Bytes data;
+    if (accepts([&] { data = decode(shards, {.run = one_thread}); }))
+      promise(data == scene.data, "wrong bytes");
+    accepts([&] { repair(shards, {}, one_thread); });
+  }
+  return accepts([&] { verify({shard}, one_thread); });
+}
+
+bool run_report(ByteView input) {
+  const Bytes bytes = resealed(input);
+  std::vector<FileReport> files;
+  if (!accepts([&] { files = read_report(bytes); })) return false;
+  promise(read_report(write_report(files)).size() == files.size(), "a report does not survive a round trip");
+  if (files.empty() || !std::all_of(files.begin(), files.end(),
+                                    [](const FileReport& entry) { return is_small(entry.file); })) {
+    return true;
+  }
+  read_plan(plan({bytes}, {}, one_thread).plan);
+  return true;
+}
+
+Bytes all_reports(const Scene& scene) {
+  std::vector<FileReport> files;
+  for (const Bytes& bytes : scene.reports) files.push_back(read_report(bytes).at(0));
+  return write_report(files);
+}
+
+bool run_plan(ByteView input) {
+  const Bytes bytes = resealed(input);
+  Plan parsed;
+  if (!accepts([&] { parsed = read_plan(bytes); })) return false;
+  if (parsed.files.size() != 1 || !is_small(parsed.files[0].file)) return true;
+  for (const Scene& scene : scenes()) {
+    if (parsed.files[0].file.code != read_plan(scene.plan).files[0].file.code) continue;
+    std::vector<Bytes> messages;
+    for (const Bytes& shard : scene.shards)
+      accepts([&] { messages.push_back(send(shard, bytes, one_thread)); });
+    scene.rebuild_first(bytes, messages);
+  }
+  return true;
+}
+
+bool run_message(ByteView input) {
+  constexpr std::size_t id_offset = 10;
+  constexpr std::size_t header_bytes = 36;  // With one section.
+  bool accepted = false;
+  for (const Scene& scene : scenes()) {
+    const Plan parsed = read_plan(scene.plan);
+    std::vector<Bytes> messages = scene.messages;
+    Bytes& message = *messages.emplace(messages.begin(), input.begin(), input.end());
+    if (message.size() >= header_bytes) {
+      store(&message[id_offset], parsed.id);
+      reseal(std::span(message).first(header_bytes));
+      const unsigned node = load<std::uint16_t>(&message[header_bytes - checksum_bytes - 2]);
+      const Schedule schedule(parsed.files[0],
+                              [&](const Step& step) { return contains(step.senders(), node); });
+      std::size_t offset = header_bytes;
+      for (std::uint64_t index = 0; index < schedule.size(); ++index) {
+        const Task task = schedule[index];
+        const std::size_t size = task.step.parcel_bytes(node, parsed.files[0].file.geometry, task.segment);
+        if (offset + size + checksum_bytes > message.size()) break;
+        store(&message[offset + size], parcel_checksum(parsed, task.segment, {&message[offset], size}));
+        offset += size + checksum_bytes;
+      }
+    }
+    accepted |= scene.rebuild_first(scene.plan, messages);
+  }
+  return accepted;
+}
+
+}  // namespace
+
+std::span<const Target> targets() {
+  static const std::array<Target, 4> all{{
+      {"shard", run_shard,
+       [] { return from_each_scene([](const Scene& scene) { return scene.shards[1]; }); }},
+      {"report", run_report, [] { return from_each_scene(all_reports); }},
+      {"plan", run_plan, [] { return from_each_scene([](const Scene& scene) { return scene.plan; }); }},
+      {"message", run_message,
+       [] { return from_each_scene([](const Scene& scene) { return scene.messages[2]; }); }},
+  }};
+  return all;
+}
+
+}  // namespace regrow::fuzz

@@ -1,0 +1,141 @@
+#include "base/fail.hpp"
+#include "store/encode.hpp"
+#include "store/format/fingerprint.hpp"
+#include "store/inspect.hpp"
+#include "store/io/path.hpp"
+#include "store/plain_reader.hpp"
+#include "store/test_store.hpp"
+
+namespace regrow::test {
+namespace {
+
+const char* const frozen_root = REGROW_TEST_DATA "/format-1";
+
+/// Sets a field of both copies of a shard's header, and seals them again.
+Bytes with_header_field(Bytes shard, std::size_t offset, ByteView value) {
+  std::copy(value.begin(), value.end(), &shard[offset]);
+  store(&shard[312], hash64(ByteView(shard).first(312)));
+  std::copy_n(shard.begin(), shard_header_bytes, shard.end() - shard_header_bytes);
+  return shard;
+}
+
+}  // namespace
+
+TEST_CASE("shards are as the format's page says, fresh and repaired") {
+  for (const unsigned field : {8, 16, 32}) {
+    MemoryFileSystem files;
+    const TestStore store(
+        files, {.code = {.n = 5, .k = 3, .units = 2, .field = field}, .size = 15'001, .packet_size = 700});
+    store.lose(0, 1);
+    REQUIRE(store.repair().methods == std::vector{Method::search});
+    for (const auto& [node, unit] : {std::pair(0U, 1U), {1, 0}, {4, 1}}) {
+      const PlainShard shard = read_plainly(store.read(node, unit));
+      CHECK(std::tuple(shard.node, shard.unit, shard.n, shard.k, shard.name) ==
+            std::tuple(node, unit, 5U, 3U, "f"));
+      check_against(shard, store.data);
+    }
+  }
+}
+
+TEST_CASE("the frozen shards of format 1 decode and repair") {
+  const Bytes original = read_file(disk(), join(frozen_root, "original"));
+  unsigned stores = 0;
+  for (const std::string& name : disk().list(frozen_root)) {
+    const std::string root = join(frozen_root, name);
+    if (disk().kind(root) != PathKind::folder) continue;
+    CAPTURE(name);
+    ++stores;
+    const auto frozen = snapshot(disk(), root);
+    const ShardHeader header = inspect_shard(disk(), frozen.begin()->first);
+    MemoryFileSystem files;
+    TestStore store(files,
+                    {header.file.code.options(), 0, header.file.geometry.packet_size(), "original", root});
+    store.data = original;
+    for (const auto& [path, bytes] : frozen) write_file(files, path, bytes);
+    check_against(read_plainly(frozen.begin()->second), original);
+    store.check_whole();
+    for (unsigned node = 0; node < store.code.n(); ++node) {
+      store.lose_node(node);
+      store.repair();
+    }
+    store.check_whole();
+    if (name.ends_with("repaired")) continue;
+
+    // The same parameters must go on giving the same bytes.
+    encode_to_store(files, store.code, *memory_source(original), root,
+                    {.name = "original", .packet_size = store.geometry.packet_size(), .overwrite = true});
+    CHECK(snapshot(files, root) == frozen);
+  }
+  CHECK(stores == 16);
+}
+
+TEST_CASE("a fingerprint changes with any one bit, at every length") {
+  for (const unsigned width : {8, 16, 32}) {
+    Fingerprinter fingerprinter((Field(width)));
+    for (std::size_t length = 4; length < 1200; length += length / 16 * 4 + 4) {
+      Bytes packet = random_bytes(length, length);
+      const Fingerprint whole = fingerprinter.of(packet);
+      for (std::size_t offset = 0; offset < length; ++offset) {
+        packet[offset] ^= 1 << offset % 8;
+        REQUIRE(fingerprinter.of(packet) != whole);
+        packet[offset] ^= 1 << offset % 8;
+      }
+    }
+  }
+}
+
+TEST_CASE("a header past a limit, of a later version or with a name that leads elsewhere is refused") {
+  struct Case {
+    std::size_t offset;
+    Bytes value;
+    const char* words;
+  };
+  const std::vector<Case> cases{{8, {2, 0}, "format version 2"},
+                                {10, {6, 0}, "node is not below n"},
+                                {14, {0xff, 0xff}, "65535"},
+                                {20, {0xfe, 0xff}, "65534"},
+                                {30, {0, 0, 0, 0x80}, "limit of 64 MiB"},
+                                {30, {0, 0, 0, 0}, "packet size is 0"},
+                                {34, Bytes(8, 0xff), "limit is 2^56"},
+                                {39, {0x80}, "segments"},
+                                {58, {4, '.', '.', '/', 'x'}, "holds a '/'"},
+                                {58, {2, '.', '.'}, "cannot be a stored file's name"}};
+  for (const Case& bad : cases) {
+    CAPTURE(bad.offset);
+    MemoryFileSystem files;
+    const TestStore store(files, {.size = 100, .packet_size = 1});
+    const Bytes forged = with_header_field(store.read(0), bad.offset, bad.value);
+    store.write(0, 0, forged);
+    check_error(ErrorKind::invalid, bad.words, [&] { inspect_shard(files, store.path(0)); });
+    CHECK(mentions(store.repair().notes, bad.words));
+    CHECK(store.read(0) == forged);
+    CHECK(store.verify().condition == Condition::healthy);
+  }
+}
+
+TEST_CASE("a header that claims a vast file costs no time and no memory") {
+  MemoryFileSystem files;
+  const TestStore store(files, {.code = {.n = 3, .k = 1}, .packet_size = 1 << 20});
+  const Bytes petabyte{0, 0, 0, 0, 0, 0, 4, 0};
+  write_file(files, "vast/node-0/f.0.shard", with_header_field(store.read(0), 34, petabyte));
+  CHECK(verify_paths(files, {"vast"}, {}).files.at(0).lost.at(0).length == std::uint64_t{1} << 50);
+  CHECK(repair_in_process(files, "vast", {}, Writes::yes, {}).mended_nodes.empty());
+  check_error(ErrorKind::unrecoverable, "segments 0-", [&] { decode_from(files, {"vast"}); });
+}
+
+TEST_CASE("a packet size or a name past a limit is refused before anything is made") {
+  MemoryFileSystem files;
+  const auto check_refusal = [&](const EncodeOptions& options, const char* words) {
+    check_error(ErrorKind::invalid, words, [&] {
+      encode_to_store(files, Code({.n = 14, .k = 10, .field = 16}), *memory_source({}), "store", options);
+    });
+    CHECK(files.kind("store") == PathKind::missing);
+  };
+  check_refusal({.packet_size = 0}, "from 1 to");
+  check_refusal({.packet_size = 1001}, "multiple of 2");
+  check_refusal({.packet_size = 32 << 20}, "fit in 1 GiB");
+  check_refusal({.name = "a/b"}, "holds a '/'");
+  check_refusal({.name = std::string(248, 'x')}, "the limit is 247");
+}
+
+}  // namespace regrow::test

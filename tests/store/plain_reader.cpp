@@ -1,0 +1,144 @@
+#include "store/plain_reader.hpp"
+
+#include <doctest/doctest.h>
+#include <xxhash.h>
+
+#include <algorithm>
+
+#include "kernel/reference.hpp"
+
+namespace regrow::test {
+namespace {
+
+std::uint64_t number_at(const Bytes& bytes, std::size_t offset, std::size_t size) {
+  std::uint64_t value = 0;
+  while (size-- > 0) value = value << 8 | bytes.at(offset + size);
+  return value;
+}
+
+Bytes slice(const Bytes& bytes, std::size_t offset, std::size_t size) {
+  REQUIRE(offset + size <= bytes.size());
+  return {bytes.data() + offset, bytes.data() + offset + size};
+}
+
+std::uint64_t xxh3(const Bytes& bytes) { return XXH3_64bits(bytes.data(), bytes.size()); }
+
+std::uint64_t ceiling(std::uint64_t a, std::uint64_t b) { return (a + b - 1) / b; }
+
+std::uint64_t split_mix(std::uint64_t& state) {
+  std::uint64_t z = state += 0x9e3779b97f4a7c15;
+  z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9;
+  z = (z ^ z >> 27) * 0x94d049bb133111eb;
+  return z ^ z >> 31;
+}
+
+Bytes plain_fingerprint(unsigned width, Bytes bytes) {
+  const std::size_t t = 64 / width;
+  std::uint64_t state = width;
+  do {
+    const std::size_t row = ceiling(bytes.size(), 64) * (width / 8);
+    bytes.resize(8 * t * row);
+    Bytes folded(t * row);
+    for (std::size_t i = 0; i < t; ++i) {
+      for (std::size_t j = 0; j < 8 * t; ++j) {
+        const auto factor = static_cast<Element>(split_mix(state) % (std::uint64_t{1} << width));
+        reference_add(width, factor, slice(bytes, j * row, row), &folded[i * row]);
+      }
+    }
+    bytes = folded;
+  } while (bytes.size() > 8);
+  return bytes;
+}
+
+}  // namespace
+
+PlainShard read_plainly(const Bytes& shard) {
+  const auto u16 = [&](std::size_t offset) { return static_cast<unsigned>(number_at(shard, offset, 2)); };
+  REQUIRE(std::string(&shard[0], &shard[8]) == "REGROWSH");
+  REQUIRE(u16(8) == 1);
+  REQUIRE(number_at(shard, 312, 8) == xxh3(slice(shard, 0, 312)));
+  const Bytes name = slice(shard, 59, shard[58]);
+  PlainShard plain{u16(10),
+                   u16(12),
+                   u16(14),
+                   u16(16),
+                   u16(18),
+                   u16(20),
+                   shard[28],
+                   number_at(shard, 30, 4),
+                   number_at(shard, 34, 8),
+                   number_at(shard, 42, 8),
+                   number_at(shard, 50, 8),
+                   {name.begin(), name.end()},
+                   {},
+                   {}};
+  const std::uint64_t tag = xxh3(slice(shard, 14, 45 + name.size()));
+  const std::size_t word = plain.width / 8;
+  const unsigned per_unit = plain.packets / plain.units;
+
+  std::size_t offset = 320;
+  std::size_t source_packets = 0;
+  for (std::size_t index = 0; offset < shard.size() - 320; ++index) {
+    const std::size_t position = index % (per_unit + 1);
+    REQUIRE(std::string(&shard[offset], &shard[offset + 4]) == "RgRc");
+    REQUIRE(number_at(shard, offset + 4, 8) == tag);
+    REQUIRE(u16(offset + 12) == plain.node);
+    REQUIRE(u16(offset + 14) == (position == 0 ? 0x8000 + plain.unit : plain.unit * per_unit + position - 1));
+    REQUIRE(number_at(shard, offset + 16, 4) == index / (per_unit + 1));
+    REQUIRE(number_at(shard, offset + 40, 8) == xxh3(slice(shard, offset + 12, 28)));
+    const Bytes row = slice(shard, offset + 48, position == 0 ? 0 : source_packets * word);
+    const Bytes payload = slice(shard, offset + 48 + row.size(), number_at(shard, offset + 20, 4));
+    REQUIRE(number_at(shard, offset + 24, 8) == xxh3(row));
+    REQUIRE(number_at(shard, offset + 32, 8) == xxh3(payload));
+    if (position == 0) {
+      source_packets = payload.size() / 8;
+      plain.tables.push_back(payload);
+    } else {
+      PlainPacket& packet =
+          plain.list.emplace_back(PlainPacket{plain.tables.size() - 1, u16(offset + 14), {}, payload});
+      for (std::size_t i = 0; i < row.size(); i += word)
+        packet.coefficients.push_back(static_cast<Element>(number_at(row, i, word)));
+    }
+    offset += 48 + row.size() + payload.size();
+  }
+  REQUIRE(offset + 320 == shard.size());
+  REQUIRE(slice(shard, offset, 320) == slice(shard, 0, 320));
+  return plain;
+}
+
+void check_against(const PlainShard& shard, const Bytes& original) {
+  REQUIRE(shard.size == original.size());
+  const std::size_t count = shard.tables.at(0).size() / 8;
+  const std::size_t word = shard.width / 8;
+  REQUIRE(shard.tables.size() == ceiling(original.size(), count * shard.packet_size));
+  XXH128_hash_t content{};
+  for (std::size_t segment = 0; segment < shard.tables.size(); ++segment) {
+    const std::size_t start = segment * count * shard.packet_size;
+    Bytes bytes = slice(original, start, std::min(original.size() - start, count * shard.packet_size));
+    const std::size_t length = ceiling(ceiling(bytes.size(), count), word) * word;
+    bytes.resize(count * length);
+
+    std::vector<std::uint64_t> checksums;
+    for (std::size_t source = 0; source < count; ++source) {
+      const Bytes packet = slice(bytes, source * length, length);
+      checksums.push_back(xxh3(packet));
+      CHECK(slice(shard.tables[segment], 8 * source, 8) == plain_fingerprint(shard.width, packet));
+    }
+    const XXH128_hash_t share = XXH3_128bits_withSeed(checksums.data(), 8 * count, segment);
+    content = {content.low64 ^ share.low64, content.high64 ^ share.high64};
+
+    for (const PlainPacket& packet : shard.list) {
+      if (packet.segment != segment) continue;
+      Bytes sum(length);
+      for (std::size_t source = 0; source < count; ++source) {
+        reference_add(shard.width, packet.coefficients[source], slice(bytes, source * length, length),
+                      sum.data());
+      }
+      CHECK(packet.payload == sum);
+    }
+  }
+  CHECK(content.low64 == shard.content_low);
+  CHECK(content.high64 == shard.content_high);
+}
+
+}  // namespace regrow::test

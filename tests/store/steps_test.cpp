@@ -1,0 +1,244 @@
+#include "store/mend/steps.hpp"
+
+#include "base/fail.hpp"
+#include "store/test_store.hpp"
+#include "store/watched_files.hpp"
+
+namespace regrow::test {
+namespace {
+
+/// The first three steps of a repair, with the messages left in a folder of their own.
+class StepRun {
+ public:
+  explicit StepRun(const TestStore& store, const RepairOptions& options = {}) : store_(store) {
+    std::vector<Bytes> reports;
+    for (unsigned node = 0; node < store.code.n(); ++node) {
+      const NodeFolder folder = open(node);
+      Notes notes;
+      reports.push_back(report_folder(folder, scan_folder(folder, {}), notes));
+    }
+    planned = plan_from_reports(std::vector<ByteView>(reports.begin(), reports.end()), options, {});
+    plan = read_plan(planned.plan);
+    for (const Bytes& report : reports) moved += report.size();
+    moved += planned.plan.size();
+  }
+
+  void send(unsigned node) {
+    Bytes& message = messages[node] = {};
+    moved += send_from_folder(open(node), plan, *memory_sink(message), {});
+  }
+  void send_all() {
+    for (unsigned node = 0; node < store_.code.n(); ++node) send(node);
+  }
+  unsigned rebuild(unsigned node) const {
+    MemoryFileSystem air;
+    Paths paths;
+    for (const auto& [sender, message] : messages)
+      air.lend(paths.emplace_back(concat("message-", sender)), message);
+    Notes notes;
+    return rebuild_folder(open(node), node, plan, open_messages(air, paths, plan), {}, notes);
+  }
+
+  PlannedRepair planned;
+  Plan plan;
+  std::map<unsigned, Bytes> messages;
+  std::uint64_t moved = 0;
+
+ private:
+  NodeFolder open(unsigned node) const { return {store_.files, store_.folder(node), LockMode::exclusive}; }
+
+  const TestStore& store_;
+};
+
+/// Checks that rebuilding is refused, and that no file changes.
+void check_refused(const TestStore& store, const StepRun& run, unsigned node, std::string_view words) {
+  const auto before = snapshot(store.files, store.root);
+  check_error(ErrorKind::invalid, words, [&] { run.rebuild(node); });
+  CHECK(snapshot(store.files, store.root) == before);
+}
+
+}  // namespace
+
+TEST_CASE("a lost unit of 64 MiB at (4,2) moves 3/8 of the file, and each step sees one folder" *
+          doctest::test_suite("long")) {
+  MemoryFileSystem memory;
+  WatchedFiles files(memory);
+  const std::size_t size = 64 << 20;
+  const TestStore store(files, {.code = {.n = 4, .k = 2, .units = 2}, .size = size, .packet_size = 65536});
+  CHECK(8 * store.read(0).size() <= 2 * size + 2 * size / 100);
+  const Bytes whole = store.read(1, 1);
+  store.lose(1, 1);
+  StepRun run(store);
+  for (unsigned node = 0; node < 4; ++node) {
+    files.watcher = [&](const Event& event) { REQUIRE(event.path.starts_with(store.folder(node))); };
+    run.send(node);
+  }
+  files.watcher = [&](const Event& event) { REQUIRE(event.path.starts_with(store.folder(1))); };
+  CHECK(run.rebuild(1) == 1);
+  CHECK(store.read(1, 1) == whole);
+  const RepairSummary& summary = run.planned.summary;
+  CHECK(summary.methods == std::vector{Method::explicit_k2});
+  CHECK(summary.sent_bytes == size / 8 * 3);
+  CHECK(run.moved <= summary.sent_bytes + summary.sent_bytes / 50);
+  // The summary does not count the empty message of the damaged node.
+  CHECK(run.moved == summary.sent_bytes + summary.control_bytes + run.messages[1].size());
+}
+
+TEST_CASE("a lost unit at (14,10) costs 3.25 bytes a byte, and helpers read only its stripes") {
+  MemoryFileSystem memory;
+  WatchedFiles files(memory);
+  const TestStore store(files, {.code = {.n = 14, .k = 10, .units = 4}, .size = 50'000, .packet_size = 128});
+  store.lose(3, 2);
+  StepRun run(store);
+  const RepairSummary& summary = run.planned.summary;
+  CHECK(run.plan.files.at(0).steps.size() == 1);
+  CHECK(summary.sent_bytes * 4 == summary.lost_bytes * 13);
+  CHECK(summary.conventional_bytes == summary.lost_bytes * 10);
+  CHECK(summary.read_bytes == summary.lost_bytes * 13);
+  files.watcher = [&](const Event& event) {
+    if (event.size != shard_header_bytes) CHECK(event.path.ends_with(".2.shard"));
+  };
+  run.send_all();
+  files.watcher = {};
+  run.rebuild(3);
+  CHECK(store.verify().condition == Condition::healthy);
+}
+
+TEST_CASE("a wrong packet with a valid checksum is caught before anything is written, and its sender named") {
+  for (const bool in_place : {false, true}) {
+    MemoryFileSystem files;
+    const TestStore store(files);
+    for (std::uint64_t segment = 0; segment < store.geometry.segments(); ++segment) {
+      for (const unsigned slot : {0, 1}) store.damage_packet(1, segment, slot);
+    }
+    if (!in_place) store.lose(1, 0);
+    StepRun run(store);
+    store.falsify_packet(4, store.geometry.segments() - 1, 0);
+    run.send_all();
+    check_refused(store, run, 1, "node 4 sent a wrong packet for segment 2");
+  }
+}
+
+TEST_CASE("a plan whose mixing is wrong is caught by the fingerprint of what it rebuilds") {
+  MemoryFileSystem files;
+  const TestStore store(files);
+  store.lose(1, 0);
+  StepRun run(store);
+  run.send_all();
+  run.plan.files[0].steps[0].recipe.rebuilds[0].mix(0, 0) ^= 1;
+  check_refused(store, run, 1, "node 1 rebuilt a wrong packet");
+}
+
+TEST_CASE("a message that is damaged, cut, missing or of another plan is refused") {
+  MemoryFileSystem files;
+  const TestStore store(files, {.size = 400, .packet_size = 16});
+  store.damage_packet(2, 0, 0);
+  store.damage_packet(2, 1, 0);
+  store.damage_packet(2, 1, 1);
+  StepRun run(store);
+  run.send_all();
+  const Bytes whole = run.messages[3];
+  for (std::size_t offset = 0; offset < whole.size(); ++offset) {
+    CAPTURE(offset);
+    run.messages[3][offset] ^= 4;
+    check_refused(store, run, 2, "message-3: ");
+    run.messages[3].resize(offset);
+    check_refused(store, run, 2, "message-3: ");
+    run.messages[3] = whole;
+  }
+  run.messages.erase(3);
+  check_refused(store, run, 2, "the message from node 3 is missing");
+  StepRun other(store, {.seed = 99});
+  other.send(3);
+  run.messages[3] = other.messages[3];
+  check_refused(store, run, 2, "another plan");
+}
+
+TEST_CASE("a report or a plan with any byte changed, or cut anywhere, is refused") {
+  MemoryFileSystem files;
+  const TestStore store(files);
+  store.lose(2, 1);
+  const NodeFolder folder(files, store.folder(2), LockMode::shared);
+  Notes notes;
+  const auto check_all = [](const Bytes& whole, const std::function<void(ByteView)>& parse,
+                            const char* what) {
+    parse(whole);
+    for (std::size_t offset = 0; offset < whole.size(); ++offset) {
+      Bytes damaged = whole;
+      damaged[offset] ^= 1;
+      check_error(ErrorKind::invalid, what, [&] { parse(damaged); });
+      check_error(ErrorKind::invalid, what, [&] { parse(ByteView(whole).first(offset)); });
+    }
+  };
+  check_all(report_folder(folder, scan_folder(folder, {}), notes), read_report, "report");
+  check_all(StepRun(store).planned.plan, read_plan, "plan");
+}
+
+TEST_CASE("a stale plan is refused by a helper and by a receiver") {
+  MemoryFileSystem files;
+  const TestStore store(files);
+  store.lose(0, 0);
+  StepRun run(store);
+  run.send_all();
+  store.damage_packet(4, 1, 0);
+  check_error(ErrorKind::invalid, "stale: on node 4, packet 0 of segment 1 is now damaged",
+              [&] { run.send(4); });
+  run.messages.erase(4);
+  store.repair({.seed = 1});
+  check_refused(store, run, 0, "the plan is stale");
+  store.lose_node(5);
+  check_error(ErrorKind::invalid, "stale", [&] { run.send(5); });
+}
+
+TEST_CASE("when only some nodes apply a plan, nothing is lost and the next repair finishes") {
+  for (unsigned applied = 0; applied < 8; ++applied) {
+    MemoryFileSystem files;
+    const TestStore store(files);
+    store.lose(0, 0);
+    store.lose(2, 1);
+    store.lose_node(5);
+    StepRun run(store);
+    run.send_all();
+    const std::vector<unsigned>& damaged = run.planned.summary.mended_nodes;
+    REQUIRE(damaged == std::vector<unsigned>{0, 2, 5});
+    for (unsigned i = 0; i < 3; ++i) {
+      if ((applied >> i & 1) == 0) continue;
+      CHECK(run.rebuild(damaged[i]) == 1);
+      CHECK(run.rebuild(damaged[i]) == 0);
+    }
+    CHECK(run.rebuild(1) == 0);
+    CHECK(store.decodes());
+    CHECK(store.repair().mended_nodes.size() == 3 - std::popcount(applied));
+    store.check_whole();
+  }
+}
+
+TEST_CASE("the separate steps also restore fingerprints that no node has") {
+  MemoryFileSystem files;
+  const TestStore store(files, {.code = {.n = 4, .k = 2}});
+  for (unsigned node = 0; node < 4; ++node) store.damage_table(node, 0, 2);
+  store.damage_packet(0, 2, 1);
+  StepRun run(store);
+  run.send_all();
+  for (unsigned node = 0; node < 4; ++node) {
+    StepRun others = run;
+    others.messages.erase(node);
+    CHECK(others.rebuild(node) == 1);
+  }
+  store.check_whole();
+}
+
+TEST_CASE("a skipped node is left alone") {
+  MemoryFileSystem files;
+  const TestStore store(files);
+  store.lose_node(1);
+  store.lose(4, 0);
+  CHECK(store.repair({.skip = {1}}).mended_nodes == std::vector<unsigned>{4});
+  CHECK(files.list(store.folder(1)).empty());
+  CHECK(store.verify().lost_packets == 4 * store.geometry.segments());
+  check_error(ErrorKind::invalid, "cannot skip node 6", [&] { store.repair({.skip = {6}}); });
+  store.repair();
+  store.check_whole();
+}
+
+}  // namespace regrow::test
