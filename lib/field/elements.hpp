@@ -7,12 +7,12 @@
 
 namespace regrow {
 
-/// rows * columns. Refuses sizes that no memory holds, such as those from a negative number.
+/// rows * columns. Refuses sizes far past any use, such as those from a negative number.
 inline std::size_t element_count(std::size_t rows, std::size_t columns) {
-  constexpr std::size_t max_side = 0x7fffffff;
-  constexpr std::size_t max_count = PTRDIFF_MAX / 1024;
-  if (rows > max_side || columns > max_side || std::uint64_t{rows} * columns > max_count) {
-    refuse("a matrix of ", rows, " by ", columns, " is too large");
+  constexpr std::size_t max_side = 1 << 22;
+  if (rows > max_side || columns > max_side ||
+      std::uint64_t{rows} * columns > PTRDIFF_MAX / sizeof(Element)) {
+    refuse("a matrix of ", rows, " by ", columns, " is too large; the limit on each side is ", max_side);
   }
   return rows * columns;
 }

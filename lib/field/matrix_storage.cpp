@@ -15,8 +15,8 @@ Matrix::Matrix(Field field, std::size_t rows, std::size_t columns, std::span<con
     refuse("a matrix of ", rows, " by ", columns, " needs ", rows * columns, " elements, not ",
            elements.size());
   }
-  require_elements(field, elements);
   elements_.assign(elements.begin(), elements.end());
+  require_elements(field, elements);
 }
 
 Matrix Matrix::identity(Field field, std::size_t size) {
