@@ -85,8 +85,9 @@ Rows dual_of(const Rows& rows) {
   }
   Rows dual(rows.field(), rows.size(), relations.size());
   for (std::size_t column = 0; column < relations.size(); ++column) {
-    for (std::size_t row = 0; row < rows.size(); ++row)
+    for (std::size_t row = 0; row < rows.size(); ++row) {
       dual.set(row, column, work.get(relations[column], row));
+    }
   }
   return dual;
 }

@@ -7,6 +7,12 @@
 
 namespace regrow {
 
+std::vector<unsigned> first_numbers(std::size_t count) {
+  std::vector<unsigned> numbers(count);
+  std::iota(numbers.begin(), numbers.end(), 0U);
+  return numbers;
+}
+
 unsigned source_packets_in(const Code& code, const Slots& slots) {
   return code.layout() == Layout::dense ? code.source_packets()
                                         : code.k() * static_cast<unsigned>(slots.size());
@@ -15,8 +21,7 @@ unsigned source_packets_in(const Code& code, const Slots& slots) {
 std::vector<Slots> independent_slots(const Inventory& inventory) {
   const Code& code = inventory.code();
   const unsigned packets = code.packets();
-  Slots first_of(packets);
-  std::iota(first_of.begin(), first_of.end(), 0U);
+  Slots first_of = first_numbers(packets);
   if (code.layout() == Layout::dense) return {first_of};
 
   for (unsigned node = 0; node < code.n(); ++node) {

@@ -11,6 +11,9 @@ namespace regrow {
 
 using Slots = std::vector<unsigned>;
 
+/// 0 .. count - 1.
+std::vector<unsigned> first_numbers(std::size_t count);
+
 /// The finest partition of the slots in which no packet mixes the source packets of two parts. Each part is
 /// a code of its own: one stripe of a fresh interleaved code, several after a repair, or all of a dense code.
 std::vector<Slots> independent_slots(const Inventory& inventory);

@@ -1,7 +1,6 @@
 #include "repair/checker.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "base/random.hpp"
 #include "matrix/elimination.hpp"
@@ -17,8 +16,7 @@ bool contains(const std::vector<unsigned>& items, unsigned item) {
 }
 
 std::vector<unsigned> all_but(unsigned count, const std::vector<unsigned>& left_out) {
-  std::vector<unsigned> rest(count);
-  std::iota(rest.begin(), rest.end(), 0U);
+  std::vector<unsigned> rest = first_numbers(count);
   std::erase_if(rest, [&](unsigned item) { return contains(left_out, item); });
   return rest;
 }
@@ -103,7 +101,7 @@ class Checker {
   // The packets of k nodes are independent exactly if the other n - k nodes span the dual code.
   void walk_complements() {
     const Rows dual = dual_code();
-    std::vector<unsigned> order = all_but(design_.n, {});
+    std::vector<unsigned> order = first_numbers(design_.n);
     if (scope_.without) std::swap(order.front(), order[*scope_.without]);
     if (scope_.changed.size() == 1) std::erase(order, scope_.changed.front());
     std::vector<Member> members;

@@ -1,7 +1,6 @@
 #include "repair/exact.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "base/random.hpp"
 #include "matrix/elimination.hpp"
@@ -103,8 +102,7 @@ std::optional<std::vector<Recipe::Send>> aligned_sends(const Block& block, unsig
 std::vector<Slots> spanning_slots(const Block& block) {
   std::vector<Slots> slots;
   for (unsigned node = 0; node < block.nodes(); ++node) slots.push_back(block.survivors(node));
-  std::vector<unsigned> order(block.nodes());
-  std::iota(order.begin(), order.end(), 0U);
+  std::vector<unsigned> order = first_numbers(block.nodes());
   std::ranges::stable_sort(order, [&](unsigned a, unsigned b) { return slots[a].size() > slots[b].size(); });
 
   std::vector<Slots> spanning(block.nodes());

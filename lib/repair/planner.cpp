@@ -1,7 +1,6 @@
 #include "repair/planner.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "code/arguments.hpp"
 #include "repair/checker.hpp"
@@ -96,8 +95,7 @@ class Planner {
       return choices;
     }
 
-    std::vector<unsigned> all(damage_.size());
-    std::iota(all.begin(), all.end(), 0U);
+    std::vector<unsigned> all = first_numbers(damage_.size());
     if (all.size() == 1) {
       repair_together(all, choices);
       return choices;
@@ -228,8 +226,9 @@ void require_repairable(const Inventory& inventory, const RepairOptions& options
 
 void require_present(const Inventory& inventory, unsigned node, const Slots& reads) {
   for (const unsigned slot : reads) {
-    if (inventory.is_lost(node, slot))
+    if (inventory.is_lost(node, slot)) {
       refuse("the plan reads slot ", slot, " of node ", node, ", which is lost");
+    }
   }
 }
 
@@ -251,12 +250,12 @@ Recipe plan_for_losses(const Inventory& inventory, const RepairOptions& options)
 
 std::vector<Matrix> rebuilt_coefficients(const Recipe& recipe, const Inventory& inventory) {
   for (const Recipe::Send& send : recipe.sends) require_present(inventory, send.node, send.reads);
-  for (const Recipe::Rebuild& rebuild : recipe.rebuilds)
+  for (const Recipe::Rebuild& rebuild : recipe.rebuilds) {
     require_present(inventory, rebuild.node, rebuild.reads);
+  }
 
   if (recipe.rebuilds.empty()) return {};
-  Slots all(inventory.code().packets());
-  std::iota(all.begin(), all.end(), 0U);
+  Slots all = first_numbers(inventory.code().packets());
   const Block repaired = Block(inventory, all).after(recipe);
   std::vector<Matrix> coefficients;
   for (const Recipe::Rebuild& rebuild : recipe.rebuilds) {

@@ -89,20 +89,23 @@ Recipe join_recipes(const std::vector<PartialRecipe>& parts, const Code& code) {
       const auto columns = positions(joined.reads, send.reads, part);
       for (std::size_t row = 0; row < send.mix.rows(); ++row) {
         const std::size_t joined_row = rows_filled[send.node]++;
-        for (std::size_t i = 0; i < columns.size(); ++i)
+        for (std::size_t i = 0; i < columns.size(); ++i) {
           joined.mix(joined_row, columns[i]) = send.mix(row, i);
+        }
         broadcasts.push_back(first_broadcast[send.node] + joined_row);
       }
     }
     for (const Recipe::Rebuild& rebuild : part.recipe.rebuilds) {
       Recipe::Rebuild& joined = step_of(whole.rebuilds, rebuild.node);
       auto columns = broadcasts;
-      for (const std::size_t read : positions(joined.reads, rebuild.reads, part))
+      for (const std::size_t read : positions(joined.reads, rebuild.reads, part)) {
         columns.push_back(sent + read);
+      }
       const auto rows = positions(joined.slots, rebuild.slots, part);
       for (std::size_t row = 0; row < rows.size(); ++row) {
-        for (std::size_t i = 0; i < columns.size(); ++i)
+        for (std::size_t i = 0; i < columns.size(); ++i) {
           joined.mix(rows[row], columns[i]) = rebuild.mix(row, i);
+        }
       }
     }
   }

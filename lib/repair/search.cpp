@@ -1,7 +1,6 @@
 #include "repair/search.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "base/fail.hpp"
 #include "repair/checker.hpp"
@@ -149,8 +148,7 @@ LocalSearch search_with(const Block& block, const Shares& shares, Random& random
 
 // Adds a packet that the obstacle lacks, from the least burdened node that has something new for it.
 bool grow_past(const Fault& obstacle, const Block& block, const Loss& loss, Shares& shares, Random& random) {
-  std::vector<unsigned> order(shares.size());
-  std::iota(order.begin(), order.end(), 0U);
+  std::vector<unsigned> order = first_numbers(shares.size());
   std::ranges::stable_sort(order, {}, [&](unsigned node) { return shares[node] + loss.wanted[node]; });
   unsigned lacking = 1;
   while (!search_with(block, shares, random).fresh_draw_without(obstacle, lacking)) ++lacking;

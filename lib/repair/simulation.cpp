@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <chrono>
-#include <numeric>
 #include <regrow/decoder.hpp>
 
 #include "base/fail.hpp"
@@ -14,12 +13,6 @@ namespace {
 
 constexpr std::uint64_t rounds_between_full_audits = 100;
 constexpr std::uint64_t most_timings = 1 << 16;
-
-std::vector<unsigned> first_numbers(unsigned count) {
-  std::vector<unsigned> numbers(count);
-  std::iota(numbers.begin(), numbers.end(), 0U);
-  return numbers;
-}
 
 unsigned bound_of_round(const Code& code) {
   const Design& design = design_of(code);

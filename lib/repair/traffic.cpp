@@ -33,8 +33,7 @@ std::vector<Level> cheapest_levels(const Loss& loss) {
 }
 
 std::vector<unsigned> fullest_first(const Loss& loss) {
-  std::vector<unsigned> order(loss.kept.size());
-  std::iota(order.begin(), order.end(), 0U);
+  std::vector<unsigned> order = first_numbers(loss.kept.size());
   std::ranges::stable_sort(order, std::greater(), [&](unsigned node) { return loss.kept[node]; });
   return order;
 }
@@ -159,8 +158,9 @@ std::optional<Shares> random_cheapest_shares(const Loss& loss, Random& random) {
   if (levels.empty()) return std::nullopt;
   const Level& level = levels[random.below(levels.size())];
   std::vector<unsigned> senders;
-  for (unsigned node = 0; node < level.room.size(); ++node)
+  for (unsigned node = 0; node < level.room.size(); ++node) {
     senders.insert(senders.end(), level.room[node], node);
+  }
   random.shuffle(senders);
   Shares shares(level.room.size());
   for (const unsigned node : std::span(senders).first(level.traffic)) ++shares[node];

@@ -90,8 +90,9 @@ void repair_blindly(const Code& code, std::vector<Vector>& vectors, unsigned dam
     if (node != damaged) heard.push_back(mix(std::span(vectors).subspan(node * packets, packets)));
   }
   const auto slots = shuffled(packets, random);
-  for (const unsigned slot : std::span(slots).first(code.n() - code.k()))
+  for (const unsigned slot : std::span(slots).first(code.n() - code.k())) {
     vectors[damaged * packets + slot] = mix(heard);
+  }
 }
 
 TEST_CASE("the tests' checker catches unverified random coefficients") {

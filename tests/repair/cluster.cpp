@@ -82,8 +82,9 @@ RepairPlan Cluster::repair(const RepairOptions& options) {
   broadcasts_.clear();
   for (const unsigned node : plan.senders()) {
     std::vector<const std::uint8_t*> shown(slots);
-    for (const unsigned slot : plan.slots_read_to_send(node))
+    for (const unsigned slot : plan.slots_read_to_send(node)) {
       shown[slot] = packets_[node * slots + slot].data();
+    }
     Packets sent(plan.sent_packets(node), Bytes(bytes, 0xA5));
     plan.send(node, shown, outputs_of(sent), bytes);
     broadcasts_.insert(broadcasts_.end(), sent.begin(), sent.end());

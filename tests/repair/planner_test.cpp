@@ -2,6 +2,8 @@
 
 #include "base/hash.hpp"
 #include "repair/cluster.hpp"
+#include "repair/planner.hpp"
+#include "repair/search.hpp"
 #include "support/helpers.hpp"
 
 namespace regrow::test {
@@ -145,6 +147,38 @@ TEST_CASE("off minimum storage, a loss smaller than the design's sends no more t
   }
 }
 
+TEST_CASE("the last resort, a whole basis, keeps every rank") {
+  Random random(5);
+  for (unsigned trial = 0; trial < 20; ++trial) {
+    Cluster cluster({.n = 9, .k = 5, .packets = 2, .layout = Layout::dense});
+    damage(cluster, 8, 1, random);
+    Inventory inventory = cluster.inventory();
+    const Recipe recipe = search_from_basis(Block(inventory, {0, 1}), random);
+    CHECK(recipe.sent_packets() == 10);
+    apply_recipe(recipe, inventory);
+    std::vector<Vector> vectors;
+    for (unsigned packet = 0; packet < 18; ++packet) {
+      const auto coefficients = inventory.coefficients(packet / 2, packet % 2);
+      REQUIRE_FALSE(coefficients.empty());
+      vectors.emplace_back(coefficients.begin(), coefficients.end());
+    }
+    CHECK(keeps_least_ranks(cluster.code(), vectors));
+  }
+}
+
+TEST_CASE("a loss that counts alone underrate gets the packets that it needs") {
+  // Nodes 0 and 1 can each get stripe 0 only from nodes 2 and 3, which counts do not show.
+  Cluster cluster({.n = 4, .k = 2, .layout = Layout::interleaved});
+  cluster.lose(0, {0});
+  cluster.lose(1, {0});
+  cluster.lose(2, {1, 3});
+  CHECK(BruteForce(cluster.code(), {1, 1, 2, 0}).least_traffic() == 4);
+  const RepairPlan plan = cluster.repair();
+  CHECK(plan.sent_packets() == 5);
+  CHECK(plan.conventional_packets() == 6);
+  CHECK(cluster.sound());
+}
+
 TEST_CASE("a skipped node stays as it is, may help, and is repaired later") {
   Cluster cluster({.n = 6, .k = 4});
   cluster.lose(0, {0, 1});
@@ -176,8 +210,9 @@ TEST_CASE("a whole node is repaired in blocks of n - k stripes") {
   CHECK(cluster.repair().sent_packets() == 32);
   for (unsigned slot = 0; slot < 12; ++slot) {
     const auto coefficients = cluster.inventory().coefficients(7, slot);
-    for (unsigned source = 0; source < 72; ++source)
+    for (unsigned source = 0; source < 72; ++source) {
       CHECK((coefficients[source] == 0 || source % 12 / 3 == slot / 3));
+    }
   }
   cluster.lose(2, {3, 4, 5});
   CHECK(cluster.repair().slots_read_to_send(0) == Counts{3, 4, 5});

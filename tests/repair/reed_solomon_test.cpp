@@ -74,8 +74,9 @@ void check_repair_at_the_bound(const ReedSolomon& coder, const Packets& theirs) 
   REQUIRE(plan.sent_packets() == coder.n() - 1);
   Packets broadcasts(coder.n() - 1, Bytes(bytes));
   const auto sent = outputs_of(broadcasts);
-  for (const unsigned node : plan.senders())
+  for (const unsigned node : plan.senders()) {
     plan.send(node, runs_of(node), Outputs(sent).subspan(node - 1, 1), bytes);
+  }
   plan.rebuild(0, inputs_of(broadcasts), runs_of(0), bytes);
   plan.apply(inventory);
 

@@ -45,8 +45,9 @@ std::vector<CodeOptions> corner_codes(unsigned most_nodes) {
   for (std::getline(file, line); std::getline(file, line);) {
     std::istringstream fields(line);
     std::vector<unsigned> values;
-    for (std::string field; std::getline(fields, field, ',');)
+    for (std::string field; std::getline(fields, field, ',');) {
       values.push_back(static_cast<unsigned>(std::stoul(field)));
+    }
     const CodeOptions options{.n = values[0],
                               .k = values[1],
                               .packets = values[6],
