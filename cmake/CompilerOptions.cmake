@@ -16,6 +16,9 @@ endif()
 if(REGROW_SANITIZE)
   add_compile_options(-fsanitize=${REGROW_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${REGROW_SANITIZE})
+  if(REGROW_SANITIZE MATCHES fuzzer-no-link)
+    add_compile_options(-fsanitize-coverage-ignorelist=${PROJECT_SOURCE_DIR}/tests/fuzz/untraced.txt)
+  endif()
 endif()
 
 # For code that needs little speed, such as tests and argument parsing: it compiles much faster this way.

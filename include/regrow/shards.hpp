@@ -34,6 +34,7 @@ REGROW_API std::vector<Bytes> encode(const Code& code, ByteView data, const Enco
 REGROW_API Bytes decode(const ByteViews& shards, const DecodeOptions& options = {});
 
 /// Checks every packet, and that any k nodes can still decode. Nodes that are not given count as lost.
+/// Damage is no error here; only with no usable shard at all does it throw ErrorKind::unrecoverable.
 REGROW_API Health verify(const ByteViews& shards, const RunOptions& run = {});
 
 /// Mends `shards`, in which entry i is node i's, empty if it is lost; missing entries are appended. If some

@@ -30,7 +30,7 @@ REGROW_API FileSummary decode_file(const std::vector<std::filesystem::path>& pat
 REGROW_API FileSummary decode_stream(const std::vector<std::filesystem::path>& paths, std::ostream& output,
                                      const DecodeOptions& options = {});
 
-/// Checks every packet under `paths`, and that any k nodes can still decode each file.
+/// Like verify(), for every file under `paths`.
 REGROW_API Health verify_store(const std::vector<std::filesystem::path>& paths, const RunOptions& run = {});
 
 /// Mends every file of a store. If some segments are beyond repair, mends the others and throws

@@ -134,6 +134,7 @@ TEST_CASE("bad paths are refused with their cause") {
   box.expect_error(3, "regrow encode in s -n 4 -k 2 --name ../x", "holds a '/'");
   box.expect_error(3, "regrow verify s", "s does not exist");
   box.expect_error(2, "mkdir e && regrow decode e -o out", "no usable shard");
+  CHECK(box.json(2, "regrow verify e")["status"].text() == "unrecoverable");
   box.expect_error(3, "mkdir -p t/node-0 && ln -s node-0 t/node-1 && regrow encode in t -n 4 -k 2",
                    "same folder");
   box.encode();

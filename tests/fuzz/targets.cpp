@@ -47,9 +47,10 @@ Bytes resealed(ByteView input) {
 
 /// A damaged store, and its repair up to the last step.
 struct Scene {
-  Scene(const CodeOptions& code, bool lose_tables) : has_tables(!lose_tables), data(150) {
+  Scene(const CodeOptions& options, bool lose_tables)
+      : code(options), has_tables(!lose_tables), data(code.source_packets() * 13) {
     for (std::size_t i = 0; i < data.size(); ++i) data[i] = static_cast<std::uint8_t>(i * i);
-    shards = encode(Code(code), data, {.packet_size = 8, .run = one_thread});
+    shards = encode(code, data, {.packet_size = 8, .run = one_thread});
     shards[1].clear();
     repair(shards, {.method = Method::search}, one_thread);
     shards[0].resize(shards[0].size() / 2);
@@ -70,6 +71,7 @@ struct Scene {
     return accepted;
   }
 
+  Code code;
   bool has_tables;
   Bytes data;
   std::vector<Bytes> shards;
@@ -120,7 +122,7 @@ bool run_shard(ByteView input) {
   }
   read_report(report(shard, one_thread));
   for (const Scene& scene : scenes()) {
-    if (!header || header->file.code != verify({scene.shards[2]}, one_thread).files.at(0).file.code) continue;
+    if (!header || header->file.code != scene.code) continue;
     std::vector<Bytes> shards = scene.shards;
     shards[header->node] = shard;
     Bytes data;
@@ -156,7 +158,7 @@ bool run_plan(ByteView input) {
   if (!accepts([&] { parsed = read_plan(bytes); })) return false;
   if (parsed.files.size() != 1 || !is_small(parsed.files[0].file)) return true;
   for (const Scene& scene : scenes()) {
-    if (parsed.files[0].file.code != read_plan(scene.plan).files[0].file.code) continue;
+    if (parsed.files[0].file.code != scene.code) continue;
     std::vector<Bytes> messages;
     for (const Bytes& shard : scene.shards)
       accepts([&] { messages.push_back(send(shard, bytes, one_thread)); });
@@ -165,32 +167,32 @@ bool run_plan(ByteView input) {
   return true;
 }
 
+/// Puts right the checksums of a message that has one section.
+void reseal_message(Bytes& message, const Plan& plan) {
+  constexpr std::size_t header_bytes = 36;
+  if (message.size() < header_bytes) return;
+  reseal(std::span(message).first(header_bytes));
+  const unsigned node = load<std::uint16_t>(&message[header_bytes - checksum_bytes - 2]);
+  const Schedule schedule(plan.files[0], [&](const Step& step) { return contains(step.senders(), node); });
+  std::size_t offset = header_bytes;
+  for (std::uint64_t index = 0; index < schedule.size(); ++index) {
+    const Task task = schedule[index];
+    const std::size_t size = task.step.parcel_bytes(node, plan.files[0].file.geometry, task.segment);
+    if (offset + size + checksum_bytes > message.size()) return;
+    store(&message[offset + size], parcel_checksum(plan, task.segment, {&message[offset], size}));
+    offset += size + checksum_bytes;
+  }
+}
+
 bool run_message(ByteView input) {
   constexpr std::size_t id_offset = 10;
-  constexpr std::size_t header_bytes = 36;  // With one section.
-  bool accepted = false;
+  const Scene* chosen = &scenes()[0];
   for (const Scene& scene : scenes()) {
-    const Plan parsed = read_plan(scene.plan);
-    std::vector<Bytes> messages = scene.messages;
-    Bytes& message = *messages.emplace(messages.begin(), input.begin(), input.end());
-    if (message.size() >= header_bytes) {
-      store(&message[id_offset], parsed.id);
-      reseal(std::span(message).first(header_bytes));
-      const unsigned node = load<std::uint16_t>(&message[header_bytes - checksum_bytes - 2]);
-      const Schedule schedule(parsed.files[0],
-                              [&](const Step& step) { return contains(step.senders(), node); });
-      std::size_t offset = header_bytes;
-      for (std::uint64_t index = 0; index < schedule.size(); ++index) {
-        const Task task = schedule[index];
-        const std::size_t size = task.step.parcel_bytes(node, parsed.files[0].file.geometry, task.segment);
-        if (offset + size + checksum_bytes > message.size()) break;
-        store(&message[offset + size], parcel_checksum(parsed, task.segment, {&message[offset], size}));
-        offset += size + checksum_bytes;
-      }
-    }
-    accepted |= scene.rebuild_first(scene.plan, messages);
+    if (input.size() > id_offset && input[id_offset] == scene.messages[0][id_offset]) chosen = &scene;
   }
-  return accepted;
+  std::vector<Bytes> messages = chosen->messages;
+  reseal_message(*messages.emplace(messages.begin(), input.begin(), input.end()), read_plan(chosen->plan));
+  return chosen->rebuild_first(chosen->plan, messages);
 }
 
 }  // namespace

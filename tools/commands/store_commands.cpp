@@ -53,8 +53,14 @@ Outcome decode(const Engine& engine, const Arguments& arguments, Console& consol
 }
 
 Outcome verify(const Engine& engine, const Arguments& arguments, Console& console) {
-  return health_outcome(
-      engine.verify(arguments.all("PATH"), engine.run_options(arguments, console, "verifying")), console);
+  Health health;
+  try {
+    health = engine.verify(arguments.all("PATH"), engine.run_options(arguments, console, "verifying"));
+  } catch (const Error& error) {
+    if (error.kind() != ErrorKind::unrecoverable) throw;
+    health = {.condition = Condition::unrecoverable, .notes = {error.what()}};  // No shard is left at all.
+  }
+  return health_outcome(health, console);
 }
 
 Outcome repair(const Engine& engine, const Arguments& arguments, Console& console) {

@@ -1,6 +1,6 @@
 #include "store/format/plan.hpp"
 
-#include "store/format/coefficients.hpp"
+#include "code/code_wire.hpp"
 
 namespace regrow {
 namespace {
@@ -36,11 +36,11 @@ void write_table_transfer(WireWriter& out, const TableTransfer& table) {
     out.u16(table.holder->unit);
   } else if (table.solution) {
     out.u8(from_witnesses);
-    for (std::size_t row = 0; row < table.witnesses.size(); ++row) {
-      out.u16(table.witnesses[row].node);
-      out.u16(table.witnesses[row].slot);
-      out.bytes(pack_coefficients(table.solution->field(), table.solution->row(row)));
+    for (const Place& witness : table.witnesses) {
+      out.u16(witness.node);
+      out.u16(witness.slot);
     }
+    write_matrix(out, *table.solution);
   } else {
     out.u8(no_table);
   }
@@ -102,28 +102,23 @@ class FilePlanReader {
     return list;
   }
 
-  ByteView row() { return in_.bytes(plan_.file.geometry.coefficient_bytes(1)); }
-
   std::vector<Bytes> rows(std::size_t count) {
     std::vector<Bytes> list;
     while (list.size() < count) {
-      const ByteView bytes = row();
+      const ByteView bytes = in_.bytes(plan_.file.geometry.coefficient_bytes(1));
       list.emplace_back(bytes.begin(), bytes.end());
     }
     return list;
   }
 
   void read_witnesses(TableTransfer& table) {
-    std::vector<Element> elements;
     while (table.witnesses.size() < code_.source_packets()) {
       const Place witness = place();
       in_.require(table.witnesses.empty() || table.witnesses.back().node <= witness.node,
                   "its witnesses are out of order");
       table.witnesses.push_back(witness);
-      const std::vector<Element> next = unpack_coefficients(code_.field(), row());
-      elements.insert(elements.end(), next.begin(), next.end());
     }
-    table.solution.emplace(code_.field(), table.witnesses.size(), table.witnesses.size(), elements);
+    table.solution = read_matrix(in_, code_.field(), table.witnesses.size(), table.witnesses.size());
   }
 
   TableTransfer table_transfer() {

@@ -10,8 +10,9 @@
 namespace regrow {
 namespace {
 
-// Enough for a disk to stream, and little enough to share out evenly.
-constexpr std::uint64_t piece_bytes = std::uint64_t{8} << 20;
+// Long enough for a disk to stream, and few enough that their list does not grow with the file.
+constexpr std::uint64_t least_piece_bytes = std::uint64_t{8} << 20;
+constexpr std::uint64_t most_pieces_of_extent = 64;
 
 struct UnitTally {
   bool moved = false;
@@ -30,10 +31,11 @@ class PieceScanner {
  public:
   explicit PieceScanner(const Code& code) : fingerprinter_(code.field()), tables_(code.units()) {}
 
-  void scan(const NodeReader& node, Piece& piece) {
+  void scan(const NodeReader& node, Piece& piece, Meter& meter) {
     piece.units.resize(tables_.size());
     for (std::uint64_t segment = piece.segments.first; segment < piece.segments.end; ++segment) {
       piece.report.extend(segment + 1, scan_segment(node, segment, piece));
+      meter.advance(node.file().code.packets() * node.file().geometry.packet_bytes(segment));
     }
   }
 
@@ -75,11 +77,13 @@ class PieceScanner {
 
 std::vector<Piece> cut_into_pieces(std::span<const NodeReader> nodes, Segments range) {
   const StoredFile& file = nodes[0].file();
-  const std::uint64_t step = divide_up(piece_bytes, file.code.packets() * file.geometry.record_bytes(0, 1));
+  const std::uint64_t least_step =
+      divide_up(least_piece_bytes, file.code.packets() * file.geometry.record_bytes(0, 1));
   std::vector<Piece> pieces;
   for (std::size_t node = 0; node < nodes.size(); ++node) {
     for (const Segments& held : nodes[node].extent()) {
       const std::uint64_t end = std::min(held.end, range.end);
+      const std::uint64_t step = std::max(least_step, (held.end - held.first) / most_pieces_of_extent);
       for (std::uint64_t first = std::max(held.first, range.first); first < end; first += step) {
         pieces.push_back({node, {first, std::min(first + step, end)}});
       }
@@ -103,8 +107,9 @@ std::string describe_lost_records(const NodeReader& node, const NodeReport& repo
     first = run.end;
   }
   if (packets + tables == 0) return {};
-  return concat("damaged or gone: ", counted(packets, "packet"), " and ",
-                counted(tables, "fingerprint table"));
+  return concat("damaged or gone: ", packets > 0 ? counted(packets, "packet") : "",
+                packets > 0 && tables > 0 ? " and " : "",
+                tables > 0 ? counted(tables, "table") + " of fingerprints" : "");
 }
 
 void judge_shard(const NodeReader& node, unsigned unit, const UnitTally& tally, NodeScan& scan) {
@@ -144,18 +149,16 @@ std::vector<NodeScan> scan_nodes(std::span<const NodeReader> nodes, unsigned thr
   const StoredFile& file = nodes[0].file();
   const Geometry& geometry = file.geometry;
   std::vector<Piece> pieces = cut_into_pieces(nodes, range.value_or(Segments{0, geometry.segments()}));
-  const auto work_of = [&](const Piece& piece) {
-    const auto [first, end] = piece.segments;
-    return file.code.packets() * geometry.packet_bytes(first, end - first);
-  };
   std::uint64_t work = 0;
-  for (const Piece& piece : pieces) work += work_of(piece);
+  for (const Piece& piece : pieces) {
+    work += file.code.packets() *
+            geometry.packet_bytes(piece.segments.first, piece.segments.end - piece.segments.first);
+  }
   meter.expect(work);
   const unsigned workers = worker_count(threads, 2 * geometry.packet_size(), work);
   PerWorker<PieceScanner> scanners(workers);
   parallel_for(pieces.size(), workers, [&](std::uint64_t index, unsigned worker) {
-    scanners.get(worker, file.code).scan(nodes[pieces[index].node], pieces[index]);
-    meter.advance(work_of(pieces[index]));
+    scanners.get(worker, file.code).scan(nodes[pieces[index].node], pieces[index], meter);
   });
 
   const Holding nothing(file.code);
