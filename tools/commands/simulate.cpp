@@ -12,14 +12,15 @@ std::vector<std::string> pattern_names() { return {"random", "same", "kept"}; }
 std::string describe(const Code& code, std::uint64_t rounds, const Simulation& result) {
   const auto traffic = [&](const std::string& name, std::uint64_t packets) {
     const auto count = static_cast<double>(packets);
-    return std::vector<std::string>{name, std::to_string(packets), format_fixed(count / static_cast<double>(rounds), 3),
-                                    format_fixed(100 * count / static_cast<double>(result.bound_packets), 2) + "%"};
+    return std::vector<std::string>{
+        name, std::to_string(packets), format_fixed(count / static_cast<double>(rounds), 3),
+        format_fixed(100 * count / static_cast<double>(result.bound_packets), 2) + "%"};
   };
   const unsigned r = code.options().r;
-  std::string text = concat("A (", code.n(), ",", code.k(), ") code of ", code.source_packets(),
-                            " source packets in GF(2^", code.field().width(), "). In each round ",
-                            format_count(r, "node"), r == 1 ? " loses " : " lose ", code.options().lose.value_or(0),
-                            " of ", format_count(code.packets(), "packet"), ".\n\n");
+  std::string text = concat(
+      "A (", code.n(), ",", code.k(), ") code of ", code.source_packets(), " source packets in GF(2^",
+      code.field().width(), "). In each round ", format_count(r, "node"), r == 1 ? " loses " : " lose ",
+      code.options().lose.value_or(0), " of ", format_count(code.packets(), "packet"), ".\n\n");
   text += format_table({{"", "packets", "a round", "of the bound"},
                         traffic("bound", result.bound_packets),
                         traffic("sent", result.sent_packets),
@@ -29,7 +30,8 @@ std::string describe(const Code& code, std::uint64_t rounds, const Simulation& r
                  "; the median plan took ", format_fixed(result.plan_ms_median, 3), " ms.\n");
   if (result.failure_probability > 0) {
     const auto odds = static_cast<std::uint64_t>(1 / result.failure_probability);
-    text += concat("Ranks were sampled: a round leaves given k nodes unable to decode at most once in ", odds, ".\n");
+    text += concat("Ranks were sampled: a round leaves given k nodes unable to decode at most once in ", odds,
+                   ".\n");
   }
   return text;
 }
@@ -60,22 +62,27 @@ Outcome run(const Arguments& arguments, Console& console) {
 }  // namespace
 
 Command simulate_command() {
-  return {.name = "simulate",
-          .summary = "Damage and repair a code for many rounds, on coefficients alone",
-          .details = "In each round R nodes lose E packets each, by default half a node or one unit, and are "
-                     "repaired as `regrow repair` would repair them. No file is needed.\n"
-                     "A round fails if it cannot be repaired, or if an audit then finds a rank too low. The exit "
-                     "code is 2 if any did.",
-          .options = code_options() +
-                     Options{{"--rounds", "COUNT", "how many rounds to run", Occurs::required},
-                             {"--pattern", join(pattern_names(), "|"),
-                              "which packets are lost: any (the default), the same each round, or those kept last round"},
-                             {"--seed", "S", "the seed of the losses and the plans (default: 0)"}},
-          .examples = {{"A (14,10) code that loses one disk in four",
-                        "regrow simulate -n 14 -k 10 --units 4 --rounds 100"},
-                       {"The paper's Example 1, always losing the packets that were kept",
-                        "regrow simulate -n 4 -k 3 --packets 2 -r 2 --lose 1 --beta 1 --rounds 1000 --pattern kept"}},
-          .run = run};
+  return {
+      .name = "simulate",
+      .summary = "Damage and repair a code for many rounds, on coefficients alone",
+      .details =
+          "In each round R nodes lose E packets each, by default half a node or one unit, and are "
+          "repaired as `regrow repair` would repair them. No file is needed.\n"
+          "A round fails if it cannot be repaired, or if an audit then finds a rank too low. The exit "
+          "code is 2 if any did.",
+      .options =
+          code_options() +
+          Options{
+              {"--rounds", "COUNT", "how many rounds to run", Occurs::required},
+              {"--pattern", join(pattern_names(), "|"),
+               "which packets are lost: any (the default), the same each round, or those kept last round"},
+              {"--seed", "S", "the seed of the losses and the plans (default: 0)"}},
+      .examples =
+          {{"A (14,10) code that loses one disk in four",
+            "regrow simulate -n 14 -k 10 --units 4 --rounds 100"},
+           {"The paper's Example 1, always losing the packets that were kept",
+            "regrow simulate -n 4 -k 3 --packets 2 -r 2 --lose 1 --beta 1 --rounds 1000 --pattern kept"}},
+      .run = run};
 }
 
 }  // namespace regrow::cli
