@@ -36,13 +36,15 @@ typedef struct regrow_buffer {
 REGROW_API void regrow_buffer_free(regrow_buffer* buffer);
 
 /* In each of the options below a member that is 0 takes its default, and where a function takes a pointer to
- * options other than regrow_code_options, null gives all the defaults. */
+ * options other than regrow_code_options, null gives all the defaults. Start from {0}: `reserved` is room for
+ * later members, and must be zero. */
 
 typedef struct regrow_run_options {
   unsigned threads; /* The bytes are the same at any count. */
   /* Return 0 to cancel. Never called twice at once, but from any thread. */
   int (*progress)(void* context, uint64_t done, uint64_t total);
   void* context;
+  uint64_t reserved[4];
 } regrow_run_options;
 
 typedef enum regrow_layout {
@@ -70,6 +72,7 @@ typedef struct regrow_code_options {
   unsigned beta;
   int sampled;
   size_t packet_size;
+  uint64_t reserved[4];
 } regrow_code_options;
 
 typedef enum regrow_method {
@@ -84,6 +87,7 @@ typedef struct regrow_repair_options {
   const unsigned* skip; /* Nodes to leave unrepaired. */
   size_t skip_count;
   uint64_t seed;
+  uint64_t reserved[4];
 } regrow_repair_options;
 
 /* The members are those of RepairSummary in results.hpp. */
@@ -94,6 +98,7 @@ typedef struct regrow_repair_summary {
   uint64_t read_bytes;
   uint64_t conventional_bytes;
   double failure_probability;
+  uint64_t reserved[4];
 } regrow_repair_summary;
 
 /* These six are the calls of shards.hpp, whose contracts they share. Any thread may make them. */

@@ -24,7 +24,8 @@ struct FileSummary {
   std::vector<std::string> notes{};  ///< What a person should be told, such as that the input changed.
 };
 
-/// Consecutive segments of which too little survives.
+/// Consecutive segments of which too little survives. Of a file that has no usable shard left, only the name
+/// is known, and the numbers are 0.
 struct LostRange {
   std::string name{};  ///< Of the file.
   std::uint64_t first_segment = 0;
@@ -50,7 +51,7 @@ struct FileHealth {
   Condition condition = Condition::healthy;
   std::uint64_t lost_packets = 0;
   std::vector<Damage> damage{};
-  std::vector<LostRange> lost{};
+  std::vector<LostRange> lost_ranges{};
 };
 
 struct Health {
@@ -73,7 +74,7 @@ struct RepairSummary {
   std::uint64_t control_bytes = 0;       ///< Reports, the plan, and all in the messages that is not payload.
   std::uint64_t read_bytes = 0;          ///< Payload that helpers read to compute what they send.
   std::uint64_t conventional_bytes = 0;  ///< What Reed-Solomon repair would send.
-  std::vector<LostRange> lost{};         ///< Segments that are beyond repair, and are left as they are.
+  std::vector<LostRange> lost_ranges{};  ///< Segments that are beyond repair, and are left as they are.
   std::vector<std::string> notes{};
 };
 

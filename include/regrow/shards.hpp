@@ -6,6 +6,7 @@
 
 #include <regrow/export.h>
 
+#include <concepts>
 #include <initializer_list>
 #include <regrow/results.hpp>
 #include <regrow/run_options.hpp>
@@ -13,12 +14,14 @@
 
 namespace regrow {
 
-/// Some buffers, borrowed for one call: pass a vector of Bytes or of ByteView, or `{a, b}`.
+/// Some buffers, borrowed for one call: pass a vector, array or span of Bytes or of ByteView, or `{a, b}`.
 class ByteViews {
  public:
   ByteViews(std::initializer_list<ByteView> buffers) : views_(buffers) {}
-  ByteViews(const std::vector<Bytes>& buffers) : views_(buffers.begin(), buffers.end()) {}
-  ByteViews(std::vector<ByteView> buffers) : views_(std::move(buffers)) {}
+  template <class Buffers>
+  requires std::convertible_to<const typename Buffers::value_type&, ByteView> ByteViews(
+      const Buffers& buffers)
+      : views_(buffers.begin(), buffers.end()) {}
 
   std::span<const ByteView> views() const noexcept { return views_; }
 
@@ -50,7 +53,7 @@ REGROW_API RepairSummary repair(std::vector<Bytes>& shards, const RepairOptions&
 REGROW_API Bytes report(ByteView shard, const RunOptions& run = {});
 
 /// Step 2, anywhere. A node with no report counts as lost. Segments that are beyond repair are left out of
-/// the plan and listed in `summary.lost`.
+/// the plan and listed in `summary.lost_ranges`.
 REGROW_API PlannedRepair plan(const ByteViews& reports, const RepairOptions& options = {},
                               const RunOptions& run = {});
 

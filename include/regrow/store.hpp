@@ -15,6 +15,22 @@
 
 namespace regrow {
 
+/// Some paths: pass one path, a vector of them, or `{a, b}`.
+class PathList {
+ public:
+  PathList(std::initializer_list<std::filesystem::path> paths) : paths_(paths) {}
+  PathList(std::vector<std::filesystem::path> paths) : paths_(std::move(paths)) {}
+  PathList(const std::vector<std::string>& paths) : paths_(paths.begin(), paths.end()) {}
+  PathList(const std::filesystem::path& path) : paths_{path} {}
+  PathList(const std::string& path) : paths_{path} {}
+  PathList(const char* path) : paths_{path} {}
+
+  std::span<const std::filesystem::path> paths() const noexcept { return paths_; }
+
+ private:
+  std::vector<std::filesystem::path> paths_;
+};
+
 /// Writes the shards of `file` into `store`, making folders as needed.
 REGROW_API FileSummary encode_file(const Code& code, const std::filesystem::path& file,
                                    const std::filesystem::path& store, const EncodeOptions& options = {});
@@ -24,14 +40,14 @@ REGROW_API FileSummary encode_stream(const Code& code, std::istream& input,
 
 /// Restores a file from `paths`: stores, node folders or shard files. `output` appears only once it is whole
 /// and checked. Throws ErrorKind::unrecoverable, naming the lost bytes, if too little survives.
-REGROW_API FileSummary decode_file(const std::vector<std::filesystem::path>& paths,
-                                   const std::filesystem::path& output, const DecodeOptions& options = {});
+REGROW_API FileSummary decode_file(const PathList& paths, const std::filesystem::path& output,
+                                   const DecodeOptions& options = {});
 /// Likewise, but an error may come after a correct first part has been written.
-REGROW_API FileSummary decode_stream(const std::vector<std::filesystem::path>& paths, std::ostream& output,
+REGROW_API FileSummary decode_stream(const PathList& paths, std::ostream& output,
                                      const DecodeOptions& options = {});
 
 /// Like verify(), for every file under `paths`.
-REGROW_API Health verify_store(const std::vector<std::filesystem::path>& paths, const RunOptions& run = {});
+REGROW_API Health verify_store(const PathList& paths, const RunOptions& run = {});
 
 /// Mends every file of a store. If some segments are beyond repair, mends the others and throws
 /// ErrorKind::unrecoverable.
@@ -46,6 +62,6 @@ REGROW_API void send_node(const std::filesystem::path& folder, ByteView plan, st
                           const RunOptions& run = {});
 /// `messages` are files. Makes the folder if it is missing.
 REGROW_API void rebuild_node(const std::filesystem::path& folder, unsigned node, ByteView plan,
-                             const std::vector<std::filesystem::path>& messages, const RunOptions& run = {});
+                             const PathList& messages, const RunOptions& run = {});
 
 }  // namespace regrow

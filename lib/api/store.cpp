@@ -11,7 +11,9 @@ namespace {
 
 using Path = std::filesystem::path;
 
-std::vector<std::string> as_strings(const std::vector<Path>& paths) { return {paths.begin(), paths.end()}; }
+std::vector<std::string> as_strings(const PathList& paths) {
+  return {paths.paths().begin(), paths.paths().end()};
+}
 
 }  // namespace
 
@@ -26,22 +28,21 @@ FileSummary encode_stream(const Code& code, std::istream& input, const Path& sto
   return encode_to_store(disk(), code, *stream_source(input), store, options);
 }
 
-FileSummary decode_file(const std::vector<Path>& paths, const Path& output, const DecodeOptions& options) {
+FileSummary decode_file(const PathList& paths, const Path& output, const DecodeOptions& options) {
   return decode_paths(disk(), as_strings(paths), *file_sink(output, options.overwrite), options);
 }
 
-FileSummary decode_stream(const std::vector<Path>& paths, std::ostream& output,
-                          const DecodeOptions& options) {
+FileSummary decode_stream(const PathList& paths, std::ostream& output, const DecodeOptions& options) {
   return decode_paths(disk(), as_strings(paths), *stream_sink(output), options);
 }
 
-Health verify_store(const std::vector<Path>& paths, const RunOptions& run) {
+Health verify_store(const PathList& paths, const RunOptions& run) {
   return verify_paths(disk(), as_strings(paths), run);
 }
 
 RepairSummary repair_store(const Path& store, const RepairOptions& options, const RunOptions& run) {
   RepairSummary summary = repair_in_process(disk(), store, options, Writes::yes, run);
-  if (!summary.lost.empty()) fail(ErrorKind::unrecoverable, describe_loss(summary.lost));
+  if (!summary.lost_ranges.empty()) fail(ErrorKind::unrecoverable, describe_loss(summary.lost_ranges));
   return summary;
 }
 
@@ -57,7 +58,7 @@ void send_node(const Path& folder, ByteView plan, std::ostream& message, const R
   send_from_folder(NodeFolder(disk(), folder, LockMode::shared), read_plan(plan), *stream_sink(message), run);
 }
 
-void rebuild_node(const Path& folder, unsigned node, ByteView plan, const std::vector<Path>& messages,
+void rebuild_node(const Path& folder, unsigned node, ByteView plan, const PathList& messages,
                   const RunOptions& run) {
   const Plan parsed = read_plan(plan);
   Notes notes;

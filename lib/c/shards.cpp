@@ -31,8 +31,16 @@ regrow_buffer copy_of(const Bytes& bytes) {
 
 regrow_buffer& emptied(regrow_buffer* output, std::string_view name) { return *require(output, name) = {}; }
 
+template <class Options>
+void require_reserved_zero(const Options& options) {
+  for (const std::uint64_t word : options.reserved) {
+    if (word != 0) refuse("`reserved` must be zero; start the options from {0}");
+  }
+}
+
 RunOptions run_options(const regrow_run_options* run) {
   if (run == nullptr) return {};
+  require_reserved_zero(*run);
   if (run->progress == nullptr) return {run->threads};
   return {run->threads, [run](std::uint64_t done, std::uint64_t total) {
             return run->progress(run->context, done, total) != 0;
@@ -53,6 +61,7 @@ unsigned checked(const CEnum& member, CEnum last, std::string_view name) {
 }
 
 Code code_of(const regrow_code_options& given) {
+  require_reserved_zero(given);
   CodeOptions options{.n = given.n,
                       .k = given.k,
                       .packets = unless_zero(given.packets),
@@ -72,6 +81,7 @@ Code code_of(const regrow_code_options& given) {
 
 RepairOptions repair_options(const regrow_repair_options* given) {
   if (given == nullptr) return {};
+  require_reserved_zero(*given);
   RepairOptions options{
       .method = static_cast<Method>(checked(given->method, REGROW_METHOD_CONVENTIONAL, "method")),
       .seed = given->seed};
@@ -132,10 +142,16 @@ regrow_status regrow_plan(const regrow_buffer* reports, size_t count, const regr
         regrow::plan(views_of(reports, count, "reports"), repair_options(options), run_options(run));
     output = copy_of(bytes);
     if (summary != nullptr) {
-      *summary = {sums.lost_bytes, sums.sent_bytes,         sums.control_bytes,
-                  sums.read_bytes, sums.conventional_bytes, sums.failure_probability};
+      *summary = {sums.lost_bytes,
+                  sums.sent_bytes,
+                  sums.control_bytes,
+                  sums.read_bytes,
+                  sums.conventional_bytes,
+                  sums.failure_probability,
+                  {}};
     }
-    if (!sums.lost.empty()) regrow::fail(regrow::ErrorKind::unrecoverable, regrow::describe_loss(sums.lost));
+    if (!sums.lost_ranges.empty())
+      regrow::fail(regrow::ErrorKind::unrecoverable, regrow::describe_loss(sums.lost_ranges));
   });
 }
 

@@ -52,7 +52,7 @@ const FoundFile& choose_file(const Catalog& catalog, const std::string& name) {
   Meter silent({});
   const FileReport report = collect_reports(file, scan_nodes(nodes, threads, silent, range), notes);
   std::vector<LostRange> lost;
-  for (const LostRange& whole : assess(report, threads).lost) {
+  for (const LostRange& whole : assess(report, threads).lost_ranges) {
     const Survey::Run part{std::max(whole.first_segment, range.first),
                            std::min(whole.first_segment + whole.segments, range.end), 0};
     if (part.first < part.end) add_lost_range(lost, file, part, whole.packets_needed);

@@ -32,6 +32,7 @@ NewShards::NewShards(FileSystem& files, std::string store, const Code& code, std
     for (unsigned unit = 0; unit < units_; ++unit)
       paths_.push_back(join(folders.back(), shard_name(name_, unit)));
   }
+  if (kind == PathKind::folder) require_no_stranger(look(LockMode::shared));
   if (!overwrite && all_names_taken()) refuse_existing(paths_[0]);
   for (const std::string& folder : folders) files.make_folder(folder);
   require_distinct(files, folders);
@@ -40,8 +41,8 @@ NewShards::NewShards(FileSystem& files, std::string store, const Code& code, std
 }
 
 void NewShards::publish(const StoredFile& file) {
-  const Catalog catalog = make_catalog(
-      files_, node_folders(), {.lock = LockMode::exclusive, .name_prefix = shard_name_prefix(name_)});
+  const Catalog catalog = look(LockMode::exclusive);
+  require_no_stranger(catalog);
   if (!overwrite_) require_only_own(catalog, file);
   const bool replaces = std::any_of(catalog.files.begin(), catalog.files.end(),
                                     [&](const FoundFile& found) { return found.file.name == name_; });
@@ -64,12 +65,23 @@ bool NewShards::all_names_taken() const {
                       [&](const std::string& path) { return files_.kind(path) == PathKind::missing; });
 }
 
-std::vector<std::string> NewShards::node_folders() const {
+Catalog NewShards::look(LockMode lock) const {
   std::vector<std::string> folders;
   for (const std::string& name : files_.list(store_)) {
     if (node_of_folder(name)) folders.push_back(join(store_, name));
   }
-  return folders;
+  return make_catalog(files_, folders, {.lock = lock, .name_prefix = shard_name_prefix(name_)});
+}
+
+void NewShards::require_no_stranger(const Catalog& catalog) const {
+  for (const FoundFile& found : catalog.files) {
+    if (found.file.name == name_) continue;
+    for (const FoundShard& shard : found.shards) {
+      if (std::find(paths_.begin(), paths_.end(), shard.path) == paths_.end()) continue;
+      refuse(shard.path, " is a stranger, a shard of '", found.file.name,
+             "', and is never overwritten; rename it, or choose another --name");
+    }
+  }
 }
 
 void NewShards::require_only_own(const Catalog& catalog, const StoredFile& file) const {

@@ -20,7 +20,9 @@ class NewShards {
 
  private:
   bool all_names_taken() const;
-  std::vector<std::string> node_folders() const;
+  /// What the store holds under names like those of the new shards.
+  Catalog look(LockMode lock) const;
+  void require_no_stranger(const Catalog& catalog) const;
   void require_only_own(const Catalog& catalog, const StoredFile& file) const;
   void remove_leftovers(const Catalog& catalog, const StoredFile& file) const;
 

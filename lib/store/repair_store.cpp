@@ -59,6 +59,7 @@ class StoreRepair {
     for (const FoundFile& found : catalog.files) most_nodes = std::max(most_nodes, found.file.code.n());
     check_skipped_nodes(options_, most_nodes);
     summary_.notes = catalog.notes;
+    summary_.lost_ranges = find_destroyed_files(catalog);
     for (const FoundFile& found : catalog.files) repair_file(found);
     return std::move(summary_);
   }
@@ -74,7 +75,7 @@ class StoreRepair {
     }
     require_distinct(files_, folders);
     for (unsigned attempt = 1;; ++attempt) {
-      const std::size_t lost_before = summary_.lost.size();
+      const std::size_t lost_before = summary_.lost_ranges.size();
       try {
         attempt_file(found.file, sites);
         return;
@@ -82,7 +83,7 @@ class StoreRepair {
         if (attempt == max_attempts) {
           fail(ErrorKind::io, "shards keep failing while they are repaired; last, ", stale.what());
         }
-        summary_.lost.resize(lost_before);
+        summary_.lost_ranges.resize(lost_before);
         summary_.notes.push_back("a packet failed during the repair, so it was planned again");
       }
     }
@@ -116,6 +117,10 @@ class StoreRepair {
 Health verify_paths(FileSystem& files, const std::vector<std::string>& paths, const RunOptions& run) {
   const Catalog catalog = catalog_own_files(files, paths, LockMode::shared);
   Health health{.notes = catalog.notes};
+  if (const std::vector<LostRange> destroyed = find_destroyed_files(catalog); !destroyed.empty()) {
+    health.condition = Condition::unrecoverable;
+    health.notes.insert(health.notes.begin(), describe_loss(destroyed));
+  }
   Meter meter(run.progress);
   for (const FoundFile& found : catalog.files) {
     const std::vector<NodeReader> nodes =

@@ -140,7 +140,7 @@ TEST_CASE("bad paths are refused with their cause") {
   box.encode();
   box.expect_error(3, "regrow repair s/node-0", "is not a store");
   box.expect_error(4, "regrow decode s -o absent/out", "No such file");
-  box.expect_error(4, "rm -r s/node-3 && ln -s unmounted s/node-3 && regrow repair s", "s/node-3");
+  box.expect_error(4, "rm -r s/node-3 && ln -s unmounted s/node-3 && regrow repair s", "s/node-3 is a link");
   box.expect(0, "mkdir s/../disk && ln -sfn ../disk s/node-3 && regrow repair s && test -f disk/in.0.shard");
 }
 
@@ -182,6 +182,36 @@ TEST_CASE("odd file names work, and stay text in JSON") {
     box.expect(0, "regrow repair s && test -f s/node-1/" + quoted + ".0.shard");
     box.expect(0, "regrow decode s --name=" + quoted + " -o - | cmp - in");
   }
+}
+
+TEST_CASE("a shard that is a link to another disk is regrown on that disk") {
+  const Workplace box;
+  box.encode();
+  const std::string repair = " && regrow repair s && regrow verify s";
+  const std::string still_linked = " && test -L s/node-0/in.1.shard";
+  box.expect(0, "mkdir disk && mv s/node-0/in.1.shard disk && ln -s ../../disk/in.1.shard s/node-0");
+  box.expect(0, "rm disk/in.1.shard" + repair + still_linked);
+  box.expect(
+      0, "{ echo; cat disk/in.1.shard; } > shifted && mv shifted disk/in.1.shard" + repair + still_linked);
+  box.expect_error(0, "rm -r disk" + repair, "it is now a plain file");
+  // What a link leads to is not ours to replace, unless it is the shard.
+  box.expect(0, "echo precious > other && ln -sf ../../other s/node-0/in.1.shard" + repair);
+  CHECK(box.read("other") == "precious\n");
+}
+
+TEST_CASE("a file that is replaced keeps its mode") {
+  const Workplace box;
+  box.encode();
+  box.expect(0, "{ echo; cat s/node-0/in.1.shard; } > shifted && mv shifted s/node-0/in.1.shard");
+  box.expect(0, "touch out && chmod 600 out s/node-0/in.1.shard");
+  box.expect(0, "regrow repair s && regrow decode s -o out --force");
+  CHECK(box.expect(0, "stat -c %a out s/node-0/in.1.shard").out == "600\n600\n");
+}
+
+TEST_CASE("a damaged node that is skipped is named") {
+  const Workplace box;
+  box.encode();
+  box.expect_error(0, "rm -r s/node-2 && regrow repair s --skip 2", "node 2 is skipped, and stays damaged");
 }
 
 }  // namespace regrow::test

@@ -83,7 +83,7 @@ TEST_CASE("files and streams go through a store, and through the four steps") {
     send_node(folder / concat("s/node-", node), repair_plan, message);
   }
   rebuild_node(folder / "s/node-0", 0, repair_plan, messages);
-  CHECK(verify_store({folder / "s"}).condition == Condition::healthy);
+  CHECK(verify_store(folder / "s").condition == Condition::healthy);
 
   std::filesystem::remove(folder / "s/node-3/in.bin.1.shard");
   CHECK(repair_store(folder / "s").mended_nodes == std::vector<unsigned>{3});
@@ -147,6 +147,14 @@ TEST_CASE("progress rises to its total, and cancelling at any call loses nothing
       CHECK(made == allowed + 1);
     }
   }
+}
+
+TEST_CASE("shards may be passed in any container") {
+  const Bytes data = random_bytes(500, 1);
+  std::vector<Bytes> shards = encode(Code({.n = 4, .k = 2}), data);
+  CHECK(decode(std::span(shards).last(2)) == data);
+  CHECK(decode(std::array<ByteView, 2>{shards[3], shards[0]}) == data);
+  CHECK(decode({shards[1], shards[2]}) == data);
 }
 
 }  // namespace regrow::test

@@ -55,7 +55,7 @@ TEST_CASE("the C functions give the bytes of the C++ ones, and take every option
   for (unsigned node = 0; node < 5; ++node)
     REQUIRE(regrow_report(&shards[node], &reports[node], nullptr) == REGROW_OK);
   const unsigned skipped = 4;
-  const regrow_repair_options options{REGROW_METHOD_CONVENTIONAL, &skipped, 1, 0};
+  const regrow_repair_options options{REGROW_METHOD_CONVENTIONAL, &skipped, 1, 0, {}};
   regrow_repair_summary summary{};
   REQUIRE(regrow_plan(reports.data(), 5, &options, &outputs[0], &summary, nullptr) == REGROW_OK);
   CHECK(summary.sent_bytes == 3 * summary.lost_bytes);
@@ -74,11 +74,14 @@ TEST_CASE("a C function that fails says why, and leaves its output empty") {
   regrow_code_options code = c_code(4, 5);
   check_status(regrow_encode(&code, data.data(), data.size(), shards.data(), nullptr), REGROW_INVALID, "k");
   code.k = 2;
+  code.reserved[3] = 1;
+  check_status(regrow_encode(&code, data.data(), 1, shards.data(), nullptr), REGROW_INVALID, "must be zero");
+  code.reserved[3] = 0;
   check_status(regrow_encode(nullptr, data.data(), 1, shards.data(), nullptr), REGROW_INVALID,
                "code is null");
   check_status(regrow_encode(&code, nullptr, 1, shards.data(), nullptr), REGROW_INVALID, "data is null");
   const regrow_run_options cancel{
-      1, [](void* /*context*/, uint64_t /*done*/, uint64_t /*total*/) { return 0; }, nullptr};
+      1, [](void* /*context*/, uint64_t /*done*/, uint64_t /*total*/) { return 0; }, nullptr, {}};
   check_status(regrow_encode(&code, data.data(), data.size(), shards.data(), &cancel), REGROW_CANCELLED,
                "cancelled");
   CHECK(shards[0].data == nullptr);

@@ -172,9 +172,9 @@ TEST_CASE("with exactly k shards and one flipped byte, the error names the segme
 
   // The other segments are repaired, and the lost one's packets are kept in case more turn up.
   const RepairSummary summary = store.repair();
-  REQUIRE(summary.lost.size() == 1);
-  CHECK(summary.lost[0].first_segment == 1);
-  CHECK(summary.lost[0].packets_needed == 1);
+  REQUIRE(summary.lost_ranges.size() == 1);
+  CHECK(summary.lost_ranges[0].first_segment == 1);
+  CHECK(summary.lost_ranges[0].packets_needed == 1);
   CHECK(store.verify().lost_packets == 9);
   store.damage_packet(3, 1, 2);
   store.repair();
@@ -186,7 +186,7 @@ TEST_CASE("a file that is wholly lost is left exactly as it is") {
   const TestStore store(files);
   for (const unsigned node : {0, 1, 2}) store.lose_node(node);
   const auto before = snapshot(files, store.root);
-  CHECK(store.repair().lost.at(0).length == store.data.size());
+  CHECK(store.repair().lost_ranges.at(0).length == store.data.size());
   CHECK(snapshot(files, store.root) == before);
 }
 
@@ -259,6 +259,22 @@ TEST_CASE("a repair in place writes little more than what was lost") {
   CHECK(store.repair().lost_bytes == 2 * 16384);
   CHECK(written == 2 * store.geometry.record_bytes(0, 1));
   store.check_whole();
+}
+
+TEST_CASE("a failed decode blames only the shards that are damaged") {
+  MemoryFileSystem files;
+  const TestStore store(files, tiny_store);
+  store.lose_node(0);
+  store.lose_node(2);
+  store.damage_packet(3, 1, 2);
+  std::string message;
+  try {
+    store.decodes();
+  } catch (const Error& error) {
+    message = error.what();
+  }
+  CHECK(mentions({message}, store.path(3) + ": damaged or gone: 1 packet"));
+  CHECK(!mentions({message}, store.path(1)));
 }
 
 }  // namespace regrow::test

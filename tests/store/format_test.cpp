@@ -118,7 +118,7 @@ TEST_CASE("a header that claims a vast file costs no time and no memory") {
   const TestStore store(files, {.code = {.n = 3, .k = 1}, .packet_size = 1 << 20});
   const Bytes petabyte{0, 0, 0, 0, 0, 0, 4, 0};
   write_file(files, "vast/node-0/f.0.shard", with_header_field(store.read(0), 34, petabyte));
-  CHECK(verify_paths(files, {"vast"}, {}).files.at(0).lost.at(0).length == std::uint64_t{1} << 50);
+  CHECK(verify_paths(files, {"vast"}, {}).files.at(0).lost_ranges.at(0).length == std::uint64_t{1} << 50);
   CHECK(repair_in_process(files, "vast", {}, Writes::yes, {}).mended_nodes.empty());
   check_error(ErrorKind::unrecoverable, "segments 0-", [&] { decode_from(files, {"vast"}); });
 }

@@ -160,7 +160,7 @@ TEST_CASE("500 rounds of mixed damage on real files lose nothing") {
     // Now and then a node is away for the first attempt, or the method is not the usual one.
     if (round % 7 == 0) store.repair({.skip = {nodes[1]}});
     REQUIRE(store.repair({.method = round % 5 == 0 ? Method::conventional : Method::automatic, .seed = round})
-                .lost.empty());
+                .lost_ranges.empty());
     if (round % 10 == 0) store.check_whole();
   }
 }

@@ -241,4 +241,37 @@ TEST_CASE("a skipped node is left alone") {
   store.check_whole();
 }
 
+TEST_CASE("a folder that holds only part of another node's shard sends nothing, and is regrown") {
+  MemoryFileSystem files;
+  const TestStore store(files, {.code = {.n = 6, .k = 4}});
+  store.write(0, 0, ByteView(store.read(1)).first(500));
+  StepRun run(store);
+  run.send_all();
+  CHECK(run.rebuild(0) == 1);
+  store.check_whole();
+}
+
+TEST_CASE("a node in another's folder sends from there, and is rebuilt only there") {
+  MemoryFileSystem files;
+  const TestStore store(files);
+  for (unsigned unit = 0; unit < 2; ++unit) files.rename(store.path(1, unit), store.path(0, unit));
+  store.lose(0, 1);
+  StepRun run(store);
+  run.send_all();
+  check_refused(store, run, 1, "another node's folder");
+  CHECK(store.repair().lost_packets == run.planned.summary.lost_packets);
+  store.check_whole();
+}
+
+TEST_CASE("a store, or another node's folder, is not taken for a node's own") {
+  MemoryFileSystem files;
+  const TestStore store(files);
+  check_error(ErrorKind::invalid, "is a store", [&] { NodeFolder(files, store.root, LockMode::shared); });
+  Notes notes;
+  const Plan plan = StepRun(store).plan;
+  check_error(ErrorKind::invalid, "holds node 2 of 'f', not node 1", [&] {
+    rebuild_folder(NodeFolder(files, store.folder(2), LockMode::exclusive), 1, plan, {}, {}, notes);
+  });
+}
+
 }  // namespace regrow::test

@@ -153,4 +153,42 @@ TEST_CASE("an existing file is replaced only on request, and then leaves nothing
   CHECK(decode_from(files, {store.root}) == next);
 }
 
+TEST_CASE("overwriting a name never destroys another file that has taken it") {
+  MemoryFileSystem files;
+  const TestStore store(files, one_unit);
+  files.rename(store.path(1), store.folder(1) + "/h.0.shard");
+  const auto before = snapshot(files, store.root);
+  check_error(ErrorKind::invalid, "h.0.shard is a stranger, a shard of 'f'", [&] {
+    encode_to_store(files, store.code, *memory_source({}), store.root, {.name = "h", .overwrite = true});
+  });
+  CHECK(snapshot(files, store.root) == before);
+}
+
+TEST_CASE("a file with no usable shard left is not hidden by healthy neighbours, and litter is no file") {
+  MemoryFileSystem files;
+  const TestStore store(files, one_unit);
+  write_file(files, store.folder(0) + "/litter.0.shard", Bytes(1000));
+  CHECK(store.verify().condition == Condition::healthy);
+
+  const TestStore destroyed(files, {.code = one_unit.code, .name = "g"});
+  for (unsigned node = 0; node < 4; ++node) destroyed.write(node, 0, {});
+  CHECK(store.verify().condition == Condition::unrecoverable);
+  CHECK(mentions(store.verify().notes, "all of 'g'"));
+  store.lose_node(2);
+  const RepairSummary summary = store.repair();
+  CHECK(summary.mended_nodes == std::vector<unsigned>{2});
+  CHECK(summary.lost_ranges.at(0).name == "g");
+}
+
+TEST_CASE("the user is told of two versions that could each be restored") {
+  MemoryFileSystem files;
+  const TestStore store(files, {.code = {.n = 5, .k = 2}});
+  const TestStore other(files, {.code = {.n = 5, .k = 2}, .root = "elsewhere", .seed = 2});
+  store.write(0, 0, other.read(0));
+  CHECK(!mentions(store.verify().notes, "two versions"));
+  store.write(1, 0, other.read(1));
+  CHECK(mentions(store.verify().notes, "two versions of 'f'"));
+  CHECK(store.decodes());
+}
+
 }  // namespace regrow::test

@@ -50,8 +50,8 @@ TEST_CASE("commands that run at once on one store do not corrupt it") {
     store.damage_packet((round + 3) % 6, 2, 1);
     std::vector<std::future<bool>> commands;
     for (const std::uint64_t seed : {1, 2, 3}) {
-      commands.push_back(
-          std::async(std::launch::async, [&, seed] { return store.repair({.seed = seed}).lost.empty(); }));
+      commands.push_back(std::async(std::launch::async,
+                                    [&, seed] { return store.repair({.seed = seed}).lost_ranges.empty(); }));
       commands.push_back(std::async(std::launch::async, [&] { return store.decodes(); }));
     }
     for (unsigned encoder = 0; encoder < round % 3; ++encoder) {

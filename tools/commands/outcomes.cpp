@@ -44,7 +44,7 @@ Json file_health_json(const FileHealth& health) {
   json.set("status", name_of(health.condition));
   json.set("lost_packets", health.lost_packets);
   json.set("damage", std::move(damage));
-  json.set("lost_ranges", lost_json(health.lost));
+  json.set("lost_ranges", lost_json(health.lost_ranges));
   return json;
 }
 
@@ -74,8 +74,8 @@ std::string damage_map(const FileHealth& health) {
     }
   }
   std::string file_row = whole;
-  for (const LostRange& range : health.lost) paint(file_row, range.first_segment, range.segments, 'X');
-  if (!health.lost.empty()) rows.push_back({"", "file", file_row});
+  for (const LostRange& range : health.lost_ranges) paint(file_row, range.first_segment, range.segments, 'X');
+  if (!health.lost_ranges.empty()) rows.push_back({"", "file", file_row});
   return format_table(rows) + concat("  segments 0 to ", segments - 1,
                                      ":  . whole   + part lost   # all lost   X beyond repair\n");
 }
@@ -84,7 +84,7 @@ std::string describe_health(const FileHealth& health) {
   std::string text = concat(health.file.name, ": ", name_of(health.condition), "  (",
                             format_bytes(health.file.size), "; ", describe_code(health.file.code), ")\n");
   if (health.lost_packets > 0) text += damage_map(health);
-  for (const LostRange& range : health.lost) text += "  lost: " + describe_lost_range(range) + "\n";
+  for (const LostRange& range : health.lost_ranges) text += "  lost: " + describe_lost_range(range) + "\n";
   return text;
 }
 
@@ -100,7 +100,8 @@ std::string describe_traffic(const RepairSummary& summary) {
                                    row("read by helpers", summary.read_bytes),
                                    row("control data", summary.control_bytes)},
                                   "llrr");
-  if (summary.failure_probability == 0) return text + "Verified: any k nodes decode.\n";
+  if (summary.failure_probability == 0)
+    return text + "Verified in full: the new packets weaken no set of k nodes.\n";
   std::array<char, 32> chance{};
   std::snprintf(chance.data(), chance.size(), "%.1e", summary.failure_probability);
   return text + concat("Sampled: the probability that given k nodes cannot decode is at most ", chance.data(),
@@ -169,7 +170,7 @@ Outcome repair_outcome(const RepairSummary& summary, RepairStage stage, Console&
                                 {"control_bytes", summary.control_bytes},
                                 {"read_bytes", summary.read_bytes},
                                 {"conventional_bytes", summary.conventional_bytes},
-                                {"lost_ranges", lost_json(summary.lost)}})};
+                                {"lost_ranges", lost_json(summary.lost_ranges)}})};
   if (!nodes.empty()) {
     outcome.text =
         concat(stage == RepairStage::done ? "Mended" : "To mend:", nodes.size() == 1 ? " node " : " nodes ",
@@ -178,12 +179,12 @@ Outcome repair_outcome(const RepairSummary& summary, RepairStage stage, Console&
                         ? ", with no packet to rebuild.\n"
                         : concat(", ", counted(summary.lost_packets, "packet"),
                                  " (method: ", join(methods, ", "), ").\n", describe_traffic(summary));
-  } else if (summary.lost.empty()) {
+  } else if (summary.lost_ranges.empty()) {
     outcome.text = "Nothing to repair.\n";
   }
   outcome = with_notes(std::move(outcome), summary.notes, console);
-  if (!summary.lost.empty()) {
-    console.note(describe_loss(summary.lost));
+  if (!summary.lost_ranges.empty()) {
+    console.note(describe_loss(summary.lost_ranges));
     outcome.exit_code = static_cast<int>(ErrorKind::unrecoverable);
   }
   return outcome;

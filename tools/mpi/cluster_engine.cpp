@@ -119,6 +119,9 @@ Health ClusterEngine::verify(const std::vector<std::string>& paths, const RunOpt
   Health health{.notes = reports.notes};
   if (world.rank() != 0) return health;
   for (const FileReport& file : merge_reports(reports.views(), health.notes)) {
+    if (file.file.code.n() > world.size()) {
+      health.notes.push_back(concat(describe_missing_ranks(file.file, world), "; the others count as lost"));
+    }
     add_file_health(health, assess(file, run.threads));
   }
   return health;

@@ -59,8 +59,7 @@ class Exchange {
   void prepare(std::span<const NodeScan> scans) {
     for (const unsigned node : file_plan_.mended_nodes) {
       if (ranks_[node] < world_.size()) continue;
-      refuse("'", file_.name, "' has ", file_.code.n(), " nodes, but only ", world_.size(),
-             " ranks were started; start one for each node, or --skip ", node);
+      refuse(describe_missing_ranks(file_, world_), "; start one for each node, or --skip ", node);
     }
     const auto own = std::find(ranks_.begin(), ranks_.end(), world_.rank());
     if (own == ranks_.end()) return;
@@ -147,6 +146,11 @@ class Exchange {
 };
 
 }  // namespace
+
+std::string describe_missing_ranks(const StoredFile& file, const World& world) {
+  return concat("'", file.name, "' has ", file.code.n(), " nodes, but only ", world.size(),
+                " ranks were started");
+}
 
 void exchange_parcels(const World& world, const NodeFolder& folder, std::span<const NodeScan> scans,
                       const Plan& plan, const FilePlan& file_plan, Notes& notes) {

@@ -10,4 +10,6 @@ namespace regrow::mpi {
 void exchange_parcels(const World& world, const NodeFolder& folder, std::span<const NodeScan> scans,
                       const Plan& plan, const FilePlan& file_plan, Notes& notes);
 
+std::string describe_missing_ranks(const StoredFile& file, const World& world);
+
 }  // namespace regrow::mpi

@@ -42,6 +42,15 @@ std::string shard_name(const std::string& name, unsigned unit) {
   return concat(name, ".", unit, shard_suffix);
 }
 
+std::optional<std::string> name_of_shard(const std::string& path) {
+  if (!looks_like_shard(path)) return {};
+  std::string name = base_name(path);
+  name.resize(name.size() - shard_suffix.size());
+  const std::size_t dot = name.find_last_not_of("0123456789");
+  if (dot == std::string::npos || name[dot] != '.' || dot + 1 == name.size()) return {};
+  return name.substr(0, dot);
+}
+
 std::string spare_shard_name(const std::string& name, std::uint64_t tag, unsigned unit) {
   return shard_name(concat(shard_name_prefix(name), ".", tag), unit);
 }

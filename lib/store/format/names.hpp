@@ -19,6 +19,8 @@ std::optional<unsigned> node_of_folder(const std::string& folder);
 
 /// NAME.U.shard.
 std::string shard_name(const std::string& name, unsigned unit);
+/// NAME, if the path ends in NAME.U.shard.
+std::optional<std::string> name_of_shard(const std::string& path);
 /// The name that a shard takes while shard_name() belongs to another file.
 std::string spare_shard_name(const std::string& name, std::uint64_t tag, unsigned unit);
 /// Both of those names start with this.

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstdio>
+#include <filesystem>
 #include <set>
 
 #include "base/fail.hpp"
@@ -61,6 +62,14 @@ std::unique_ptr<File> create(const std::string& path) {
   }
 }
 
+// Some file systems have no owners or modes, so a refusal is no error.
+void hand_on_access(const std::string& old_file, const std::string& new_file) {
+  struct stat old {};
+  if (::stat(old_file.c_str(), &old) != 0 || !S_ISREG(old.st_mode)) return;
+  [[maybe_unused]] const int ignored = ::chown(new_file.c_str(), old.st_uid, old.st_gid);
+  ::chmod(new_file.c_str(), old.st_mode & ACCESSPERMS);
+}
+
 class Disk final : public FileSystem {
  public:
   PathKind kind(const std::string& path) override {
@@ -76,6 +85,18 @@ class Disk final : public FileSystem {
   std::string identity(const std::string& path) override {
     struct stat status {};
     return ::stat(path.c_str(), &status) == 0 ? inode(status) : path;
+  }
+
+  std::string follow(const std::string& path) override {
+    constexpr unsigned most_links = 40;
+    std::filesystem::path place = path;
+    for (unsigned links = 0; links < most_links; ++links) {
+      std::error_code no_link;
+      const std::filesystem::path target = std::filesystem::read_symlink(place, no_link);
+      if (no_link) break;
+      place = place.parent_path() / target;
+    }
+    return place;
   }
 
   std::unique_ptr<File> open(const std::string& path, Access access) override {
@@ -104,6 +125,11 @@ class Disk final : public FileSystem {
     if (::mkdir(folder.c_str(), 0777) != 0) {
       const int cause = errno;
       if (kind(folder) == PathKind::folder) return;
+      if (const std::string target = follow(without_end_slashes(folder));
+          target != without_end_slashes(folder)) {
+        fail(ErrorKind::io, folder, " is a link to ", target,
+             ", which is no folder; mount or make it, or have repair --skip that node");
+      }
       errno = cause == EEXIST ? ENOTDIR : cause;
       fail_system("make the folder", folder);
     }
@@ -111,6 +137,7 @@ class Disk final : public FileSystem {
   }
 
   void rename(const std::string& from, const std::string& to) override {
+    hand_on_access(to, from);
     if (std::rename(from.c_str(), to.c_str()) != 0) fail_system("rename a file to", to);
   }
 

@@ -46,12 +46,15 @@ class FileSystem {
   virtual PathKind kind(const std::string& path) = 0;
   /// The same for two paths that lead to one place, as far as that can be told.
   virtual std::string identity(const std::string& path) { return path; }
+  /// Where a symbolic link leads, whether or not anything is there; any other path as it is.
+  virtual std::string follow(const std::string& path) { return path; }
   virtual std::unique_ptr<File> open(const std::string& path, Access access) = 0;
   /// The names in a folder, sorted.
   virtual std::vector<std::string> list(const std::string& folder) = 0;
   /// Makes it and its parents, durably, if they are missing.
   virtual void make_folder(const std::string& folder) = 0;
-  /// Atomic, but durable only after sync_folder(); so is remove().
+  /// Atomic, but durable only after sync_folder(); so is remove(). A file that is replaced hands on its mode
+  /// and, where that is allowed, its owner.
   virtual void rename(const std::string& from, const std::string& to) = 0;
   virtual void remove(const std::string& path) = 0;
   virtual void sync_folder(const std::string& folder) = 0;

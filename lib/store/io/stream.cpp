@@ -4,7 +4,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <filesystem>
 #include <istream>
 #include <ostream>
 
@@ -168,13 +167,8 @@ std::unique_ptr<Sink> staged_sink(FileSystem& files, const std::string& path, bo
 std::unique_ptr<Sink> file_sink(const std::string& path, bool overwrite) {
   const PathKind kind = disk().kind(path);
   if (kind == PathKind::special) return std::make_unique<DescriptorSink>(Descriptor(path, O_WRONLY));
-  if (kind == PathKind::file && overwrite) {
-    // Replace what a symbolic link points at, not the link.
-    std::error_code failure;
-    const std::string target = std::filesystem::canonical(path, failure);
-    if (!failure) return staged_sink(disk(), target, overwrite);
-  }
-  return staged_sink(disk(), path, overwrite);
+  // Replace what a symbolic link points at, not the link.
+  return staged_sink(disk(), kind == PathKind::file && overwrite ? disk().follow(path) : path, overwrite);
 }
 
 std::unique_ptr<Sink> standard_output() {

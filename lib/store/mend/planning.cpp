@@ -117,6 +117,14 @@ class StepPlanner {
   Step step_;
 };
 
+bool has_losses(const Survey& survey, unsigned node) {
+  for (std::size_t state = 0; state < survey.states(); ++state) {
+    const std::vector<Mark>& marks = survey.holding(state, node).marks;
+    if (std::find(marks.begin(), marks.end(), lost_mark) != marks.end()) return true;
+  }
+  return false;
+}
+
 void add_to_summary(const FilePlan& plan, RepairSummary& summary) {
   for (const FilePlan::Run& run : plan.runs) {
     const Recipe& recipe = plan.steps[run.step].recipe;
@@ -161,10 +169,14 @@ FilePlan plan_file(const FileReport& report, const RepairOptions& options, const
   });
 
   FilePlan plan{report.file};
+  for (const NodeReport& node : report.nodes) {
+    if (!node.at_home) plan.moved_nodes.push_back(node.node);
+  }
+  std::sort(plan.moved_nodes.begin(), plan.moved_nodes.end());
   std::map<std::size_t, std::size_t> step_of_state;
   for (const Survey::Run& span : survey.runs()) {
     if (packets_needed[span.state] > 0)
-      add_lost_range(summary.lost, report.file, span, packets_needed[span.state]);
+      add_lost_range(summary.lost_ranges, report.file, span, packets_needed[span.state]);
     if (!step_of_state.contains(span.state)) {
       if (steps[span.state].receivers.empty()) continue;
       step_of_state[span.state] = plan.steps.size();
@@ -179,6 +191,10 @@ FilePlan plan_file(const FileReport& report, const RepairOptions& options, const
     const bool receives = std::any_of(plan.steps.begin(), plan.steps.end(),
                                       [&](const Step& step) { return contains(step.receivers, node); });
     if (receives || (survey.is_untidy(node) && !contains(own.skip, node))) plan.mended_nodes.push_back(node);
+  }
+  for (const unsigned node : own.skip) {
+    if (has_losses(survey, node))
+      add_once(summary.notes, concat("node ", node, " is skipped, and stays damaged"));
   }
   add_to_summary(plan, summary);
   return plan;

@@ -37,7 +37,9 @@ ShardWriter::ShardWriter(FileSystem& files, const NodeReader& node, const NodeSc
     return;
   }
   files.make_folder(site.folder);
-  staged_.emplace(files, join(site.folder, spare_shard_name(node.file().name, node.file().tag, unit)),
+  link_target_ = find_link_target();
+  const std::string folder = link_target_ ? parent_folder(*link_target_) : site.folder;
+  staged_.emplace(files, join(folder, spare_shard_name(node.file().name, node.file().tag, unit)),
                   concat("repair-", site.node));
   copy_survivors(scan.report);
 }
@@ -50,10 +52,28 @@ void ShardWriter::commit(Notes& notes) {
   if (upkeep_ != Upkeep::none) {
     write_frame(staged_ ? staged_->file() : *in_place_, node_.file(), node_.node(), unit_);
   }
-  if (staged_) {
-    staged_->publish(node_.site().is_home(unit_) ? node_.site().copies[unit_][0] : free_path(notes));
-  } else {
+  if (!staged_) {
     in_place_->sync();
+  } else if (link_target_) {
+    staged_->publish(*link_target_);
+  } else {
+    staged_->publish(node_.site().is_home(unit_) ? node_.site().copies[unit_][0] : free_path(notes));
+  }
+}
+
+std::optional<std::string> ShardWriter::find_link_target() const {
+  const Site& site = node_.site();
+  const std::string path =
+      site.is_home(unit_) ? site.copies[unit_][0] : join(site.folder, shard_name(node_.file().name, unit_));
+  const std::string target = files_.follow(path);
+  if (target == path) return {};
+  // A link may lead anywhere, so it is followed only to the shard itself or to a free name.
+  try {
+    const bool is_free =
+        files_.kind(target) == PathKind::missing && files_.kind(parent_folder(target)) == PathKind::folder;
+    return site.is_home(unit_) || is_free ? std::optional(target) : std::nullopt;
+  } catch (const Error&) {
+    return {};  // Its disk has failed.
   }
 }
 
@@ -94,6 +114,10 @@ std::string ShardWriter::free_path(Notes& notes) const {
     const Occupant occupant = occupant_of(files_, path, file);
     if (occupant == Occupant::stranger) continue;
     if (occupant == Occupant::own_shard) move_aside(path, notes);
+    if (const std::string target = files_.follow(path); target != path) {
+      notes.push_back(
+          concat(path, " was a link to ", target, ", which cannot take the shard; it is now a plain file"));
+    }
     if (path == spare)
       notes.push_back(concat("a stranger has the name ", usual, ", so the shard is ", spare));
     return path;

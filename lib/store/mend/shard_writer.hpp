@@ -17,6 +17,8 @@ class ShardWriter {
   void commit(Notes& notes);
 
  private:
+  /// Where the shard goes if its name is a link, as for a unit on a disk of its own.
+  std::optional<std::string> find_link_target() const;
   void copy_survivors(const NodeReport& report) const;
   std::string free_path(Notes& notes) const;
   void move_aside(const std::string& path, Notes& notes) const;
@@ -26,6 +28,7 @@ class ShardWriter {
   unsigned unit_;
   Upkeep upkeep_;
   std::unique_ptr<File> in_place_;
+  std::optional<std::string> link_target_;
   std::optional<StagedFile> staged_;
 };
 

@@ -2,6 +2,7 @@
 
 #include "base/parallel.hpp"
 #include "store/format/names.hpp"
+#include "store/io/path.hpp"
 #include "store/mend/planning.hpp"
 #include "store/mend/rebuilder.hpp"
 #include "store/scan/strangers.hpp"
@@ -73,14 +74,26 @@ std::map<unsigned, const Message*> sort_messages(std::span<const Message> messag
   return by_sender;
 }
 
-void check_node(const NodeFolder& folder, const StoredFile& file, unsigned node) {
-  const FoundFile* found = folder.catalog().find(file);
-  if (found == nullptr || node_of_folder(folder.path()) == node) return;
-  const bool holds_own = std::any_of(found->shards.begin(), found->shards.end(),
-                                     [&](const FoundShard& shard) { return shard.node == node; });
-  if (!holds_own) {
-    refuse(folder.path(), " holds node ", found->shards[0].node, " of '", file.name, "', not node ", node);
+/// Why the folder cannot be that of the plan's `node`, if it cannot.
+std::optional<std::string> find_mix_up(const NodeFolder& folder, const FilePlan& plan, unsigned node) {
+  const FoundFile* found = folder.catalog().find(plan.file);
+  const auto is_own = [&](const FoundShard& shard) { return shard.node == node; };
+  if (found != nullptr && std::any_of(found->shards.begin(), found->shards.end(), is_own)) return {};
+  if (contains(plan.moved_nodes, node)) {
+    return concat("node ", node, " of '", plan.file.name, "' is not in ", folder.path(),
+                  " but in another node's folder; rebuild it there");
   }
+  if (found == nullptr || node_of_folder(folder.path()) == node) return {};
+  return concat(folder.path(), " holds node ", found->shards[0].node, " of '", plan.file.name, "', not node ",
+                node);
+}
+
+/// The node that the folder sends for. It has none if the plan took that node's report from another folder.
+std::optional<unsigned> find_sender(const NodeFolder& folder, const FilePlan& plan) {
+  const std::optional<unsigned> node = folder.node_for(plan.file);
+  if (!node || plan.runs.empty()) return {};
+  const std::optional<unsigned> named = node_of_folder(folder.path());
+  return !named || (named != node) == contains(plan.moved_nodes, *node) ? node : std::nullopt;
 }
 
 }  // namespace
@@ -90,6 +103,10 @@ NodeFolder::NodeFolder(FileSystem& files, const std::string& path, LockMode lock
   if (files.kind(path) == PathKind::missing && !path.empty()) return;
   require_folder(files, path);
   catalog_ = make_catalog(files, {path}, {.lock = lock});
+  if (!catalog_.files.empty() || catalog_.met_refusal) return;
+  for (const std::string& name : files.list(path)) {
+    if (node_of_folder(name)) refuse(path, " is a store; give one node's folder, such as ", join(path, name));
+  }
 }
 
 std::optional<unsigned> NodeFolder::node_for(const StoredFile& file) const {
@@ -181,8 +198,7 @@ std::uint64_t send_from_folder(const NodeFolder& folder, const Plan& plan, Sink&
                                const RunOptions& run) {
   std::vector<Section> sections;
   for (unsigned file = 0; file < plan.files.size(); ++file) {
-    const std::optional<unsigned> node = folder.node_for(plan.files[file].file);
-    if (node && !plan.files[file].runs.empty()) sections.push_back({file, *node});
+    if (const auto node = find_sender(folder, plan.files[file])) sections.push_back({file, *node});
   }
   const Bytes header = write_message_header(plan, sections);
   message.write_bytes(header);
@@ -202,13 +218,17 @@ unsigned rebuild_folder(const NodeFolder& folder, unsigned node, const Plan& pla
   const bool is_known = std::any_of(plan.files.begin(), plan.files.end(),
                                     [&](const FilePlan& file) { return node < file.file.code.n(); });
   if (!is_known) refuse("no file in the plan has a node ", node);
+  const auto is_mixed_up = [&](const FilePlan& file) { return find_mix_up(folder, file, node).has_value(); };
+  const bool all_mixed_up = std::all_of(plan.files.begin(), plan.files.end(), is_mixed_up);
+  if (all_mixed_up && !contains(plan.files[0].moved_nodes, node))
+    refuse(*find_mix_up(folder, plan.files[0], node));
   Meter meter(run.progress);
   unsigned mended = 0;
   for (unsigned index = 0; index < plan.files.size(); ++index) {
     const FilePlan& file_plan = plan.files[index];
     if (!contains(file_plan.mended_nodes, node)) continue;
     const StoredFile& file = file_plan.file;
-    check_node(folder, file, node);
+    if (const auto mix_up = find_mix_up(folder, file_plan, node)) refuse(*mix_up);
     const NodeReader reader = folder.open(file, node);
     const std::vector<NodeScan> scans = scan_nodes({&reader, 1}, run.threads, meter);
     Rebuilder rebuilder(file_plan, reader, scans[0]);

@@ -24,6 +24,7 @@ class Listing {
   /// Each file, and whether it was meant as a shard, so that it is worth a word if it is none.
   std::vector<std::pair<std::string, bool>> candidates;
   Notes notes;
+  bool met_refusal = false;
 
  private:
   void add(const std::string& path, unsigned depth) {
@@ -38,6 +39,7 @@ class Listing {
       }
     } catch (const Error& error) {
       notes.emplace_back(error.what());
+      met_refusal = true;
     }
   }
 
@@ -56,7 +58,7 @@ class Listing {
 
 class Sorter {
  public:
-  Sorter(FileSystem& files, Notes& notes) : files_(files), notes_(notes) {}
+  Sorter(FileSystem& files, Catalog& catalog) : files_(files), catalog_(catalog) {}
 
   void add(const std::string& path, bool meant_as_shard) {
     try {
@@ -67,22 +69,26 @@ class Sorter {
         headless_.push_back(path);
       }
     } catch (const Error& error) {
-      if (meant_as_shard) notes_.push_back(concat(path, " is left out: ", error.what()));
+      if (!meant_as_shard) return;
+      catalog_.notes.push_back(concat(path, " is left out: ", error.what()));
+      if (error.kind() != ErrorKind::io) return;  // A later format is not damage.
+      catalog_.unusable.push_back(path);
+      catalog_.met_refusal = true;
     }
   }
 
-  std::vector<FoundFile> finish() {
+  void finish() {
     for (const std::string& path : headless_) {
       // A stored file may itself be a shard, whose records then show through; so the name is tried first.
       if (!adopt(path, true) && !adopt(path, false)) {
-        notes_.push_back(path + " is no shard of a file that is here, or is damaged throughout");
+        catalog_.notes.push_back(path + " is no shard of a file that is here, or is damaged throughout");
+        catalog_.unusable.push_back(path);
       }
     }
-    std::vector<FoundFile> files;
+    std::vector<FoundFile>& files = catalog_.files;
     for (auto& [tag, found] : by_tag_) files.push_back(std::move(found));
     std::stable_sort(files.begin(), files.end(),
                      [](const FoundFile& a, const FoundFile& b) { return a.file.name < b.file.name; });
-    return files;
   }
 
  private:
@@ -103,7 +109,7 @@ class Sorter {
   }
 
   FileSystem& files_;
-  Notes& notes_;
+  Catalog& catalog_;
   std::map<std::uint64_t, FoundFile> by_tag_;
   std::vector<std::string> headless_;
 };
@@ -125,9 +131,10 @@ Catalog make_catalog(FileSystem& files, const std::vector<std::string>& paths,
   catalog.lock = files.lock(Listing(files, paths, options).folders, options.lock);
   const Listing listing(files, paths, options);  // Again, as another command may have run meanwhile.
   catalog.notes = listing.notes;
-  Sorter sorter(files, catalog.notes);
+  catalog.met_refusal = listing.met_refusal;
+  Sorter sorter(files, catalog);
   for (const auto& [path, meant_as_shard] : listing.candidates) sorter.add(path, meant_as_shard);
-  catalog.files = sorter.finish();
+  sorter.finish();
   return catalog;
 }
 

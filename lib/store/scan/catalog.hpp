@@ -22,7 +22,9 @@ struct FoundFile {
 struct Catalog {
   const FoundFile* find(const StoredFile& file) const;
 
-  std::vector<FoundFile> files;  ///< By name.
+  std::vector<FoundFile> files;       ///< By name.
+  std::vector<std::string> unusable;  ///< Paths that are named as shards, and of which nothing can be made.
+  bool met_refusal = false;           ///< Whether the system refused to open anything.
   Notes notes;
   FolderLock lock;
 };

@@ -95,15 +95,18 @@ std::vector<Piece> cut_into_pieces(std::span<const NodeReader> nodes, Segments r
   return pieces;
 }
 
-std::string describe_lost_records(const NodeReader& node, const NodeReport& report, unsigned unit) {
+std::string describe_lost_records(const NodeReader& node, const NodeReport& report, unsigned unit,
+                                  Segments range) {
   const Geometry& geometry = node.file().geometry;
   std::uint64_t packets = 0;
   std::uint64_t tables = 0;
   std::uint64_t first = 0;
   for (const NodeReport::Run& run : report.runs) {
     const auto marks = run.holding.marks.begin() + geometry.slot_at(unit, 1);
-    packets += (run.end - first) * std::count(marks, marks + geometry.records_per_segment() - 1, lost_mark);
-    if (run.holding.tables[unit] == 0) tables += run.end - first;
+    const std::uint64_t scanned =
+        std::clamp(run.end, range.first, range.end) - std::clamp(first, range.first, range.end);
+    packets += scanned * std::count(marks, marks + geometry.records_per_segment() - 1, lost_mark);
+    if (run.holding.tables[unit] == 0) tables += scanned;
     first = run.end;
   }
   if (packets + tables == 0) return {};
@@ -112,7 +115,8 @@ std::string describe_lost_records(const NodeReader& node, const NodeReport& repo
                 tables > 0 ? counted(tables, "table") + " of fingerprints" : "");
 }
 
-void judge_shard(const NodeReader& node, unsigned unit, const UnitTally& tally, NodeScan& scan) {
+void judge_shard(const NodeReader& node, unsigned unit, const UnitTally& tally, Segments range,
+                 NodeScan& scan) {
   const Site& site = node.site();
   const std::string usual_name = shard_name(node.file().name, unit);
   const ShardReader* shard = node.first_copy(unit);
@@ -132,7 +136,7 @@ void judge_shard(const NodeReader& node, unsigned unit, const UnitTally& tally, 
     upkeep = std::max(upkeep, remedy);
     scan.faults.push_back(concat(path, ": ", fault));
   };
-  const std::string lost = describe_lost_records(node, scan.report, unit);
+  const std::string lost = describe_lost_records(node, scan.report, unit, range);
   check(!lost.empty(), Upkeep::none, lost);
   check(tally.wrong_packets > 0, Upkeep::none,
         concat("wrong by fingerprint, though right by checksum: ", counted(tally.wrong_packets, "packet")));
@@ -148,7 +152,8 @@ std::vector<NodeScan> scan_nodes(std::span<const NodeReader> nodes, unsigned thr
                                  std::optional<Segments> range) {
   const StoredFile& file = nodes[0].file();
   const Geometry& geometry = file.geometry;
-  std::vector<Piece> pieces = cut_into_pieces(nodes, range.value_or(Segments{0, geometry.segments()}));
+  const Segments scanned = range.value_or(Segments{0, geometry.segments()});
+  std::vector<Piece> pieces = cut_into_pieces(nodes, scanned);
   std::uint64_t work = 0;
   for (const Piece& piece : pieces) {
     work += file.code.packets() *
@@ -180,7 +185,7 @@ std::vector<NodeScan> scan_nodes(std::span<const NodeReader> nodes, unsigned thr
     scan.report.at_home = node_of_folder(nodes[i].site().folder).value_or(nodes[i].node()) == nodes[i].node();
     scan.report.extend(geometry.segments(), nothing);
     for (unsigned unit = 0; unit < file.code.units(); ++unit) {
-      judge_shard(nodes[i], unit, tallies[i][unit], scan);
+      judge_shard(nodes[i], unit, tallies[i][unit], scanned, scan);
       scan.report.untidy |= scan.upkeep[unit] != Upkeep::none;
     }
   }

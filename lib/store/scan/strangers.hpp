@@ -23,6 +23,9 @@ std::vector<bool> find_strangers(std::span<const Census> versions);
 /// What to tell a person about a stranger's shard at `place`.
 std::string describe_stranger(const std::string& place, const StoredFile& file);
 
+/// The files of which nothing is left but unusable shards, under their names.
+std::vector<LostRange> find_destroyed_files(const Catalog& catalog);
+
 /// Catalogues `paths`, which may be stores, and moves the strangers from its files to its notes. Throws if
 /// no shard is there.
 Catalog catalog_own_files(FileSystem& files, const std::vector<std::string>& paths, LockMode lock);

@@ -129,14 +129,15 @@ FileHealth assess(const FileReport& report, unsigned threads) {
   }
   for (const Survey::Run& run : survey.runs()) {
     const unsigned needed = verdicts[run.state].packets_needed;
-    if (needed > 0) add_lost_range(health.lost, report.file, run, needed);
+    if (needed > 0) add_lost_range(health.lost_ranges, report.file, run, needed);
   }
   if (untidy || health.lost_packets > 0) health.condition = Condition::repairable;
-  if (!health.lost.empty()) health.condition = Condition::unrecoverable;
+  if (!health.lost_ranges.empty()) health.condition = Condition::unrecoverable;
   return health;
 }
 
 std::string describe_lost_range(const LostRange& range) {
+  if (range.segments == 0) return concat("all of '", range.name, "': none of its shards is usable");
   const bool one = range.segments == 1;
   return concat("'", range.name, "', ",
                 one ? concat("segment ", range.first_segment)
