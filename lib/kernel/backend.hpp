@@ -14,6 +14,8 @@ namespace regrow::kernel {
 inline constexpr std::size_t cache_line = 64;
 inline constexpr std::size_t max_tile_rows = 8;
 inline constexpr std::size_t max_brief_step = 256;
+/// Far inputs that are read side by side evict each other's lines, if there are more than a cache set holds.
+inline constexpr std::size_t max_far_inputs = 10;
 
 enum class Write {
   assign,

@@ -20,9 +20,7 @@ constexpr std::size_t near_bytes = 512 << 10;
 constexpr std::size_t min_prefetched_bytes = 8 << 20;
 // And one that touches this much would push its own outputs out of the last cache.
 constexpr std::size_t min_streamed_bytes = 32 << 20;
-// Far inputs that are read side by side evict each other's lines, if there are more than a cache set holds.
-constexpr std::size_t max_far_inputs = 10;
-// The hardware prefetches this many well enough by itself.
+// The hardware prefetches this many inputs well enough by itself.
 constexpr std::size_t max_foreseen_inputs = 4;
 constexpr std::size_t direct_look_ahead = 256;
 

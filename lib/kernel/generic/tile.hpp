@@ -29,7 +29,13 @@ class Tile {
       Cursor at = {pass.inputs, offset, pass.tables, panel};
       // Taking the first input apart from the loop saves adding it to zero.
       if (inputs_at_once == 2 ? pass.input_count % 2 != 0 : word_bytes == 1) add_inputs<1>(sums, at);
-      while (at.input != last) add_inputs<inputs_at_once>(sums, at);
+      while (at.input != last) {
+        REGROW_UNROLLED
+        for (std::size_t i = 0; i < unrolled_inputs; i += inputs_at_once) {
+          add_inputs<inputs_at_once>(sums, at);
+          if (at.input == last) break;
+        }
+      }
       panel = at.panel;
 
       if (pass.write == Write::assign) {
@@ -54,7 +60,12 @@ class Tile {
 
   // A three-way XOR takes the products of two digits, so words of one digit are taken two inputs at a time.
   static constexpr std::size_t inputs_at_once = Isa::adds_three && Shape::digits == 1 ? 2 : 1;
-  // Without one, taking both nibbles together still frees the register of their byte, if they fit.
+  // Multiplying a whole cache line in one instruction outruns the second-level cache, unless each input has
+  // load instructions of its own, whose stride the hardware can learn. Slower back ends gain nothing by it.
+  static constexpr bool outruns_cache = Isa::bytes >= cache_line && Isa::form == MapForm::affine &&
+                                        word_bytes <= 2 && role == Role::direct && depth > 1;
+  static constexpr std::size_t unrolled_inputs = outruns_cache ? max_far_inputs : 1;
+  // With no three-way XOR, taking both nibbles together still frees the register of their byte, if they fit.
   static constexpr bool pairs_digits =
       Isa::adds_three ||
       (Isa::form == MapForm::nibble && role != Role::follow && (rows * word_bytes + 2) * depth <= 12);
