@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/lists.hpp"
 #include "matrix/elimination.hpp"
 
 namespace regrow {
@@ -51,7 +52,7 @@ Block::Block(const Inventory& inventory, const Slots& slots, const std::vector<u
   const Code& code = inventory.code();
   states.reserve(rows.size());
   for (unsigned node = 0; node < nodes(); ++node) {
-    const bool skipped = std::find(skip.begin(), skip.end(), node) != skip.end();
+    const bool skipped = contains(skip, node);
     for (const unsigned slot : slots) {
       const std::size_t row = states.size();
       auto coefficients = inventory.coefficients(node, slot);

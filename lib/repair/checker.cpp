@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/lists.hpp"
 #include "base/random.hpp"
 #include "matrix/elimination.hpp"
 #include "repair/subset_walk.hpp"
@@ -10,10 +11,6 @@ namespace regrow {
 namespace {
 
 constexpr unsigned sampled_sets = 16;
-
-bool contains(const std::vector<unsigned>& items, unsigned item) {
-  return std::ranges::find(items, item) != items.end();
-}
 
 std::vector<unsigned> all_but(unsigned count, const std::vector<unsigned>& left_out) {
   std::vector<unsigned> rest = first_numbers(count);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/lists.hpp"
 #include "code/arguments.hpp"
 #include "repair/checker.hpp"
 #include "repair/exact.hpp"
@@ -10,11 +11,6 @@
 
 namespace regrow {
 namespace {
-
-template <class Item>
-void add_once(std::vector<Item>& items, Item item) {
-  if (std::ranges::find(items, item) == items.end()) items.push_back(std::move(item));
-}
 
 // Independent slots that lost packets.
 struct Damage {
@@ -82,7 +78,7 @@ class Planner {
   bool wants_repair(const Slots& slots) const {
     for (unsigned node = 0; node < design_.n; ++node) {
       const auto lost = [&](unsigned slot) { return inventory_.is_lost(node, slot); };
-      if (std::ranges::any_of(slots, lost) && std::ranges::count(options_.skip, node) == 0) return true;
+      if (std::ranges::any_of(slots, lost) && !contains(options_.skip, node)) return true;
     }
     return false;
   }

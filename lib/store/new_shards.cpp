@@ -4,6 +4,7 @@
 #include <set>
 
 #include "base/fail.hpp"
+#include "base/lists.hpp"
 #include "store/format/names.hpp"
 #include "store/io/path.hpp"
 #include "store/scan/site.hpp"
@@ -77,7 +78,7 @@ void NewShards::require_no_stranger(const Catalog& catalog) const {
   for (const FoundFile& found : catalog.files) {
     if (found.file.name == name_) continue;
     for (const FoundShard& shard : found.shards) {
-      if (std::find(paths_.begin(), paths_.end(), shard.path) == paths_.end()) continue;
+      if (!contains(paths_, shard.path)) continue;
       refuse(shard.path, " is a stranger, a shard of '", found.file.name,
              "', and is never overwritten; rename it, or choose another --name");
     }

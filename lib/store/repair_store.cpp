@@ -3,7 +3,7 @@
 #include "base/parallel.hpp"
 #include "store/mend/planning.hpp"
 #include "store/mend/rebuilder.hpp"
-#include "store/mend/steps.hpp"
+#include "store/scan/node_folder.hpp"
 #include "store/scan/strangers.hpp"
 #include "store/scan/survey.hpp"
 

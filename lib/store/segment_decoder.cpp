@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <regrow/decoder.hpp>
 
+#include "base/lists.hpp"
 #include "store/format/coefficients.hpp"
 
 namespace regrow {
@@ -33,7 +34,7 @@ bool SegmentDecoder::decode(std::uint64_t segment) {
     table_rejected_any_ = true;
     for (unsigned shard = 0; shard < code_.n() * code_.units() && table_rejected_any_; ++shard) {
       if (!nodes_[shard / code_.units()].read_table(segment, shard % code_.units(), search, table_)) continue;
-      if (std::find(tried.begin(), tried.end(), table_.payload.checksum) != tried.end()) continue;
+      if (contains(tried, table_.payload.checksum)) continue;
       tried.push_back(table_.payload.checksum);
       has_table_ = true;
       if (decode_with_table(segment)) return true;

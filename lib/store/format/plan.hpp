@@ -4,6 +4,7 @@
 #include <functional>
 #include <regrow/repair.hpp>
 
+#include "base/lists.hpp"
 #include "repair/recipe.hpp"
 #include "store/format/report.hpp"
 
@@ -72,11 +73,6 @@ inline constexpr std::string_view plan_magic = "REGROWPL";
 
 Bytes write_plan(std::span<const FilePlan> files);
 Plan read_plan(ByteView bytes);
-
-/// For a sorted list.
-inline bool contains(const std::vector<unsigned>& numbers, unsigned number) {
-  return std::binary_search(numbers.begin(), numbers.end(), number);
-}
 
 /// One segment's repair.
 struct Task {

@@ -12,11 +12,6 @@
 namespace regrow {
 namespace {
 
-template <class Item>
-void add_once(std::vector<Item>& items, const Item& item) {
-  if (std::find(items.begin(), items.end(), item) == items.end()) items.push_back(item);
-}
-
 /// Turns one state of a segment into its Step.
 class StepPlanner {
  public:
@@ -119,8 +114,7 @@ class StepPlanner {
 
 bool has_losses(const Survey& survey, unsigned node) {
   for (std::size_t state = 0; state < survey.states(); ++state) {
-    const std::vector<Mark>& marks = survey.holding(state, node).marks;
-    if (std::find(marks.begin(), marks.end(), lost_mark) != marks.end()) return true;
+    if (contains(survey.holding(state, node).marks, lost_mark)) return true;
   }
   return false;
 }

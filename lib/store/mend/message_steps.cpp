@@ -1,36 +1,11 @@
-#include "store/mend/steps.hpp"
-
+// Steps 3 and 4: a node sends its message, and a node rebuilds from the others'.
 #include "base/parallel.hpp"
 #include "store/format/names.hpp"
-#include "store/io/path.hpp"
-#include "store/mend/planning.hpp"
 #include "store/mend/rebuilder.hpp"
-#include "store/scan/strangers.hpp"
+#include "store/mend/steps.hpp"
 
 namespace regrow {
 namespace {
-
-void add_report(FileReport& file, NodeReport report, Notes& notes) {
-  const auto twin = std::find_if(file.nodes.begin(), file.nodes.end(),
-                                 [&](const NodeReport& other) { return other.node == report.node; });
-  if (twin == file.nodes.end()) {
-    file.nodes.push_back(std::move(report));
-    return;
-  }
-  notes.push_back(
-      concat("node ", report.node, " of '", file.file.name, "' is reported twice, and counts once"));
-  if (std::pair(report.at_home, report.shards) > std::pair(twin->at_home, twin->shards))
-    *twin = std::move(report);
-}
-
-Census take_census(const FileReport& report) {
-  Census census{&report.file};
-  for (const NodeReport& node : report.nodes) {
-    census.shards += node.shards;
-    census.named_shards += node.named_shards;
-  }
-  return census;
-}
 
 std::uint64_t send_section(const NodeReader& node, const Plan& plan, const FilePlan& file_plan, Sink& message,
                            unsigned threads, Meter& meter) {
@@ -98,102 +73,6 @@ std::optional<unsigned> find_sender(const NodeFolder& folder, const FilePlan& pl
 
 }  // namespace
 
-NodeFolder::NodeFolder(FileSystem& files, const std::string& path, LockMode lock)
-    : files_(files), path_(path) {
-  if (files.kind(path) == PathKind::missing && !path.empty()) return;
-  require_folder(files, path);
-  catalog_ = make_catalog(files, {path}, {.lock = lock});
-  if (!catalog_.files.empty() || catalog_.met_refusal) return;
-  for (const std::string& name : files.list(path)) {
-    if (node_of_folder(name)) refuse(path, " is a store; give one node's folder, such as ", join(path, name));
-  }
-}
-
-std::optional<unsigned> NodeFolder::node_for(const StoredFile& file) const {
-  if (const FoundFile* found = catalog_.find(file)) return node_in_folder(*found, path_);
-  const std::optional<unsigned> named = node_of_folder(path_);
-  return named < file.code.n() ? named : std::nullopt;
-}
-
-NodeReader NodeFolder::open(const StoredFile& file, unsigned node) const {
-  return {files_, file, site_in_folder(file, catalog_.find(file), node, path_)};
-}
-
-void require_folder(FileSystem& files, const std::string& path) {
-  const PathKind kind = files.kind(path);
-  if (kind != PathKind::folder)
-    refuse("'", path, kind == PathKind::missing ? "' does not exist" : "' is not a folder");
-}
-
-std::vector<NodeScan> scan_folder(const NodeFolder& folder, const RunOptions& run) {
-  Meter meter(run.progress);
-  std::vector<NodeScan> scans;
-  for (const FoundFile& found : folder.catalog().files) {
-    const NodeReader node = folder.open(found.file, node_in_folder(found, folder.path()));
-    scans.push_back(std::move(scan_nodes({&node, 1}, run.threads, meter)[0]));
-  }
-  return scans;
-}
-
-Bytes report_folder(const NodeFolder& folder, std::span<const NodeScan> scans, Notes& notes) {
-  const Catalog& catalog = folder.catalog();
-  notes.insert(notes.end(), catalog.notes.begin(), catalog.notes.end());
-  std::vector<FileReport> reports;
-  for (std::size_t i = 0; i < scans.size(); ++i) {
-    reports.push_back(collect_reports(catalog.files[i].file, {scans[i]}, notes));
-    for (const FoundShard& shard : catalog.files[i].shards) {
-      if (shard.node != scans[i].report.node)
-        notes.push_back(concat(shard.path, " belongs to node ", shard.node));
-    }
-  }
-  return write_report(reports);
-}
-
-std::vector<FileReport> merge_reports(std::span<const ByteView> reports, Notes& notes) {
-  std::map<std::pair<std::string, std::uint64_t>, FileReport> versions;
-  for (const ByteView bytes : reports) {
-    for (FileReport& entry : read_report(bytes)) {
-      const auto key = std::pair(entry.file.name, entry.file.tag);
-      add_report(versions.try_emplace(key, FileReport{entry.file, {}}).first->second,
-                 std::move(entry.nodes[0]), notes);
-    }
-  }
-  if (versions.empty()) fail(ErrorKind::unrecoverable, "too little survives: no node reports a usable shard");
-  std::vector<Census> censuses;
-  censuses.reserve(versions.size());
-  for (const auto& [key, version] : versions) censuses.push_back(take_census(version));
-  const std::vector<bool> strangers = find_strangers(censuses);
-  std::vector<FileReport> own;
-  auto is_stranger = strangers.begin();
-  for (auto& [key, version] : versions) {
-    if (*is_stranger++) {
-      for (const NodeReport& node : version.nodes) {
-        notes.push_back(
-            describe_stranger(concat("a shard that calls itself node ", node.node), version.file));
-      }
-    } else {
-      own.push_back(std::move(version));
-    }
-  }
-  return own;
-}
-
-PlannedRepair plan_from_reports(std::span<const ByteView> reports, const RepairOptions& options,
-                                const RunOptions& run) {
-  PlannedRepair planned;
-  const std::vector<FileReport> files = merge_reports(reports, planned.summary.notes);
-  unsigned most_nodes = 0;
-  for (const FileReport& file : files) most_nodes = std::max(most_nodes, file.file.code.n());
-  check_skipped_nodes(options, most_nodes);
-  std::vector<FilePlan> plans;
-  plans.reserve(files.size());
-  for (const FileReport& file : files) plans.push_back(plan_file(file, options, run, planned.summary));
-  planned.plan = write_plan(plans);
-  planned.summary.control_bytes += planned.plan.size();
-  for (const ByteView report : reports) planned.summary.control_bytes += report.size();
-  return planned;
-}
-
 std::uint64_t send_from_folder(const NodeFolder& folder, const Plan& plan, Sink& message,
                                const RunOptions& run) {
   std::vector<Section> sections;
@@ -257,23 +136,6 @@ unsigned rebuild_folder(const NodeFolder& folder, unsigned node, const Plan& pla
     ++mended;
   }
   return mended;
-}
-
-Bytes read_document(Source& source, std::string_view magic) {
-  constexpr std::size_t max_bytes = std::size_t{1} << 30;
-  constexpr std::size_t step = std::size_t{64} << 10;
-  Bytes bytes;
-  for (std::size_t count = step; count == step;) {
-    const std::size_t start = bytes.size();
-    bytes.resize(start + step);
-    count = source.read(std::span(bytes).subspan(start));
-    bytes.resize(start + count);
-    if (count < step || !std::equal(magic.begin(), magic.end(), bytes.begin())) break;
-    if (source.expected_size().value_or(bytes.size()) > max_bytes || bytes.size() > max_bytes) {
-      refuse("it is longer than 1 GiB, the limit for a report or a plan");
-    }
-  }
-  return bytes;
 }
 
 std::vector<Message> open_messages(FileSystem& files, const std::vector<std::string>& paths,
