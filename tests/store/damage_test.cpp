@@ -227,6 +227,17 @@ TEST_CASE("with no fingerprints left, the hash of the content still catches a wr
   check_error(ErrorKind::unrecoverable, "hash of the original", [&] { decode_from(files, {store.root}); });
 }
 
+TEST_CASE("fingerprints are never worked out from a wrong packet, which would condemn the right ones") {
+  MemoryFileSystem files;
+  const TestStore store(files, tiny_store);
+  for (unsigned node = 0; node < 4; ++node) store.damage_table(node, 0, 0);
+  store.falsify_packet(0, 0, 0);
+  const auto before = snapshot(files, store.root);
+  check_error(ErrorKind::invalid, "contradict one another", [&] { store.repair(); });
+  CHECK(snapshot(files, store.root) == before);
+  CHECK(decode_from(files, {store.folder(2), store.folder(3)}) == store.data);
+}
+
 TEST_CASE("a helper's packet that fails after planning leads to a new plan") {
   MemoryFileSystem memory;
   WatchedFiles files(memory);

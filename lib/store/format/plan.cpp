@@ -36,6 +36,7 @@ void write_table_transfer(WireWriter& out, const TableTransfer& table) {
     out.u16(table.holder->unit);
   } else if (table.solution) {
     out.u8(from_witnesses);
+    out.u32(table.witnesses.size());
     for (const Place& witness : table.witnesses) {
       out.u16(witness.node);
       out.u16(witness.slot);
@@ -113,7 +114,10 @@ class FilePlanReader {
   }
 
   void read_witnesses(TableTransfer& table) {
-    while (table.witnesses.size() < code_.source_packets()) {
+    const unsigned count = in_.count(4);
+    in_.require(count >= code_.source_packets() && count <= code_.n() * code_.packets(),
+                "it has too few witnesses, or too many");
+    while (table.witnesses.size() < count) {
       const Place witness = place();
       in_.require(table.witnesses.empty() || table.witnesses.back().node <= witness.node,
                   "its witnesses are out of order");

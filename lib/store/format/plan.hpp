@@ -19,8 +19,8 @@ struct TableTransfer {
 
   std::vector<unsigned> receivers;
   std::optional<Holder> holder;
-  /// If no copy survives anywhere: independent packets, by rising node, whose fingerprints are sent instead,
-  /// and the matrix that turns those into the table.
+  /// If no copy survives anywhere: packets, by rising node, whose fingerprints are sent instead. The square
+  /// matrix turns those into the table, followed by sums that are zero unless a witness is wrong.
   std::vector<Place> witnesses;
   std::optional<Matrix> solution;
 };

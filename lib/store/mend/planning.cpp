@@ -1,9 +1,8 @@
 #include "store/mend/planning.hpp"
 
-#include <regrow/decoder.hpp>
-
 #include "base/meter.hpp"
 #include "base/parallel.hpp"
+#include "matrix/elimination.hpp"
 #include "repair/planner.hpp"
 #include "store/format/coefficients.hpp"
 #include "store/format/message.hpp"
@@ -89,19 +88,35 @@ class StepPlanner {
     return step_.table.holder.has_value();
   }
 
+  // A table that was worked out from a wrong packet would condemn the right ones, so spare witnesses check
+  // it.
   void find_witnesses() {
-    Decoder decoder(code_);
+    std::vector<Place>& witnesses = step_.table.witnesses;
+    const std::size_t most_spares = 2 * std::size_t{code_.packets()};
+    std::vector<std::size_t> spares;
+    Basis basis(code_.field(), code_.source_packets());
     for (unsigned node = 0; node < code_.n(); ++node) {
       const Recipe::Rebuild* rebuild = step_.rebuild_of(node);
-      for (unsigned slot = 0; slot < code_.packets() && !decoder.complete(); ++slot) {
+      for (unsigned slot = 0; slot < code_.packets(); ++slot) {
         const auto coefficients = inventory_.coefficients(node, slot);
         if (coefficients.empty() || (rebuild != nullptr && contains(rebuild->slots, slot))) continue;
-        if (!decoder.add(coefficients)) continue;
-        step_.table.witnesses.push_back({node, slot});
+        if (basis.full() || !basis.add(coefficients)) {
+          if (spares.size() == most_spares) continue;
+          spares.push_back(witnesses.size());
+        }
+        witnesses.push_back({node, slot});
         rely_on(node, slot);
       }
     }
-    step_.table.solution = decoder.matrix();
+
+    // The unknowns are the table, and each spare's disagreement with it.
+    Matrix equations(code_.field(), witnesses.size(), witnesses.size());
+    for (std::size_t row = 0; row < witnesses.size(); ++row) {
+      std::ranges::copy(inventory_.coefficients(witnesses[row].node, witnesses[row].slot),
+                        equations.row(row).begin());
+    }
+    for (std::size_t i = 0; i < spares.size(); ++i) equations(spares[i], code_.source_packets() + i) = 1;
+    step_.table.solution = equations.inverse();
   }
 
   const Survey& survey_;

@@ -113,8 +113,9 @@ Summed Rebuilder::find_table(const Task& task, const Holding& holding, const Par
   const Geometry& geometry = node_.file().geometry;
   const TableTransfer& transfer = task.step.table;
   const std::size_t size = geometry.table_bytes();
-  std::uint8_t* const table = bench.solved_table.reserve(2 * size);
-  std::uint8_t* const heard = table + size;
+  const std::size_t solved_size = std::max(size, transfer.witnesses.size() * fingerprint_bytes);
+  std::uint8_t* const table = bench.solved_table.reserve(2 * solved_size);
+  std::uint8_t* const heard = table + solved_size;
   std::uint8_t* next = transfer.holder ? table : heard;
   for (const unsigned sender : task.step.senders()) {
     const std::size_t bytes = task.step.fingerprints_from(sender, geometry) * fingerprint_bytes;
@@ -127,9 +128,14 @@ Summed Rebuilder::find_table(const Task& task, const Holding& holding, const Par
   }
   if (transfer.solution) {
     std::vector<const std::uint8_t*> witnessed;
-    for (std::size_t offset = 0; offset < size; offset += fingerprint_bytes)
+    for (std::size_t offset = 0; offset < solved_size; offset += fingerprint_bytes)
       witnessed.push_back(heard + offset);
     bench.mix(task.step, *transfer.solution, witnessed, table, fingerprint_bytes);
+    if (std::any_of(table + size, heard, [](std::uint8_t byte) { return byte != 0; })) {
+      refuse("the packets of ", describe(task, node_.file()),
+             " contradict one another, and no table of fingerprints is left to say which is wrong; decode "
+             "the file from other sets of nodes until one passes, and encode it again");
+    }
   }
   return Summed({table, size});
 }
