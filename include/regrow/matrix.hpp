@@ -12,7 +12,7 @@ namespace regrow {
 /// A dense row-major matrix over a Field. A plain value: threads may share a const one.
 class REGROW_API Matrix {
  public:
-  /// All zeros. Either dimension may be 0.
+  /// All zeros. Either dimension may be from 0 to 2^22.
   Matrix(Field field, std::size_t rows, std::size_t columns);
   /// Copies rows * columns elements, each at most field.max().
   Matrix(Field field, std::size_t rows, std::size_t columns, std::span<const Element> elements);

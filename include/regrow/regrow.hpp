@@ -1,6 +1,7 @@
 #pragma once
 
-// All of regrow's C++ interface, in three layers.
+// All of regrow's C++ interface, in three layers. An object that has been moved from may only be assigned to
+// or destroyed.
 
 // One call for a buffer or a file, with checksums and fingerprints.
 #include <regrow/shards.hpp>

@@ -78,6 +78,10 @@ void check_size(const Design& design) {
 }
 
 Layout choose_layout(const Design& design, const CodeOptions& wanted) {
+  const auto is_unknown = [](auto choice) { return choice && static_cast<unsigned>(*choice) > 1; };
+  if (is_unknown(wanted.layout) || is_unknown(wanted.generator)) {
+    refuse("the layout or the generator is none of its enumeration's");
+  }
   if (wanted.generator && wanted.layout == Layout::dense) {
     refuse("a generator is the matrix of interleaved stripes, so the dense layout takes none");
   }

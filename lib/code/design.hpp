@@ -34,6 +34,8 @@ struct Design {
   std::uint64_t sets_to_check(unsigned repaired_nodes) const;
   /// Whether searched repairs can be verified in full, in a field of this width.
   bool verifiable(unsigned width) const;
+  /// Whether even one damaged node is repaired conventionally.
+  bool too_wide_to_search() const { return !options.sampled && !verifiable(options.field.value_or(0)); }
   /// Whether a search that meets these many sets is likely to end soon: each fails once in 2^width draws.
   static bool searchable(std::uint64_t sets, unsigned width) { return sets <= std::uint64_t{4} << width; }
 };

@@ -87,7 +87,7 @@ class Planner {
     Choices choices;
     if (try_explicit(choices)) return choices;
     if (options_.method == Method::conventional) {
-      for (const Damage& damage : damage_) restore(damage, choices);
+      for (const Damage& damage : damage_) restore(damage, "", choices);
       return choices;
     }
 
@@ -149,19 +149,26 @@ class Planner {
   }
 
   void repair_together(const std::vector<unsigned>& group, Choices& choices) {
-    if (!searchable(loss_of(group))) {
-      add_once(
-          choices.notes,
-          concat("repaired conventionally: a search would have too many sets of nodes to verify in GF(2^",
-                 width_, ")",
-                 design_.verifiable(16) ? "; a code in a larger field could be searched"
-                                        : "; a code made as `sampled` could be searched"));
-    } else if (search_together(group, choices)) {
-      return;
-    } else if (options_.method == Method::search) {
-      add_once(choices.notes, concat("repaired conventionally: the search found nothing as cheap"));
+    const Loss loss = loss_of(group);
+    if (searchable(loss) && search_together(group, choices)) return;
+    const std::string excuse = why_not_searched(loss);
+    for (const unsigned index : group) restore(damage_[index], excuse, choices);
+  }
+
+  // Empty if conventional repair is simply as cheap.
+  std::string why_not_searched(const Loss& loss) const {
+    if (!searchable(loss)) {
+      return concat("repaired conventionally: a search would have too many sets of nodes to verify in GF(2^",
+                    width_, ")",
+                    design_.verifiable(16) ? "; a code in a larger field could be searched"
+                                           : "; a code made as `sampled` could be searched");
     }
-    for (const unsigned index : group) restore(damage_[index], choices);
+    if (loss.whole_senders_only &&
+        static_cast<unsigned>(std::ranges::count(loss.kept, loss.packets)) < design_.k) {
+      return "repaired conventionally: a sampled search needs k whole nodes";
+    }
+    return options_.method == Method::search ? "repaired conventionally: the search found nothing as cheap"
+                                             : "";
   }
 
   bool search_together(const std::vector<unsigned>& group, Choices& choices) {
@@ -185,13 +192,14 @@ class Planner {
     return last_found_.has_value();
   }
 
-  void restore(const Damage& damage, Choices& choices) {
+  void restore(const Damage& damage, const std::string& excuse, Choices& choices) {
     // A sample cannot show that originals fit beside searched packets, and no bound says that they do.
     const bool checkable = verifiable_ || damage.block.nodes_with(Packet::changed).empty();
     if (checkable && passes(damage.block, damage.conventional)) {
+      if (!excuse.empty()) add_once(choices.notes, excuse);
       return choices.add(damage.slots, damage.conventional, Method::conventional);
     }
-    if (options_.method == Method::conventional) {
+    if (options_.method == Method::conventional || !excuse.empty()) {
       add_once(choices.notes, concat("searched for new packets: beside earlier searched ones, the originals ",
                                      checkable ? "would leave a rank too low" : "could not be verified"));
     }
@@ -213,6 +221,9 @@ class Planner {
 
 void require_repairable(const Inventory& inventory, const RepairOptions& options) {
   const Code& code = inventory.code();
+  if (options.method < Method::automatic || options.method > Method::conventional) {
+    refuse("the method is none of its enumeration's");
+  }
   for (const unsigned node : options.skip) require_index("node", node, code.n());
   if (const unsigned rank = inventory.rank(); rank < code.source_packets()) {
     fail(ErrorKind::unrecoverable, "the surviving packets have rank ", rank, ", and a repair needs ",

@@ -2,6 +2,7 @@
 
 #include "base/meter.hpp"
 #include "base/parallel.hpp"
+#include "code/design.hpp"
 #include "store/format/coefficients.hpp"
 #include "store/format/fingerprint.hpp"
 #include "store/format/names.hpp"
@@ -144,6 +145,11 @@ FileSummary encode_to_store(FileSystem& files, const Code& code, Source& source,
       [&](File& shard, unsigned /*node*/, unsigned /*unit*/) { shard.resize(expected.shard_bytes()); });
   const StoredFile file = StreamEncoder(code, expected.packet_size(), source, shards).run(name, options.run);
   FileSummary summary{file.info()};
+  if (design_of(code).too_wide_to_search()) {
+    summary.notes.emplace_back(
+        "this code is too wide to verify a search in full, so its repairs will be conventional; one made "
+        "with --sampled, in its default field, is repaired with less traffic");
+  }
   if (source.changed()) {
     summary.notes.push_back(
         concat("the input changed while it was read. The shards agree with one another, and hold the ",

@@ -67,4 +67,14 @@ TEST_CASE("the figure in the docs is what its documented command draws") {
 }
 
 }  // namespace
+TEST_CASE("tradeoff marks the codes that encode refuses, or repairs at the bound only if sampled") {
+  const Sandbox box;
+  const std::string usual = box.expect(0, "regrow tradeoff -n 14 -k 10").out;
+  CHECK(!contains(usual, "limits"));
+  CHECK(!contains(usual, "--sampled"));
+  CHECK(contains(box.expect(0, "regrow tradeoff -n 14 -k 10 --rho 0.33").out, "past encode's limits"));
+  CHECK(contains(box.expect(0, "regrow tradeoff -n 24 -k 16 --rho 0").out, "--beta 1 --sampled"));
+  box.expect_error(0, "regrow encode - s -n 24 -k 16", "its repairs will be conventional");
+}
+
 }  // namespace regrow::test

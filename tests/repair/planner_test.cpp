@@ -307,4 +307,24 @@ TEST_CASE("over 200,000 sets of nodes are verified in full" * doctest::test_suit
 }
 
 }  // namespace
+TEST_CASE("the notes say that a repair was conventional only if it was") {
+  Inventory inventory(Code({.n = 13, .k = 7, .field = 8}));
+  for (const unsigned node : {0, 1, 2}) {
+    inventory.lose_node(node);
+    plan_repair(inventory).apply(inventory);
+  }
+  inventory.lose_node(0);
+  inventory.lose_node(3);
+  const RepairPlan plan = plan_repair(inventory);
+  REQUIRE(plan.methods() == std::vector{Method::search});
+  REQUIRE(plan.notes().size() == 1);
+  CHECK(plan.notes().front().starts_with("searched for new packets"));
+}
+
+TEST_CASE("a sampled code says when too few nodes are whole for a search") {
+  Inventory inventory(Code({.n = 30, .k = 20, .packets = 2, .layout = Layout::dense, .sampled = true}));
+  for (unsigned node = 0; node < 12; ++node) inventory.lose(node, 0);
+  CHECK(plan_repair(inventory).notes().at(0).ends_with("needs k whole nodes"));
+}
+
 }  // namespace regrow::test

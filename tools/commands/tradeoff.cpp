@@ -7,6 +7,7 @@
 #include "cli/format.hpp"
 #include "cli/shared_options.hpp"
 #include "cli/values.hpp"
+#include "code/design.hpp"
 #include "commands/commands.hpp"
 #include "commands/tradeoff_plot.hpp"
 
@@ -47,10 +48,27 @@ std::optional<TradeoffPoint> read_point(const Arguments& arguments, const Tradeo
   return {};
 }
 
+/// Nothing, if the code is past the limits of encode.
+std::optional<Design> find_design(const TradeoffOptions& curve, const PacketCounts& code) {
+  if (code.packets > max_packets || code.beta > max_packets) return {};
+  try {
+    return Design({.n = curve.n,
+                   .k = curve.k,
+                   .packets = static_cast<unsigned>(code.packets),
+                   .r = curve.r,
+                   .lose = static_cast<unsigned>(code.lose),
+                   .beta = static_cast<unsigned>(code.beta)});
+  } catch (const Error&) {
+    return {};
+  }
+}
+
 std::string code_flags(const Tradeoff& curve, const PacketCounts& code) {
   const TradeoffOptions& options = curve.options();
+  const std::optional<Design> design = find_design(options, code);
   return concat("-n ", options.n, " -k ", options.k, " --packets ", code.packets, " -r ", options.r,
-                " --lose ", code.lose, " --beta ", code.beta);
+                " --lose ", code.lose, " --beta ", code.beta,
+                design && design->too_wide_to_search() ? " --sampled" : "");
 }
 
 Json point_json(TradeoffPoint point) {
@@ -104,7 +122,9 @@ std::string table(const Tradeoff& curve, std::optional<TradeoffPoint> chosen) {
   const auto& [n, k, r, rho] = curve.options();
   std::vector<Row> rows{{"", "storage", "", "traffic", "", "flags for encode"}};
   const auto add_code = [&](const std::string& name, TradeoffPoint point) {
-    rows.push_back(table_row(name, point, code_flags(curve, curve.smallest_code(point))));
+    const PacketCounts code = curve.smallest_code(point);
+    const char* mark = find_design(curve.options(), code) ? "" : "  (past encode's limits)";
+    rows.push_back(table_row(name, point, code_flags(curve, code) + mark));
   };
   if (r <= n - k) rows.push_back(table_row("Reed-Solomon", curve.reed_solomon(), ""));
   for (const TradeoffPoint& corner : curve.corners()) {
@@ -175,8 +195,7 @@ Command tradeoff_command() {
       .summary = "Show the least repair traffic for each amount of storage",
       .details =
           "Lists the corners of the cut-set bound, in exact fractions of the file, with the flags that make "
-          "the "
-          "smallest code at each. Between two corners the bound is a straight line.\n"
+          "the smallest code at each. Between two corners the bound is a straight line.\n"
           "Reed-Solomon is shown at its best: the damaged nodes lost the same stripes and share one "
           "broadcast.",
       .options = shape_options() +
