@@ -18,10 +18,8 @@ namespace regrow {
 class ByteViews {
  public:
   ByteViews(std::initializer_list<ByteView> buffers) : views_(buffers) {}
-  template <class Buffers>
-  requires std::convertible_to<const typename Buffers::value_type&, ByteView> ByteViews(
-      const Buffers& buffers)
-      : views_(buffers.begin(), buffers.end()) {}
+  template <class Buffers, std::convertible_to<ByteView> Buffer = typename Buffers::value_type>
+  ByteViews(const Buffers& buffers) : views_(buffers.begin(), buffers.end()) {}
 
   std::span<const ByteView> views() const noexcept { return views_; }
 

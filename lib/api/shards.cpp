@@ -124,7 +124,7 @@ RepairSummary repair(std::vector<Bytes>& shards, const RepairOptions& options, c
   RepairSummary summary = repair_in_process(store.files, store_folder, options, Writes::yes, run);
   shards.resize(n);
   for (unsigned node = 0; node < n; ++node) store.collect(node, shards[node]);
-  if (!summary.lost_ranges.empty()) fail(ErrorKind::unrecoverable, describe_loss(summary.lost_ranges));
+  require_nothing_lost(summary);
   return summary;
 }
 

@@ -42,7 +42,7 @@ Health verify_store(const PathList& paths, const RunOptions& run) {
 
 RepairSummary repair_store(const Path& store, const RepairOptions& options, const RunOptions& run) {
   RepairSummary summary = repair_in_process(disk(), store, options, Writes::yes, run);
-  if (!summary.lost_ranges.empty()) fail(ErrorKind::unrecoverable, describe_loss(summary.lost_ranges));
+  require_nothing_lost(summary);
   return summary;
 }
 

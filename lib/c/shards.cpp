@@ -150,8 +150,7 @@ regrow_status regrow_plan(const regrow_buffer* reports, size_t count, const regr
                   sums.failure_probability,
                   {}};
     }
-    if (!sums.lost_ranges.empty())
-      regrow::fail(regrow::ErrorKind::unrecoverable, regrow::describe_loss(sums.lost_ranges));
+    regrow::require_nothing_lost(sums);
   });
 }
 

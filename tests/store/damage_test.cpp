@@ -166,6 +166,15 @@ TEST_CASE("with exactly k shards and one flipped byte, the error names the segme
   store.damage_packet(3, 1, 2);
   check_error(ErrorKind::unrecoverable, "segment 1, bytes 128-255 (range 128:128): 1 more packet",
               [&] { decode_from(files, {store.root}); });
+  // It blames only the shards that are damaged.
+  std::string message;
+  try {
+    store.decodes();
+  } catch (const Error& error) {
+    message = error.what();
+  }
+  CHECK(mentions({message}, store.path(3) + ": damaged or gone: 1 packet"));
+  CHECK(!mentions({message}, store.path(1)));
   CHECK(decode_from(files, {store.root}, {.length = 128}) == Bytes(&store.data[0], &store.data[128]));
   CHECK(decode_from(files, {store.root}, {.offset = 256}) ==
         Bytes(store.data.begin() + 256, store.data.end()));
@@ -270,22 +279,6 @@ TEST_CASE("a repair in place writes little more than what was lost") {
   CHECK(store.repair().lost_bytes == 2 * 16384);
   CHECK(written == 2 * store.geometry.record_bytes(0, 1));
   store.check_whole();
-}
-
-TEST_CASE("a failed decode blames only the shards that are damaged") {
-  MemoryFileSystem files;
-  const TestStore store(files, tiny_store);
-  store.lose_node(0);
-  store.lose_node(2);
-  store.damage_packet(3, 1, 2);
-  std::string message;
-  try {
-    store.decodes();
-  } catch (const Error& error) {
-    message = error.what();
-  }
-  CHECK(mentions({message}, store.path(3) + ": damaged or gone: 1 packet"));
-  CHECK(!mentions({message}, store.path(1)));
 }
 
 }  // namespace regrow::test

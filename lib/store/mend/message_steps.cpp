@@ -68,7 +68,10 @@ std::optional<unsigned> find_sender(const NodeFolder& folder, const FilePlan& pl
   const std::optional<unsigned> node = folder.node_for(plan.file);
   if (!node || plan.runs.empty()) return {};
   const std::optional<unsigned> named = node_of_folder(folder.path());
-  return !named || (named != node) == contains(plan.moved_nodes, *node) ? node : std::nullopt;
+  if (!named) return node;
+  const bool is_away = named != node;
+  const bool reported_away = contains(plan.moved_nodes, *node);
+  return is_away == reported_away ? node : std::nullopt;
 }
 
 }  // namespace

@@ -54,4 +54,7 @@ FileHealth assess(const FileReport& report, unsigned threads);
 std::string describe_lost_range(const LostRange& range);
 std::string describe_loss(std::span<const LostRange> lost, std::span<const std::string> notes = {});
 
+/// Throws ErrorKind::unrecoverable, naming the bytes, if a repair left any beyond repair.
+void require_nothing_lost(const RepairSummary& summary);
+
 }  // namespace regrow
