@@ -3,7 +3,7 @@ target_include_directories(regrow_objects PRIVATE ${PROJECT_SOURCE_DIR}/include 
 target_include_directories(regrow_objects SYSTEM PRIVATE ${REGROW_DEPENDENCY_INCLUDES})
 
 # A layer includes only the layers before it.
-foreach(layer base field kernel matrix bound code repair store api c)
+foreach(layer base field kernel matrix rlnc bound code repair store api c)
   add_subdirectory(${layer})
 endforeach()
 regrow_unify_by_folder(regrow_objects)

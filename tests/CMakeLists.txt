@@ -18,7 +18,7 @@ function(regrow_add_tests name)
   add_test(NAME ${name} COMMAND ${name}_tests)
 endfunction()
 
-foreach(area kernel bound code repair store fuzz)
+foreach(area kernel rlnc bound code repair store salvage c fuzz)
   add_subdirectory(${area})
 endforeach()
 if(REGROW_BUILD_TOOLS)

@@ -14,6 +14,7 @@ namespace regrow {
 enum class Layout {
   interleaved,  ///< Slot s of all nodes is one stripe of an (n, k) Reed-Solomon code. Minimum storage only.
   dense,        ///< All packets form one MDS code: any source_packets() of them decode.
+  layered,      ///< Blocks of n - k slots, in which a lost node is rebuilt exactly from few packets.
 };
 
 /// The matrix of an interleaved stripe.

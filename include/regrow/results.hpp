@@ -1,9 +1,12 @@
 #pragma once
 
+#include <memory>
 #include <regrow/code.hpp>
+#include <regrow/error.hpp>
 #include <regrow/repair_options.hpp>
 #include <regrow/types.hpp>
 #include <string>
+#include <tuple>
 #include <vector>
 
 namespace regrow {
@@ -18,14 +21,8 @@ struct FileInfo {
   std::uint64_t shard_bytes = 0;  ///< The size of each whole shard.
 };
 
-/// The outcome of encoding into a store, or of decoding from one.
-struct FileSummary {
-  FileInfo file;
-  std::vector<std::string> notes{};  ///< What a person should be told, such as that the input changed.
-};
-
-/// Consecutive segments of which too little survives. Of a file that has no usable shard left, only the name
-/// is known, and the numbers are 0.
+/// Consecutive bytes that cannot be restored, and the segments that they lie in. Of a file that has no usable
+/// shard left, only the name is known, and the numbers are 0.
 struct LostRange {
   std::string name{};  ///< Of the file.
   std::uint64_t first_segment = 0;
@@ -33,6 +30,30 @@ struct LostRange {
   std::uint64_t offset = 0;  ///< In bytes of the original, as is length.
   std::uint64_t length = 0;
   unsigned packets_needed = 0;  ///< How many more independent packets would restore each segment.
+
+  /// The same in words, for a person.
+  REGROW_API std::string to_string() const;
+};
+
+/// The outcome of encoding into a store, or of decoding from one.
+struct FileSummary {
+  FileInfo file;
+  std::vector<std::string> notes{};      ///< What a person should be told, such as that the input changed.
+  std::vector<LostRange> lost_ranges{};  ///< What a partial decode wrote as zeros.
+
+  /// For `auto [file, notes] = ...`, which names the first two members however many follow.
+  template <std::size_t Index>
+  auto& get() & {
+    return std::get<Index>(std::tie(file, notes));
+  }
+  template <std::size_t Index>
+  const auto& get() const& {
+    return std::get<Index>(std::tie(file, notes));
+  }
+  template <std::size_t Index>
+  auto&& get() && {
+    return std::move(get<Index>());
+  }
 };
 
 /// Consecutive segments in each of which one node needs the same number of packets replaced.
@@ -74,8 +95,26 @@ struct RepairSummary {
   std::uint64_t control_bytes = 0;       ///< Reports, the plan, and all in the messages that is not payload.
   std::uint64_t read_bytes = 0;          ///< Payload that helpers read to compute what they send.
   std::uint64_t conventional_bytes = 0;  ///< What Reed-Solomon repair would send.
-  std::vector<LostRange> lost_ranges{};  ///< Segments that are beyond repair, and are left as they are.
+  std::vector<LostRange> lost_ranges{};  ///< What is beyond repair, and is left as it is.
   std::vector<std::string> notes{};
+  std::uint64_t checked_bytes = 0;    ///< Payload that was read to find the damage.
+  std::uint64_t unchecked_bytes = 0;  ///< Payload that a quick repair trusted, and never read.
+  /// Nodes that were away. The plan was checked against the packets that they were first given, which is what
+  /// they most likely hold; verify the store once they are back.
+  std::vector<unsigned> assumed_nodes{};
+  std::vector<unsigned> failed_nodes{};  ///< Those that could not be written. The notes say why.
+};
+
+/// Thrown by a repair that did all it could, and could not do all. Its kind is ErrorKind::io if a node could
+/// not be written, and else ErrorKind::unrecoverable.
+class REGROW_API RepairError : public Error {
+ public:
+  RepairError(ErrorKind kind, const std::string& message, RepairSummary summary)
+      : Error(kind, message), summary_(std::make_shared<const RepairSummary>(std::move(summary))) {}
+  const RepairSummary& summary() const noexcept { return *summary_; }
+
+ private:
+  std::shared_ptr<const RepairSummary> summary_;  // Copying an exception must not throw.
 };
 
 struct PlannedRepair {
@@ -84,3 +123,9 @@ struct PlannedRepair {
 };
 
 }  // namespace regrow
+
+template <>
+struct std::tuple_size<regrow::FileSummary> : std::integral_constant<std::size_t, 2> {};
+template <std::size_t Index>
+struct std::tuple_element<Index, regrow::FileSummary>
+    : std::tuple_element<Index, std::tuple<regrow::FileInfo, std::vector<std::string>>> {};

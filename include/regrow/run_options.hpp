@@ -10,6 +10,8 @@ namespace regrow {
 struct RunOptions {
   unsigned threads = 0;  ///< 0: as many as pay. The bytes are the same at any count.
   Progress progress{};
+  /// Told, in words for a person, when the call starts to wait for another that is using the same file.
+  std::function<void(const std::string& reason)> on_wait{};
 };
 
 struct EncodeOptions {
@@ -26,6 +28,8 @@ struct DecodeOptions {
   std::uint64_t length = std::numeric_limits<std::uint64_t>::max();
   bool overwrite = false;  ///< Whether to replace an existing output file.
   RunOptions run{};
+  /// Whether lost bytes become zeros, and are listed in FileSummary::lost_ranges, instead of being an error.
+  bool partial = false;
 };
 
 }  // namespace regrow

@@ -7,9 +7,9 @@
 
 namespace regrow {
 
-WireWriter::WireWriter(std::string_view magic) {
+WireWriter::WireWriter(std::string_view magic, unsigned version) {
   bytes(as_bytes(magic));
-  u16(format_version);
+  u16(version);
 }
 
 void WireWriter::number(std::uint64_t value, std::size_t size) {
@@ -38,7 +38,7 @@ bool is_sealed(ByteView bytes) {
   return hash64(bytes.first(body)) == load<std::uint64_t>(bytes.data() + body);
 }
 
-WireReader::WireReader(ByteView document, std::string_view magic, std::string what)
+WireReader::WireReader(ByteView document, std::string_view magic, std::string what, unsigned latest)
     : rest_(document), what_(std::move(what)) {
   if (document.size() < magic.size() || std::memcmp(document.data(), magic.data(), magic.size()) != 0) {
     refuse("this is not a regrow ", what_);
@@ -46,9 +46,9 @@ WireReader::WireReader(ByteView document, std::string_view magic, std::string wh
   require(document.size() >= magic.size() + checksum_bytes && is_sealed(document),
           "its checksum is wrong, so it is damaged or cut short");
   rest_ = document.first(document.size() - checksum_bytes).subspan(magic.size());
-  const unsigned version = u16();
-  if (version != format_version) {
-    refuse("the ", what_, " has format version ", version, "; this release reads version ", format_version);
+  version_ = u16();
+  if (version_ == 0 || version_ > latest) {
+    refuse("the ", what_, " has format version ", version_, "; this release reads up to version ", latest);
   }
 }
 

@@ -30,8 +30,8 @@ inline ByteView as_bytes(std::string_view text) {
 class WireWriter {
  public:
   WireWriter() = default;
-  /// Starts a document with its 8-byte magic and the format version; seal() ends it.
-  explicit WireWriter(std::string_view magic);
+  /// Starts a document with its 8-byte magic and its version; seal() ends it.
+  explicit WireWriter(std::string_view magic, unsigned version = 1);
 
   /// The low `size` bytes of `value`.
   void number(std::uint64_t value, std::size_t size);
@@ -55,8 +55,10 @@ class WireWriter {
 class WireReader {
  public:
   WireReader(ByteView bytes, std::string what) : rest_(bytes), what_(std::move(what)) {}
-  /// Opens a sealed document: checks its magic, its checksum and its version.
-  WireReader(ByteView document, std::string_view magic, std::string what);
+  /// Opens a sealed document: checks its magic, its checksum, and that its version is at most `latest`.
+  WireReader(ByteView document, std::string_view magic, std::string what, unsigned latest = 1);
+
+  unsigned version() const { return version_; }
 
   std::uint64_t number(std::size_t size);
   unsigned u8() { return static_cast<unsigned>(number(1)); }
@@ -76,9 +78,9 @@ class WireReader {
  private:
   ByteView rest_;
   std::string what_;
+  unsigned version_ = 0;
 };
 
-inline constexpr unsigned format_version = 1;
 inline constexpr std::size_t checksum_bytes = 8;
 
 /// Whether the last 8 bytes are the checksum of the others.

@@ -36,6 +36,8 @@ struct Recipe {
   double failure_probability = 0;
   /// Why a method other than the one asked for, or than the cheapest, was used.
   std::vector<std::string> notes;
+  /// Skipped nodes whose lost packets were taken to be the originals when the new ones were checked.
+  std::vector<unsigned> assumed_nodes;
 
   unsigned sent_packets() const;
 };

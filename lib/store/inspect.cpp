@@ -1,10 +1,10 @@
 #include "store/inspect.hpp"
 
 #include "base/fail.hpp"
+#include "store/find/catalog.hpp"
 #include "store/format/coefficients.hpp"
 #include "store/format/fingerprint.hpp"
-#include "store/scan/catalog.hpp"
-#include "store/scan/head_finder.hpp"
+#include "store/format/head_finder.hpp"
 #include "store/scan/shard_reader.hpp"
 
 namespace regrow {

@@ -5,9 +5,9 @@
 
 #include "base/fail.hpp"
 #include "base/lists.hpp"
+#include "store/find/site.hpp"
 #include "store/format/names.hpp"
 #include "store/io/path.hpp"
-#include "store/scan/site.hpp"
 
 namespace regrow {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <deque>
 
+#include "store/find/catalog.hpp"
 #include "store/io/staged_file.hpp"
-#include "store/scan/catalog.hpp"
 
 namespace regrow {
 

@@ -1,43 +1,14 @@
 #include "store/repair_store.hpp"
 
 #include "base/parallel.hpp"
+#include "store/find/strangers.hpp"
+#include "store/mend/node_folder.hpp"
 #include "store/mend/planning.hpp"
-#include "store/mend/rebuilder.hpp"
-#include "store/scan/node_folder.hpp"
-#include "store/scan/strangers.hpp"
+#include "store/one_file.hpp"
 #include "store/scan/survey.hpp"
 
 namespace regrow {
 namespace {
-
-constexpr unsigned max_attempts = 3;
-
-void carry_out(FileSystem& files, const FilePlan& plan, std::span<const NodeReader> nodes,
-               std::span<const NodeScan> scans, unsigned threads, Meter& meter, Notes& notes) {
-  std::map<unsigned, Rebuilder> rebuilders;
-  for (const unsigned node : plan.mended_nodes) {
-    rebuilders.try_emplace(node, plan, nodes[node], scans[node]).first->second.start(files);
-  }
-  const Schedule schedule(plan, [](const Step& /*step*/) { return true; });
-  const std::uint64_t segment_bytes = plan.file.geometry.segment_bytes();
-  meter.expect(schedule.size() * segment_bytes);
-  const unsigned workers = repair_workers(plan.file, schedule, threads);
-  PerWorker<Workbench> benches(workers);
-  parallel_for(schedule.size(), workers, [&](std::uint64_t index, unsigned worker) {
-    Workbench& bench = benches.get(worker, plan.file);
-    const Task task = schedule[index];
-    std::map<unsigned, ByteView> air;
-    for (const unsigned sender : task.step.senders()) {
-      air[sender] = bench.make_parcel(nodes[sender], task, bench.parcels[sender]);
-    }
-    for (const unsigned receiver : task.step.receivers) {
-      rebuilders.at(receiver).rebuild(
-          task, [&](unsigned sender) { return air.at(sender); }, bench);
-    }
-    meter.advance(segment_bytes);
-  });
-  for (auto& [node, rebuilder] : rebuilders) rebuilder.commit(notes);
-}
 
 /// The repair of one store, while it is locked.
 class StoreRepair {
@@ -74,33 +45,9 @@ class StoreRepair {
       refuse(store_, " is not a store: the shards of '", found.file.name, "' lie in it, not in node folders");
     }
     require_distinct(files_, folders);
-    for (unsigned attempt = 1;; ++attempt) {
-      const std::size_t lost_before = summary_.lost_ranges.size();
-      try {
-        attempt_file(found.file, sites);
-        return;
-      } catch (const StalePlan& stale) {
-        if (attempt == max_attempts) {
-          fail(ErrorKind::io, "shards keep failing while they are repaired; last, ", stale.what());
-        }
-        summary_.lost_ranges.resize(lost_before);
-        summary_.notes.push_back("a packet failed during the repair, so it was planned again");
-      }
-    }
-  }
-
-  void attempt_file(const StoredFile& file, const std::vector<Site>& sites) {
-    const std::vector<NodeReader> nodes = open_nodes(files_, file, sites);
-    const std::vector<NodeScan> scans = scan_nodes(nodes, threads_, meter_);
-    const FileReport report = collect_reports(file, scans, summary_.notes);
-    // Planning moves no bytes, but must still be open to cancellation.
-    const Progress still_wanted = [&](std::uint64_t /*done*/, std::uint64_t /*total*/) {
-      meter_.advance(0);
-      return true;
-    };
-    const FilePlan plan = plan_file(report, options_, {threads_, still_wanted}, summary_);
-    summary_.control_bytes += write_report({&report, 1}).size() + write_plan({&plan, 1}).size();
-    if (writes_ == Writes::yes) carry_out(files_, plan, nodes, scans, threads_, meter_, summary_.notes);
+    RepairOptions options = options_;
+    options.dry_run |= writes_ == Writes::no;
+    repair_sites(files_, found.file, sites, options, threads_, meter_, summary_);
   }
 
   FileSystem& files_;
@@ -123,11 +70,8 @@ Health verify_paths(FileSystem& files, const std::vector<std::string>& paths, co
   }
   Meter meter(run.progress);
   for (const FoundFile& found : catalog.files) {
-    const std::vector<NodeReader> nodes =
-        open_nodes(files, found.file, find_sites(found, paths, health.notes));
-    const FileReport report =
-        collect_reports(found.file, scan_nodes(nodes, run.threads, meter), health.notes);
-    add_file_health(health, assess(report, run.threads));
+    const std::vector<Site> sites = find_sites(found, paths, health.notes);
+    add_file_health(health, verify_sites(files, found.file, sites, run.threads, meter, health.notes));
   }
   return health;
 }

@@ -11,9 +11,9 @@ namespace {
 using Names = std::vector<std::string>;
 
 // Each in the order of its enumeration.
-Names layout_names() { return {"interleaved", "dense"}; }
+Names layout_names() { return {"interleaved", "dense", "layered"}; }
 Names generator_names() { return {"cauchy", "jerasure"}; }
-Names method_names() { return {"auto", "explicit", "search", "conventional"}; }
+Names method_names() { return {"auto", "explicit", "search", "conventional", "exact"}; }
 
 template <class Enum>
 std::optional<Enum> read_enum(const Arguments& arguments, std::string_view option, const Names& names) {

@@ -50,10 +50,10 @@ Outcome inspect(const Arguments& arguments, Console& /*console*/) {
                                 {"segments", concat(file.segments, ", each of ",
                                                     counted(file.code.source_packets(), "source packet"),
                                                     " of up to ", format_bytes(file.packet_size))},
-                                {"format", concat(format_version)}})};
+                                {"format", concat(1U)}})};
   outcome.json.set("node", header.node);
   outcome.json.set("unit", header.unit);
-  outcome.json.set("format", format_version);
+  outcome.json.set("format", 1U);
   if (arguments.has("--list-packets")) add_packets(path, header, arguments.has("--json"), outcome);
   return outcome;
 }

@@ -84,7 +84,7 @@ std::string describe_health(const FileHealth& health) {
   std::string text = concat(health.file.name, ": ", name_of(health.condition), "  (",
                             format_bytes(health.file.size), "; ", describe_code(health.file.code), ")\n");
   if (health.lost_packets > 0) text += damage_map(health);
-  for (const LostRange& range : health.lost_ranges) text += "  lost: " + describe_lost_range(range) + "\n";
+  for (const LostRange& range : health.lost_ranges) text += "  lost: " + range.to_string() + "\n";
   return text;
 }
 

@@ -8,17 +8,9 @@
 #include <algorithm>
 #include <cerrno>
 #include <climits>
-#include <system_error>
 #include <utility>
 
-#include "base/fail.hpp"
-
 namespace regrow {
-
-void fail_system(std::string_view action, const std::string& path) {
-  const std::string cause = std::generic_category().message(errno);
-  fail(ErrorKind::io, "cannot ", action, " ", path, ": ", cause);
-}
 
 Descriptor::Descriptor(const std::string& path, int flags)
     : name_(path), descriptor_(::open(path.c_str(), flags | O_CLOEXEC, 0666)) {

@@ -7,10 +7,9 @@
 #include <string>
 #include <string_view>
 
-namespace regrow {
+#include "store/io/refusal.hpp"
 
-/// Throws ErrorKind::io: "cannot `action` `path`", and the cause that errno gives.
-[[noreturn]] void fail_system(std::string_view action, const std::string& path);
+namespace regrow {
 
 /// A POSIX file descriptor, with calls that finish their job or throw.
 class Descriptor {

@@ -1,8 +1,8 @@
 // Steps 1 and 2: a node reports, and the reports become a plan.
 #include "base/fail.hpp"
+#include "store/find/strangers.hpp"
 #include "store/mend/planning.hpp"
 #include "store/mend/steps.hpp"
-#include "store/scan/strangers.hpp"
 
 namespace regrow {
 namespace {

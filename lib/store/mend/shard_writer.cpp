@@ -1,9 +1,9 @@
 #include "store/mend/shard_writer.hpp"
 
+#include "store/format/head_finder.hpp"
 #include "store/format/names.hpp"
 #include "store/io/path.hpp"
 #include "store/mend/workbench.hpp"
-#include "store/scan/head_finder.hpp"
 
 namespace regrow {
 namespace {

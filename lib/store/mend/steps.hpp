@@ -4,7 +4,7 @@
 
 #include "store/format/message.hpp"
 #include "store/io/stream.hpp"
-#include "store/scan/node_folder.hpp"
+#include "store/mend/node_folder.hpp"
 #include "store/scan/scan.hpp"
 
 namespace regrow {

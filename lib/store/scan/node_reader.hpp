@@ -1,8 +1,8 @@
 #pragma once
 
+#include "store/find/site.hpp"
 #include "store/format/report.hpp"
 #include "store/scan/shard_reader.hpp"
-#include "store/scan/site.hpp"
 
 namespace regrow {
 

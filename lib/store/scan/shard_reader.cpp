@@ -2,7 +2,7 @@
 
 #include <regrow/error.hpp>
 
-#include "store/scan/head_finder.hpp"
+#include "store/format/head_finder.hpp"
 
 namespace regrow {
 

@@ -136,7 +136,8 @@ FileHealth assess(const FileReport& report, unsigned threads) {
   return health;
 }
 
-std::string describe_lost_range(const LostRange& range) {
+std::string LostRange::to_string() const {
+  const LostRange& range = *this;
   if (range.segments == 0) return concat("all of '", range.name, "': none of its shards is usable");
   const bool one = range.segments == 1;
   return concat("'", range.name, "', ",
@@ -151,7 +152,7 @@ std::string describe_loss(std::span<const LostRange> lost, std::span<const std::
   constexpr std::size_t most_lines = 20;
   std::string text = "too little survives; these bytes are lost:";
   for (const LostRange& range : lost.first(std::min(lost.size(), most_lines)))
-    text += "\n  " + describe_lost_range(range);
+    text += "\n  " + range.to_string();
   if (lost.size() > most_lines)
     text += concat("\n  and ", lost.size() - most_lines, " more, which verify lists");
   for (const std::string& note : notes.first(std::min(notes.size(), most_lines))) text += "\n  " + note;

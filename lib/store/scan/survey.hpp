@@ -51,7 +51,6 @@ void add_lost_range(std::vector<LostRange>& lost, const StoredFile& file, const 
 FileHealth assess(const FileReport& report, unsigned threads);
 
 /// Say which bytes are lost, and how many more packets would do.
-std::string describe_lost_range(const LostRange& range);
 std::string describe_loss(std::span<const LostRange> lost, std::span<const std::string> notes = {});
 
 /// Throws ErrorKind::unrecoverable, naming the bytes, if a repair left any beyond repair.

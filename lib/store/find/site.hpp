@@ -1,6 +1,6 @@
 #pragma once
 
-#include "store/scan/catalog.hpp"
+#include "store/find/catalog.hpp"
 
 namespace regrow {
 

@@ -1,4 +1,4 @@
-#include "store/scan/head_finder.hpp"
+#include "store/format/head_finder.hpp"
 
 #include <algorithm>
 #include <regrow/error.hpp>

@@ -1,4 +1,4 @@
-#include "store/segment_decoder.hpp"
+#include "store/restore/segment_decoder.hpp"
 
 #include <algorithm>
 #include <regrow/decoder.hpp>

@@ -1,4 +1,4 @@
-#include "store/scan/site.hpp"
+#include "store/find/site.hpp"
 
 #include <algorithm>
 #include <map>

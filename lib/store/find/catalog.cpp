@@ -1,13 +1,13 @@
-#include "store/scan/catalog.hpp"
+#include "store/find/catalog.hpp"
 
 #include <algorithm>
 #include <map>
 
 #include "base/fail.hpp"
+#include "store/format/head_finder.hpp"
 #include "store/format/names.hpp"
 #include "store/io/path.hpp"
 #include "store/io/staged_file.hpp"
-#include "store/scan/head_finder.hpp"
 
 namespace regrow {
 namespace {

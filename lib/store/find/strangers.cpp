@@ -1,4 +1,4 @@
-#include "store/scan/strangers.hpp"
+#include "store/find/strangers.hpp"
 
 #include <algorithm>
 #include <map>

@@ -1,4 +1,4 @@
-#include "store/scan/node_folder.hpp"
+#include "store/mend/node_folder.hpp"
 
 #include "base/fail.hpp"
 #include "store/format/names.hpp"

@@ -1,0 +1,2 @@
+target_sources(regrow_objects PRIVATE
+  catalog.cpp site.cpp strangers.cpp)

@@ -1,0 +1,25 @@
+#include "store/io/refusal.hpp"
+
+#include <cerrno>
+#include <system_error>
+
+#include "base/fail.hpp"
+
+namespace regrow {
+
+void fail_system(std::string_view action, const std::string& path) {
+  const int code = errno;
+  const char* const advice =
+      code == EMFILE ? "; a file needs a descriptor for each shard and each node, so raise `ulimit -n`" : "";
+  throw Refusal(code,
+                concat("cannot ", action, " ", path, ": ", std::generic_category().message(code), advice));
+}
+
+bool is_fault_of_medium(const Error& error) {
+  const auto* refusal = dynamic_cast<const Refusal*>(&error);
+  if (refusal == nullptr) return error.kind() == ErrorKind::io;
+  const int code = refusal->code();
+  return code != EMFILE && code != ENFILE && code != ENOMEM && code != ENOLCK && code != ENOBUFS;
+}
+
+}  // namespace regrow

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <regrow/error.hpp>
+
+namespace regrow {
+
+/// The operating system's refusal of a call, with its errno.
+class Refusal : public Error {
+ public:
+  Refusal(int code, const std::string& message) : Error(ErrorKind::io, message), code_(code) {}
+  int code() const { return code_; }
+
+ private:
+  int code_;
+};
+
+/// Throws a Refusal: "cannot `action` `path`", and the cause that errno gives.
+[[noreturn]] void fail_system(std::string_view action, const std::string& path);
+
+/// Whether the error is about one file or one disk, so that the others can stand in for it. One of the
+/// process, such as a lack of descriptors or memory, says nothing about what is stored, and must end the
+/// call.
+bool is_fault_of_medium(const Error& error);
+
+}  // namespace regrow
