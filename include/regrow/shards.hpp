@@ -29,18 +29,25 @@ class ByteViews {
 
 /// Returns n shards; any k restore `data`. The code must have one unit.
 REGROW_API std::vector<Bytes> encode(const Code& code, ByteView data, const EncodeOptions& options = {});
+/// Likewise, into buffers whose memory it reuses. `data` must not lie in them. After an error they hold
+/// nothing of use.
+REGROW_API FileSummary encode_into(const Code& code, ByteView data, std::vector<Bytes>& shards,
+                                   const EncodeOptions& options = {});
 
 /// Restores the data from shards in any order. Throws ErrorKind::unrecoverable, naming the lost bytes, if
 /// too little survives.
 REGROW_API Bytes decode(const ByteViews& shards, const DecodeOptions& options = {});
+/// Likewise, into a buffer whose memory it reuses, and which is none of the shards. After an error it holds
+/// nothing of use.
+REGROW_API FileSummary decode_into(const ByteViews& shards, Bytes& data, const DecodeOptions& options = {});
 
 /// Checks every packet, and that any k nodes can still decode. Nodes that are not given count as lost.
 /// Damage is no error here; only with no usable shard at all does it throw ErrorKind::unrecoverable.
 REGROW_API Health verify(const ByteViews& shards, const RunOptions& run = {});
 
-/// Mends `shards`, in which entry i is node i's, empty if it is lost; missing entries are appended. If some
-/// segments are beyond repair, mends the others and throws ErrorKind::unrecoverable. Any other error leaves
-/// `shards` as they were.
+/// Repairs `shards`, in which entry i is node i's, empty if it is lost; missing entries are appended. If some
+/// bytes are beyond repair, repairs the others and throws RepairError. Any other error leaves `shards` as
+/// they were.
 REGROW_API RepairSummary repair(std::vector<Bytes>& shards, const RepairOptions& options = {},
                                 const RunOptions& run = {});
 

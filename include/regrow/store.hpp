@@ -2,7 +2,8 @@
 
 // One call for a file. A store is a folder of node folders: STORE/node-I/NAME.U.shard. These calls stream,
 // may be made from any thread or process at once, and lose nothing if they are stopped at any moment.
-// They throw ErrorKind::io where the operating system refuses a write.
+// They throw ErrorKind::io where the operating system refuses a write. An input or an output may be a pipe or
+// a device, and "/dev/stdin" and "/dev/stdout" are the process's own streams, as they stand.
 
 #include <regrow/export.h>
 
@@ -48,13 +49,51 @@ REGROW_API FileSummary decode_stream(const PathList& paths, std::ostream& output
 
 /// Like verify(), for every file under `paths`.
 REGROW_API Health verify_store(const PathList& paths, const RunOptions& run = {});
+/// Likewise for one file, at a cost that does not grow with the others.
+REGROW_API Health verify_file(const PathList& paths, const std::string& name, const RunOptions& run = {});
 
-/// Mends every file of a store. If some segments are beyond repair, mends the others and throws
-/// ErrorKind::unrecoverable.
+/// Repairs every file of a store, or the one that `options.name` names. If some bytes are beyond repair or
+/// some node cannot be written, repairs all else and throws RepairError.
 REGROW_API RepairSummary repair_store(const std::filesystem::path& store, const RepairOptions& options = {},
                                       const RunOptions& run = {});
 
+struct FileList {
+  std::vector<FileInfo> files{};  ///< By name.
+  std::vector<std::string> notes{};
+};
+
+/// The files under `paths`, from their shards' headers alone; verify_store() says whether they are whole.
+REGROW_API FileList list_files(const PathList& paths, const RunOptions& run = {});
+
+/// Deletes a file's shards, and leaves a mark on each node so that shards which return later stay removed.
+/// Returns notes for a person.
+REGROW_API std::vector<std::string> remove_file(const std::filesystem::path& store, const std::string& name,
+                                                const RunOptions& run = {});
+
+/// What one shard says about itself.
+struct ShardInfo {
+  FileInfo file;
+  unsigned node = 0;
+  unsigned unit = 0;
+  unsigned format = 0;
+  std::uint64_t version = 0;  ///< Counts the times that this name was stored or removed; 0 in format 1.
+};
+
+struct PacketInfo {
+  std::uint64_t segment = 0;
+  unsigned slot = 0;
+  std::uint64_t offset = 0;  ///< Of the payload in the shard: where it is, or else where it should be.
+  std::size_t length = 0;
+  bool ok = false;
+  std::vector<Element> coefficients{};  ///< All zero if they are lost too.
+};
+
+/// Reads a shard's header, and throws if none is intact. Given `visit`, it also checks each packet, in order.
+REGROW_API ShardInfo inspect_shard(const std::filesystem::path& shard,
+                                   const std::function<void(const PacketInfo&)>& visit = {});
+
 // The steps of shards.hpp for a node's folder, each touching that folder alone. Step 2 is plan() itself.
+// steps.hpp has them for reports, plans and messages that are files.
 
 REGROW_API Bytes report_node(const std::filesystem::path& folder, const RunOptions& run = {});
 /// Writes the node's message to a stream, as it may be large.

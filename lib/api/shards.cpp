@@ -87,26 +87,37 @@ class BufferStore {
 
 }  // namespace
 
-std::vector<Bytes> encode(const Code& code, ByteView data, const EncodeOptions& options) {
+FileSummary encode_into(const Code& code, ByteView data, std::vector<Bytes>& shards,
+                        const EncodeOptions& options) {
   require_one_unit(code);
   MemoryFileSystem files;
-  const std::string name =
-      encode_to_store(files, code, *memory_source(data), store_folder, options).file.name;
-  std::vector<Bytes> shards(code.n());
+  FileSummary summary = encode_to_store(files, code, *memory_source(data), store_folder, options);
+  shards.resize(code.n());
   for (unsigned node = 0; node < code.n(); ++node) {
-    files.collect(join(node_folder(store_folder, node), shard_name(name, 0)), shards[node]);
+    files.collect(join(node_folder(store_folder, node), shard_name(summary.file.name, 0)), shards[node]);
   }
+  return summary;
+}
+
+std::vector<Bytes> encode(const Code& code, ByteView data, const EncodeOptions& options) {
+  std::vector<Bytes> shards;
+  encode_into(code, data, shards, options);
   return shards;
 }
 
-Bytes decode(const ByteViews& shards, const DecodeOptions& options) {
+FileSummary decode_into(const ByteViews& shards, Bytes& data, const DecodeOptions& options) {
   MemoryFileSystem files;
-  Bytes data;
   // The data is no longer than its shards, whatever a header claims.
   std::size_t most = 0;
   for (const ByteView shard : shards.views()) most += shard.size();
+  data.clear();
   data.reserve(std::min<std::uint64_t>(most, options.length));
-  decode_paths(files, lend_all(files, shards, store_folder), *memory_sink(data), options);
+  return decode_paths(files, lend_all(files, shards, store_folder), *memory_sink(data), options);
+}
+
+Bytes decode(const ByteViews& shards, const DecodeOptions& options) {
+  Bytes data;
+  decode_into(shards, data, options);
   return data;
 }
 
