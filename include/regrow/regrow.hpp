@@ -5,6 +5,7 @@
 
 // One call for a buffer or a file, with checksums and fingerprints.
 #include <regrow/shards.hpp>
+#include <regrow/steps.hpp>
 #include <regrow/store.hpp>
 
 // Reusable objects that work in the caller's buffers.

@@ -1,1 +1,1 @@
-target_sources(regrow_objects PRIVATE shards.cpp store.cpp)
+target_sources(regrow_objects PRIVATE shards.cpp steps.cpp store.cpp)

@@ -7,7 +7,6 @@
 #include "store/io/path.hpp"
 #include "store/mend/steps.hpp"
 #include "store/repair_store.hpp"
-#include "store/scan/survey.hpp"
 
 namespace regrow {
 namespace {
@@ -132,11 +131,10 @@ RepairSummary repair(std::vector<Bytes>& shards, const RepairOptions& options, c
   if (shards.size() > n) refuse("there are ", shards.size(), " shards, for a code with n = ", n);
   BufferStore store(file);
   for (unsigned node = 0; node < shards.size(); ++node) store.lend(node, shards[node]);
-  RepairSummary summary = repair_in_process(store.files, store_folder, options, Writes::yes, run);
-  shards.resize(n);
-  for (unsigned node = 0; node < n; ++node) store.collect(node, shards[node]);
-  require_nothing_lost(summary);
-  return summary;
+  RepairSummary summary = repair_in_process(store.files, store_folder, options, run);
+  if (!options.dry_run) shards.resize(n);
+  for (unsigned node = 0; node < shards.size(); ++node) store.collect(node, shards[node]);
+  return require_complete(std::move(summary));
 }
 
 Bytes report(ByteView shard, const RunOptions& run) {

@@ -1,25 +1,16 @@
 #include <regrow/store.hpp>
 
+#include "api/paths.hpp"
 #include "store/decode.hpp"
 #include "store/encode.hpp"
-#include "store/mend/steps.hpp"
+#include "store/inspect.hpp"
 #include "store/repair_store.hpp"
-#include "store/scan/survey.hpp"
 
 namespace regrow {
-namespace {
-
-using Path = std::filesystem::path;
-
-std::vector<std::string> as_strings(const PathList& paths) {
-  return {paths.paths().begin(), paths.paths().end()};
-}
-
-}  // namespace
 
 FileSummary encode_file(const Code& code, const Path& file, const Path& store, const EncodeOptions& options) {
   EncodeOptions named = options;
-  if (named.name.empty()) named.name = file.filename();
+  if (named.name.empty() && file != standard_input_path) named.name = file.filename();
   return encode_to_store(disk(), code, *file_source(file), store, named);
 }
 
@@ -41,29 +32,14 @@ Health verify_store(const PathList& paths, const RunOptions& run) {
 }
 
 RepairSummary repair_store(const Path& store, const RepairOptions& options, const RunOptions& run) {
-  RepairSummary summary = repair_in_process(disk(), store, options, Writes::yes, run);
-  require_nothing_lost(summary);
-  return summary;
+  RepairSummary summary = repair_in_process(disk(), store, options, run);
+  return require_complete(std::move(summary));
 }
 
-Bytes report_node(const Path& folder, const RunOptions& run) {
-  require_folder(disk(), folder);
-  const NodeFolder node(disk(), folder, LockMode::shared);
-  Notes notes;
-  return report_folder(node, scan_folder(node, run), notes);
-}
-
-void send_node(const Path& folder, ByteView plan, std::ostream& message, const RunOptions& run) {
-  require_folder(disk(), folder);
-  send_from_folder(NodeFolder(disk(), folder, LockMode::shared), read_plan(plan), *stream_sink(message), run);
-}
-
-void rebuild_node(const Path& folder, unsigned node, ByteView plan, const PathList& messages,
-                  const RunOptions& run) {
-  const Plan parsed = read_plan(plan);
-  Notes notes;
-  rebuild_folder(NodeFolder(disk(), folder, LockMode::exclusive), node, parsed,
-                 open_messages(disk(), as_strings(messages), parsed), run, notes);
+ShardInfo inspect_shard(const Path& shard, const std::function<void(const PacketInfo&)>& visit) {
+  const ShardHeader header = require_shard_header(disk(), shard);
+  if (visit) list_packets(disk(), shard, header, visit);
+  return {header.file.info(), header.node, header.unit, 1, 0};
 }
 
 }  // namespace regrow

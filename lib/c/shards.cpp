@@ -4,8 +4,9 @@
 #include <regrow/shards.hpp>
 #include <utility>
 
+#include "base/wire.hpp"
 #include "c/guard.hpp"
-#include "store/scan/survey.hpp"
+#include "store/repair_store.hpp"
 
 namespace regrow::c {
 namespace {
@@ -150,7 +151,7 @@ regrow_status regrow_plan(const regrow_buffer* reports, size_t count, const regr
                   sums.failure_probability,
                   {}};
     }
-    regrow::require_nothing_lost(sums);
+    regrow::require_complete(sums);
   });
 }
 

@@ -23,7 +23,7 @@ Bytes salvage_coefficients(File& shard, std::uint64_t offset, std::size_t size) 
 
 }  // namespace
 
-ShardHeader inspect_shard(FileSystem& files, const std::string& path) {
+ShardHeader require_shard_header(FileSystem& files, const std::string& path) {
   const PathKind kind = files.kind(path);
   if (kind != PathKind::file)
     refuse(path, kind == PathKind::missing ? " does not exist" : " is not a shard file");
@@ -33,7 +33,7 @@ ShardHeader inspect_shard(FileSystem& files, const std::string& path) {
 }
 
 void list_packets(FileSystem& files, const std::string& path, const ShardHeader& header,
-                  const std::function<void(const PacketEntry&)>& visit) {
+                  const std::function<void(const PacketInfo&)>& visit) {
   const Code& code = header.file.code;
   const Geometry& geometry = header.file.geometry;
   const auto shard = files.open(path, Access::read);

@@ -13,18 +13,13 @@ namespace {
 /// The repair of one store, while it is locked.
 class StoreRepair {
  public:
-  StoreRepair(FileSystem& files, const std::string& store, const RepairOptions& options, Writes writes,
+  StoreRepair(FileSystem& files, const std::string& store, const RepairOptions& options,
               const RunOptions& run)
-      : files_(files),
-        store_(store),
-        options_(options),
-        writes_(writes),
-        threads_(run.threads),
-        meter_(run.progress) {}
+      : files_(files), store_(store), options_(options), threads_(run.threads), meter_(run.progress) {}
 
   RepairSummary run() {
     require_folder(files_, store_);
-    const LockMode lock = writes_ == Writes::yes ? LockMode::exclusive : LockMode::shared;
+    const LockMode lock = options_.dry_run ? LockMode::shared : LockMode::exclusive;
     const Catalog catalog = catalog_own_files(files_, {store_}, lock);
     unsigned most_nodes = 0;
     for (const FoundFile& found : catalog.files) most_nodes = std::max(most_nodes, found.file.code.n());
@@ -45,15 +40,12 @@ class StoreRepair {
       refuse(store_, " is not a store: the shards of '", found.file.name, "' lie in it, not in node folders");
     }
     require_distinct(files_, folders);
-    RepairOptions options = options_;
-    options.dry_run |= writes_ == Writes::no;
-    repair_sites(files_, found.file, sites, options, threads_, meter_, summary_);
+    repair_sites(files_, found.file, sites, options_, threads_, meter_, summary_);
   }
 
   FileSystem& files_;
   const std::string& store_;
   const RepairOptions& options_;
-  Writes writes_;
   unsigned threads_;
   Meter meter_;
   RepairSummary summary_;
@@ -83,8 +75,14 @@ void add_file_health(Health& health, FileHealth file) {
 }
 
 RepairSummary repair_in_process(FileSystem& files, const std::string& store, const RepairOptions& options,
-                                Writes writes, const RunOptions& run) {
-  return StoreRepair(files, store, options, writes, run).run();
+                                const RunOptions& run) {
+  return StoreRepair(files, store, options, run).run();
+}
+
+RepairSummary require_complete(RepairSummary summary) {
+  if (summary.lost_ranges.empty()) return summary;
+  const std::string message = describe_loss(summary.lost_ranges);
+  throw RepairError(ErrorKind::unrecoverable, message, std::move(summary));
 }
 
 }  // namespace regrow

@@ -12,11 +12,12 @@ Health verify_paths(FileSystem& files, const std::vector<std::string>& paths, co
 /// Adds one file's verdict to the whole.
 void add_file_health(Health& health, FileHealth file);
 
-enum class Writes { yes, no };
-
 /// Runs the four steps for every file of a store, in this process. Segments that are beyond repair are
 /// listed in the summary.
 RepairSummary repair_in_process(FileSystem& files, const std::string& store, const RepairOptions& options,
-                                Writes writes, const RunOptions& run);
+                                const RunOptions& run);
+
+/// Throws RepairError if the repair could not do all.
+RepairSummary require_complete(RepairSummary summary);
 
 }  // namespace regrow

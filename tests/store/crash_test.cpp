@@ -123,9 +123,7 @@ TEST_CASE("a repair stopped at any write, sync or rename loses nothing, and fini
   shifted.insert(shifted.begin(), 7);
   store.write(2, 1, shifted);
 
-  const auto repair = [](FileSystem& files) {
-    repair_in_process(files, crash_root, {}, Writes::yes, {.threads = 1});
-  };
+  const auto repair = [](FileSystem& files) { repair_in_process(files, crash_root, {}, {.threads = 1}); };
   stop_everywhere(snapshot(memory, "top"), repair, [&](FileSystem& files, bool finished) {
     REQUIRE(decode_from(files, {crash_root}) == store.data);
     if (!finished) repair(files);

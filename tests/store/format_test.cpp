@@ -46,7 +46,7 @@ TEST_CASE("the frozen shards of format 1 decode and repair") {
     CAPTURE(name);
     ++stores;
     const auto frozen = snapshot(disk(), root);
-    const ShardHeader header = inspect_shard(disk(), frozen.begin()->first);
+    const ShardHeader header = require_shard_header(disk(), frozen.begin()->first);
     MemoryFileSystem files;
     TestStore store(files,
                     {header.file.code.options(), 0, header.file.geometry.packet_size(), "original", root});
@@ -106,7 +106,7 @@ TEST_CASE("a header past a limit, of a later version or with a name that leads e
     const TestStore store(files, {.size = 100, .packet_size = 1});
     const Bytes forged = with_header_field(store.read(0), bad.offset, bad.value);
     store.write(0, 0, forged);
-    check_error(ErrorKind::invalid, bad.words, [&] { inspect_shard(files, store.path(0)); });
+    check_error(ErrorKind::invalid, bad.words, [&] { require_shard_header(files, store.path(0)); });
     CHECK(mentions(store.repair().notes, bad.words));
     CHECK(store.read(0) == forged);
     CHECK(store.verify().condition == Condition::healthy);
@@ -119,7 +119,7 @@ TEST_CASE("a header that claims a vast file costs no time and no memory") {
   const Bytes petabyte{0, 0, 0, 0, 0, 0, 4, 0};
   write_file(files, "vast/node-0/f.0.shard", with_header_field(store.read(0), 34, petabyte));
   CHECK(verify_paths(files, {"vast"}, {}).files.at(0).lost_ranges.at(0).length == std::uint64_t{1} << 50);
-  CHECK(repair_in_process(files, "vast", {}, Writes::yes, {}).mended_nodes.empty());
+  CHECK(repair_in_process(files, "vast", {}, {}).mended_nodes.empty());
   check_error(ErrorKind::unrecoverable, "segments 0-", [&] { decode_from(files, {"vast"}); });
 }
 

@@ -177,7 +177,7 @@ TEST_CASE("a file of 4 GiB and a byte, damaged near its end, is repaired" * doct
   const FileInfo file = encode_to_store(files, code, source, folder / "s", {.packet_size = 4 << 20}).file;
   CHECK(file.size == size);
   files.open(folder / "s/node-0/data.0.shard", Access::update)->resize(file.shard_bytes - 2000);
-  CHECK(repair_in_process(files, folder / "s", {}, Writes::yes, {}).lost_packets == 3);
+  CHECK(repair_in_process(files, folder / "s", {}, {}).lost_packets == 3);
   CHECK(decode_from(files, {folder / "s/node-0"}, {.offset = size - tail.size()}) == tail);
 }
 

@@ -63,7 +63,7 @@ class TestStore {
 
   Health verify() const { return verify_paths(files, {root}, {}); }
   RepairSummary repair(const RepairOptions& options = {}) const {
-    return repair_in_process(files, root, options, Writes::yes, {});
+    return repair_in_process(files, root, options, {});
   }
   bool decodes() const { return decode_from(files, {root}, {.name = name}) == data; }
   /// Checks that it is healthy, and that every k nodes restore the data.

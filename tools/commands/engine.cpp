@@ -12,30 +12,26 @@ RunOptions Engine::run_options(const Arguments& arguments, Console& console, con
 
 FileSummary Engine::encode(const Code& code, const std::string& input, const std::string& store,
                            const EncodeOptions& options) const {
-  return encode_to_store(disk(), code, *open_input(input), store, options);
+  return encode_to_store(disk(), code, *file_source(input_file(input)), store, options);
 }
 
 FileSummary Engine::decode(const std::vector<std::string>& paths, const std::string& output,
                            const DecodeOptions& options) const {
-  return decode_paths(disk(), paths, *open_output(output, options.overwrite), options);
+  return decode_paths(disk(), paths, *file_sink(output_file(output), options.overwrite), options);
 }
 
 Health Engine::verify(const std::vector<std::string>& paths, const RunOptions& run) const {
   return verify_paths(disk(), paths, run);
 }
 
-RepairSummary Engine::repair(const std::string& store, const RepairOptions& options, Writes writes,
+RepairSummary Engine::repair(const std::string& store, const RepairOptions& options,
                              const RunOptions& run) const {
-  return repair_in_process(disk(), store, options, writes, run);
+  return repair_in_process(disk(), store, options, run);
 }
 
-std::unique_ptr<Source> open_input(const std::string& path) {
-  return path == "-" ? standard_input() : file_source(path);
-}
+std::string input_file(const std::string& path) { return path == "-" ? "/dev/stdin" : path; }
 
-std::unique_ptr<Sink> open_output(const std::string& path, bool overwrite) {
-  return path == "-" ? standard_output() : file_sink(path, overwrite);
-}
+std::string output_file(const std::string& path) { return path == "-" ? "/dev/stdout" : path; }
 
 Options output_options(const std::string& value, const std::string& help) {
   return {{"-o,--output", value, help + "; - is standard output", Occurs::required},

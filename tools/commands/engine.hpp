@@ -22,13 +22,13 @@ class Engine {
   virtual FileSummary decode(const std::vector<std::string>& paths, const std::string& output,
                              const DecodeOptions& options) const;
   virtual Health verify(const std::vector<std::string>& paths, const RunOptions& run) const;
-  virtual RepairSummary repair(const std::string& store, const RepairOptions& options, Writes writes,
+  virtual RepairSummary repair(const std::string& store, const RepairOptions& options,
                                const RunOptions& run) const;
 };
 
 /// "-" is standard input, or standard output.
-std::unique_ptr<Source> open_input(const std::string& path);
-std::unique_ptr<Sink> open_output(const std::string& path, bool overwrite);
+std::string input_file(const std::string& path);
+std::string output_file(const std::string& path);
 
 /// -o and --force.
 Options output_options(const std::string& value, const std::string& help);

@@ -21,7 +21,7 @@ std::string describe_coefficients(const std::vector<Element>& coefficients) {
 void add_packets(const std::string& path, const ShardHeader& header, bool as_json, Outcome& outcome) {
   Json list = Json::array();
   std::vector<std::vector<std::string>> rows{{"segment", "slot", "offset", "length", "state", "content"}};
-  list_packets(disk(), path, header, [&](const PacketEntry& packet) {
+  list_packets(disk(), path, header, [&](const PacketInfo& packet) {
     if (as_json) {
       list.push(Json::object({{"segment", packet.segment},
                               {"slot", packet.slot},
@@ -41,7 +41,7 @@ void add_packets(const std::string& path, const ShardHeader& header, bool as_jso
 
 Outcome inspect(const Arguments& arguments, Console& /*console*/) {
   const std::string path = arguments.text("SHARD").value();
-  const ShardHeader header = inspect_shard(disk(), path);
+  const ShardHeader header = require_shard_header(disk(), path);
   const FileInfo file = header.file.info();
   Outcome outcome{file_json(file),
                   format_table({{"file", concat(file.name, ", ", counted(file.size, "byte"))},

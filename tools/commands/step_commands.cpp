@@ -1,9 +1,11 @@
+#include <regrow/steps.hpp>
+
+#include "base/fail.hpp"
 #include "cli/format.hpp"
 #include "cli/shared_options.hpp"
 #include "commands/commands.hpp"
 #include "commands/engine.hpp"
 #include "commands/outcomes.hpp"
-#include "store/mend/steps.hpp"
 
 namespace regrow::cli {
 namespace {
@@ -11,87 +13,51 @@ namespace {
 Option folder_option() { return {"NODE_DIR", "", "the node's folder", Occurs::required}; }
 Option plan_option() { return {"--plan", "PLAN", "what `regrow plan` wrote", Occurs::required}; }
 
-RunOptions run_options(const Arguments& arguments, Console& console, const std::string& label) {
-  return Engine().run_options(arguments, console, label);
+steps::Options step_options(const Arguments& arguments, Console& console, const std::string& label) {
+  return {.overwrite = arguments.has("--force"), .run = Engine().run_options(arguments, console, label)};
 }
 
-/// Reads a report or a plan and parses it, naming the file if that fails.
-template <class Parse>
-auto load_document(const std::string& path, std::string_view magic, const Parse& parse) {
-  const auto source = open_input(path);
-  try {
-    return parse(read_document(*source, magic));
-  } catch (const Error& error) {
-    fail(error.kind(), path, ": ", error.what());
-  }
-}
-
-Plan load_plan(const Arguments& arguments) {
-  return load_document(arguments.text("--plan").value(), plan_magic, read_plan);
-}
-
-std::unique_ptr<Sink> output_of(const Arguments& arguments, Console& console) {
-  return open_output(output_path(arguments, console), arguments.has("--force"));
-}
+std::string plan_file(const Arguments& arguments) { return input_file(arguments.text("--plan").value()); }
 
 Outcome report(const Arguments& arguments, Console& console) {
-  const std::string path = arguments.text("NODE_DIR").value();
-  require_folder(disk(), path);
-  const auto output = output_of(arguments, console);
-  const NodeFolder folder(disk(), path, LockMode::shared);
-  const std::vector<NodeScan> scans = scan_folder(folder, run_options(arguments, console, "checking"));
-  Notes notes;
-  const Bytes bytes = report_folder(folder, scans, notes);
-  output->write_bytes(bytes);
-  output->commit();
+  const std::string output = output_file(output_path(arguments, console));
+  const steps::Summary done =
+      steps::report(arguments.text("NODE_DIR").value(), output, step_options(arguments, console, "checking"));
   return with_notes(
-      {Json::object({{"files", scans.size()}, {"bytes", bytes.size()}}),
-       concat("Reported on ", counted(scans.size(), "file"), " in ", format_bytes(bytes.size()), ".\n")},
-      notes, console);
+      {Json::object({{"files", done.files}, {"bytes", done.bytes}}),
+       concat("Reported on ", counted(done.files, "file"), " in ", format_bytes(done.bytes), ".\n")},
+      done.notes, console);
 }
 
 Outcome plan(const Arguments& arguments, Console& console) {
-  const RepairOptions options = read_repair_options(arguments);
-  std::vector<Bytes> reports;
-  for (const std::string& path : arguments.all("REPORT")) {
-    reports.push_back(load_document(path, report_magic, [](Bytes bytes) {
-      read_report(bytes);
-      return bytes;
-    }));
-  }
-  const bool dry = arguments.has("--dry-run");
-  const auto output = dry ? nullptr : output_of(arguments, console);
+  RepairOptions options = read_repair_options(arguments);
+  options.dry_run = arguments.has("--dry-run");
+  std::vector<std::string> reports;
+  for (const std::string& path : arguments.all("REPORT")) reports.push_back(input_file(path));
+  const std::string output = options.dry_run ? "" : output_file(output_path(arguments, console));
   const RunOptions run{thread_count(arguments), console.progress("planning", ProgressUnit::items)};
-  const PlannedRepair planned =
-      plan_from_reports(std::vector<ByteView>(reports.begin(), reports.end()), options, run);
-  if (output) {
-    output->write_bytes(planned.plan);
-    output->commit();
-  }
-  return repair_outcome(planned.summary, RepairStage::planned, console);
+  return repair_outcome(
+      steps::plan(reports, output, options, {.overwrite = arguments.has("--force"), .run = run}),
+      RepairStage::planned, console);
 }
 
 Outcome send(const Arguments& arguments, Console& console) {
-  const std::string path = arguments.text("NODE_DIR").value();
-  require_folder(disk(), path);
-  const Plan plan = load_plan(arguments);
-  const auto output = output_of(arguments, console);
-  const std::uint64_t bytes = send_from_folder(NodeFolder(disk(), path, LockMode::shared), plan, *output,
-                                               run_options(arguments, console, "sending"));
-  return {Json::object({{"bytes", bytes}}), concat("Wrote a message of ", format_bytes(bytes), ".\n")};
+  const std::string output = output_file(output_path(arguments, console));
+  const steps::Summary done = steps::send(arguments.text("NODE_DIR").value(), plan_file(arguments), output,
+                                          step_options(arguments, console, "sending"));
+  return {Json::object({{"bytes", done.bytes}}),
+          concat("Wrote a message of ", format_bytes(done.bytes), ".\n")};
 }
 
 Outcome rebuild(const Arguments& arguments, Console& console) {
   const unsigned node = arguments.count("--node").value();
-  const Plan plan = load_plan(arguments);
-  const std::vector<Message> messages = open_messages(disk(), arguments.all("MESSAGE"), plan);
-  const NodeFolder folder(disk(), arguments.text("NODE_DIR").value(), LockMode::exclusive);
-  Notes notes;
-  const unsigned files =
-      rebuild_folder(folder, node, plan, messages, run_options(arguments, console, "rebuilding"), notes);
-  const std::string text = files == 0 ? concat("Node ", node, " needs nothing.\n")
-                                      : concat("Mended ", counted(files, "file"), " on node ", node, ".\n");
-  return with_notes({Json::object({{"node", node}, {"files", files}}), text}, notes, console);
+  const steps::Summary done =
+      steps::rebuild(arguments.text("NODE_DIR").value(), node, plan_file(arguments), arguments.all("MESSAGE"),
+                     {.run = Engine().run_options(arguments, console, "rebuilding")});
+  const std::string text = done.files == 0
+                               ? concat("Node ", node, " needs nothing.\n")
+                               : concat("Mended ", counted(done.files, "file"), " on node ", node, ".\n");
+  return with_notes({Json::object({{"node", node}, {"files", done.files}}), text}, done.notes, console);
 }
 
 }  // namespace

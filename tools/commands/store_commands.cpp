@@ -65,9 +65,10 @@ Outcome verify(const Engine& engine, const Arguments& arguments, Console& consol
 
 Outcome repair(const Engine& engine, const Arguments& arguments, Console& console) {
   const bool dry = arguments.has("--dry-run");
-  const RepairSummary summary =
-      engine.repair(arguments.text("STORE").value(), read_repair_options(arguments),
-                    dry ? Writes::no : Writes::yes, engine.run_options(arguments, console, "repairing"));
+  RepairOptions options = read_repair_options(arguments);
+  options.dry_run = dry;
+  const RepairSummary summary = engine.repair(arguments.text("STORE").value(), options,
+                                              engine.run_options(arguments, console, "repairing"));
   return repair_outcome(summary, dry ? RepairStage::planned : RepairStage::done, console);
 }
 

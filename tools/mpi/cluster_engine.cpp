@@ -101,7 +101,7 @@ FileSummary ClusterEngine::encode(const Code& code, const std::string& input, co
     has_input = input != "-" && disk().kind(input) != PathKind::missing;
   });
   return lead(world, world.first_where(has_input).value_or(0), store, [&](FileSystem& files) {
-    return encode_to_store(files, code, *cli::open_input(input), store, options);
+    return encode_to_store(files, code, *file_source(cli::input_file(input)), store, options);
   });
 }
 
@@ -109,7 +109,7 @@ FileSummary ClusterEngine::decode(const std::vector<std::string>& paths, const s
                                   const DecodeOptions& options) const {
   const World& world = enter(paths);
   return lead(world, 0, paths[0], [&](FileSystem& files) {
-    return decode_paths(files, paths, *cli::open_output(output, options.overwrite), options);
+    return decode_paths(files, paths, *file_sink(cli::output_file(output), options.overwrite), options);
   });
 }
 
@@ -127,17 +127,17 @@ Health ClusterEngine::verify(const std::vector<std::string>& paths, const RunOpt
   return health;
 }
 
-RepairSummary ClusterEngine::repair(const std::string& store, const RepairOptions& options, Writes writes,
+RepairSummary ClusterEngine::repair(const std::string& store, const RepairOptions& options,
                                     const RunOptions& run) const {
   const World& world = enter({store});
-  const Reports reports(world, store, writes == Writes::yes ? LockMode::exclusive : LockMode::shared, run);
+  const Reports reports(world, store, !options.dry_run ? LockMode::exclusive : LockMode::shared, run);
   PlannedRepair planned;
   world.together([&] {
     if (world.rank() == 0) planned = plan_from_reports(reports.views(), options, {run.threads});
   });
   Notes& notes = planned.summary.notes;
   notes.insert(notes.begin(), reports.notes.begin(), reports.notes.end());
-  if (writes == Writes::no) return planned.summary;
+  if (options.dry_run) return planned.summary;
 
   const Bytes bytes = world.broadcast(0, std::move(planned.plan));
   Plan plan;

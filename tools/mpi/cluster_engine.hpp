@@ -24,7 +24,7 @@ class ClusterEngine final : public cli::Engine {
   FileSummary decode(const std::vector<std::string>& paths, const std::string& output,
                      const DecodeOptions& options) const override;
   Health verify(const std::vector<std::string>& paths, const RunOptions& run) const override;
-  RepairSummary repair(const std::string& store, const RepairOptions& options, Writes writes,
+  RepairSummary repair(const std::string& store, const RepairOptions& options,
                        const RunOptions& run) const override;
 
  private:

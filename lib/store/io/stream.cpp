@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <charconv>
 #include <istream>
 #include <ostream>
 
@@ -143,17 +144,29 @@ class MemorySink final : public Sink {
   Bytes& bytes_;
 };
 
+/// The descriptor that a path such as /dev/stdout stands for. To open the path would start a file afresh,
+/// whatever the shell had arranged, and fails for a socket.
+std::optional<Descriptor> own_descriptor(const std::string& path) {
+  if (path == standard_input_path) return Descriptor(STDIN_FILENO, "standard input");
+  if (path == "/dev/stdout") return Descriptor(STDOUT_FILENO, "standard output");
+  if (path == "/dev/stderr") return Descriptor(STDERR_FILENO, "standard error");
+  const std::string folder = parent_folder(path);
+  if (folder != "/dev/fd" && folder != "/proc/self/fd") return {};
+  const std::string name = base_name(path);
+  int number = 0;
+  std::from_chars(name.data(), name.data() + name.size(), number);
+  if (name != concat(number)) return {};
+  return Descriptor(number, path);
+}
+
 }  // namespace
 
 std::unique_ptr<Source> file_source(const std::string& path) {
+  if (auto own = own_descriptor(path)) return std::make_unique<DescriptorSource>(std::move(*own));
   const PathKind kind = disk().kind(path);
   if (kind == PathKind::missing) refuse(path, " does not exist");
   if (kind == PathKind::folder) refuse(path, " is a folder, not a file");
   return std::make_unique<DescriptorSource>(Descriptor(path, O_RDONLY));
-}
-
-std::unique_ptr<Source> standard_input() {
-  return std::make_unique<DescriptorSource>(Descriptor(STDIN_FILENO, "standard input"));
 }
 
 std::unique_ptr<Source> stream_source(std::istream& stream) { return std::make_unique<StreamSource>(stream); }
@@ -165,14 +178,11 @@ std::unique_ptr<Sink> staged_sink(FileSystem& files, const std::string& path, bo
 }
 
 std::unique_ptr<Sink> file_sink(const std::string& path, bool overwrite) {
+  if (auto own = own_descriptor(path)) return std::make_unique<DescriptorSink>(std::move(*own));
   const PathKind kind = disk().kind(path);
   if (kind == PathKind::special) return std::make_unique<DescriptorSink>(Descriptor(path, O_WRONLY));
   // Replace what a symbolic link points at, not the link.
   return staged_sink(disk(), kind == PathKind::file && overwrite ? disk().follow(path) : path, overwrite);
-}
-
-std::unique_ptr<Sink> standard_output() {
-  return std::make_unique<DescriptorSink>(Descriptor(STDOUT_FILENO, "standard output"));
 }
 
 std::unique_ptr<Sink> stream_sink(std::ostream& stream) { return std::make_unique<StreamSink>(stream); }

@@ -76,8 +76,8 @@ std::optional<unsigned> find_sender(const NodeFolder& folder, const FilePlan& pl
 
 }  // namespace
 
-std::uint64_t send_from_folder(const NodeFolder& folder, const Plan& plan, Sink& message,
-                               const RunOptions& run) {
+steps::Summary send_from_folder(const NodeFolder& folder, const Plan& plan, Sink& message,
+                                const RunOptions& run) {
   std::vector<Section> sections;
   for (unsigned file = 0; file < plan.files.size(); ++file) {
     if (const auto node = find_sender(folder, plan.files[file])) sections.push_back({file, *node});
@@ -92,7 +92,7 @@ std::uint64_t send_from_folder(const NodeFolder& folder, const Plan& plan, Sink&
         send_section(folder.open(file_plan.file, section.node), plan, file_plan, message, run.threads, meter);
   }
   message.commit();
-  return size;
+  return {.files = sections.size(), .bytes = size};
 }
 
 unsigned rebuild_folder(const NodeFolder& folder, unsigned node, const Plan& plan,

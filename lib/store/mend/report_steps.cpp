@@ -100,21 +100,4 @@ PlannedRepair plan_from_reports(std::span<const ByteView> reports, const RepairO
   return planned;
 }
 
-Bytes read_document(Source& source, std::string_view magic) {
-  constexpr std::size_t max_bytes = std::size_t{1} << 30;
-  constexpr std::size_t step = std::size_t{64} << 10;
-  Bytes bytes;
-  for (std::size_t count = step; count == step;) {
-    const std::size_t start = bytes.size();
-    bytes.resize(start + step);
-    count = source.read(std::span(bytes).subspan(start));
-    bytes.resize(start + count);
-    if (count < step || !std::equal(magic.begin(), magic.end(), bytes.begin())) break;
-    if (source.expected_size().value_or(bytes.size()) > max_bytes || bytes.size() > max_bytes) {
-      refuse("it is longer than 1 GiB, the limit for a report or a plan");
-    }
-  }
-  return bytes;
-}
-
 }  // namespace regrow

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <regrow/run_options.hpp>
+#include <regrow/steps.hpp>
 
 #include "store/format/message.hpp"
 #include "store/io/stream.hpp"
@@ -20,16 +20,13 @@ std::vector<FileReport> merge_reports(std::span<const ByteView> reports, Notes& 
 PlannedRepair plan_from_reports(std::span<const ByteView> reports, const RepairOptions& options,
                                 const RunOptions& run);
 
-/// Returns the size of the message.
-std::uint64_t send_from_folder(const NodeFolder& folder, const Plan& plan, Sink& message,
-                               const RunOptions& run);
+steps::Summary send_from_folder(const NodeFolder& folder, const Plan& plan, Sink& message,
+                                const RunOptions& run);
 
 /// Returns the number of files that it mended.
 unsigned rebuild_folder(const NodeFolder& folder, unsigned node, const Plan& plan,
                         std::span<const Message> messages, const RunOptions& run, Notes& notes);
 
-/// Reads a report or a plan. It stops early if the bytes do not start with `magic`; the parser then says so.
-Bytes read_document(Source& source, std::string_view magic);
 std::vector<Message> open_messages(FileSystem& files, const std::vector<std::string>& paths,
                                    const Plan& plan);
 

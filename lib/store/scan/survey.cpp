@@ -159,8 +159,4 @@ std::string describe_loss(std::span<const LostRange> lost, std::span<const std::
   return text;
 }
 
-void require_nothing_lost(const RepairSummary& summary) {
-  if (!summary.lost_ranges.empty()) fail(ErrorKind::unrecoverable, describe_loss(summary.lost_ranges));
-}
-
 }  // namespace regrow

@@ -53,7 +53,4 @@ FileHealth assess(const FileReport& report, unsigned threads);
 /// Say which bytes are lost, and how many more packets would do.
 std::string describe_loss(std::span<const LostRange> lost, std::span<const std::string> notes = {});
 
-/// Throws ErrorKind::unrecoverable, naming the bytes, if a repair left any beyond repair.
-void require_nothing_lost(const RepairSummary& summary);
-
 }  // namespace regrow

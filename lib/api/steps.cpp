@@ -1,0 +1,117 @@
+#include <regrow/steps.hpp>
+
+#include "api/paths.hpp"
+#include "store/mend/steps.hpp"
+
+namespace regrow {
+namespace {
+
+/// Reads a report or a plan. It stops early if the bytes do not start with `magic`; the parser then says so.
+Bytes read_document(Source& source, std::string_view magic) {
+  constexpr std::size_t max_bytes = std::size_t{1} << 30;
+  constexpr std::size_t step = std::size_t{64} << 10;
+  Bytes bytes;
+  for (std::size_t count = step; count == step;) {
+    const std::size_t start = bytes.size();
+    bytes.resize(start + step);
+    count = source.read(std::span(bytes).subspan(start));
+    bytes.resize(start + count);
+    if (count < step || !std::equal(magic.begin(), magic.end(), bytes.begin())) break;
+    if (source.expected_size().value_or(bytes.size()) > max_bytes || bytes.size() > max_bytes) {
+      refuse("it is longer than 1 GiB, the limit for a report or a plan");
+    }
+  }
+  return bytes;
+}
+
+/// Reads a report or a plan and parses it, naming the file if that fails.
+template <class Parse>
+auto load_document(const std::string& path, std::string_view magic, const Parse& parse) {
+  const auto source = file_source(path);
+  try {
+    return parse(read_document(*source, magic));
+  } catch (const Error& error) {
+    fail(error.kind(), path, ": ", error.what());
+  }
+}
+
+Bytes report_on(const Path& folder, const steps::Options& options, steps::Summary& summary) {
+  const NodeFolder node(disk(), folder, LockMode::shared);
+  const std::vector<NodeScan> scans = scan_folder(node, options.run);
+  Bytes bytes = report_folder(node, scans, summary.notes);
+  summary.files = scans.size();
+  summary.bytes = bytes.size();
+  return bytes;
+}
+
+steps::Summary send_from(const Path& folder, const Plan& plan, Sink& message, const RunOptions& run) {
+  return send_from_folder(NodeFolder(disk(), folder, LockMode::shared), plan, message, run);
+}
+
+steps::Summary rebuild_in(const Path& folder, unsigned node, const Plan& plan, const PathList& paths,
+                          const RunOptions& run) {
+  const std::vector<Message> messages = open_messages(disk(), as_strings(paths), plan);
+  steps::Summary summary;
+  summary.files = rebuild_folder(NodeFolder(disk(), folder, LockMode::exclusive), node, plan, messages, run,
+                                 summary.notes);
+  return summary;
+}
+
+}  // namespace
+
+Bytes report_node(const Path& folder, const RunOptions& run) {
+  require_folder(disk(), folder);
+  steps::Summary ignored;
+  return report_on(folder, {.run = run}, ignored);
+}
+
+void send_node(const Path& folder, ByteView plan, std::ostream& message, const RunOptions& run) {
+  require_folder(disk(), folder);
+  send_from(folder, read_plan(plan), *stream_sink(message), run);
+}
+
+void rebuild_node(const Path& folder, unsigned node, ByteView plan, const PathList& messages,
+                  const RunOptions& run) {
+  rebuild_in(folder, node, read_plan(plan), messages, run);
+}
+
+steps::Summary steps::report(const Path& folder, const Path& output, const Options& options) {
+  require_folder(disk(), folder);
+  const auto sink = file_sink(output, options.overwrite);
+  Summary summary;
+  sink->write_bytes(report_on(folder, options, summary));
+  sink->commit();
+  return summary;
+}
+
+RepairSummary steps::plan(const PathList& reports, const Path& output, const RepairOptions& repair,
+                          const Options& options) {
+  std::vector<Bytes> loaded;
+  for (const Path& path : reports.paths()) {
+    loaded.push_back(load_document(path, report_magic, [](Bytes bytes) {
+      read_report(bytes);
+      return bytes;
+    }));
+  }
+  const auto sink = repair.dry_run ? nullptr : file_sink(output, options.overwrite);
+  PlannedRepair planned =
+      plan_from_reports(std::vector<ByteView>(loaded.begin(), loaded.end()), repair, options.run);
+  if (sink) {
+    sink->write_bytes(planned.plan);
+    sink->commit();
+  }
+  return std::move(planned.summary);
+}
+
+steps::Summary steps::send(const Path& folder, const Path& plan, const Path& output, const Options& options) {
+  require_folder(disk(), folder);
+  const Plan parsed = load_document(plan, plan_magic, read_plan);
+  return send_from(folder, parsed, *file_sink(output, options.overwrite), options.run);
+}
+
+steps::Summary steps::rebuild(const Path& folder, unsigned node, const Path& plan, const PathList& messages,
+                              const Options& options) {
+  return rebuild_in(folder, node, load_document(plan, plan_magic, read_plan), messages, options.run);
+}
+
+}  // namespace regrow
