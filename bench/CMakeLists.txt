@@ -8,7 +8,7 @@ include(Backends)
 add_executable(regrow_bench
   chart.cpp code_cells.cpp kernel_cells.cpp limits.cpp main.cpp packets.cpp peers.cpp race.cpp small_cells.cpp
   tables.cpp)
-target_link_libraries(regrow_bench PRIVATE regrow_internal benchmark::benchmark)
+target_link_libraries(regrow_bench PRIVATE regrow_internal jerasure benchmark::benchmark)
 target_compile_definitions(regrow_bench PRIVATE REGROW_${REGROW_ARCHITECTURE})
 # Only peers.cpp has a loop on the clock; the rest compiles sooner this way.
 target_compile_options(regrow_bench PRIVATE -O1)

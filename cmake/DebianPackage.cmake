@@ -19,6 +19,6 @@ set(CPACK_DEBIAN_REGROW_PACKAGE_NAME regrow)
 set(CPACK_DEBIAN_REGROW-MPI_PACKAGE_NAME regrow-mpi)
 set(CPACK_DEBIAN_REGROW-MPI_PACKAGE_DEPENDS "regrow (= ${PROJECT_VERSION}), openmpi-bin")
 # Only linking the static library needs these.
-set(CPACK_DEBIAN_REGROW_PACKAGE_RECOMMENDS "libgf-complete-dev, libjerasure-dev, libxxhash-dev")
+set(CPACK_DEBIAN_REGROW_PACKAGE_RECOMMENDS "libgf-complete-dev, libxxhash-dev")
 
 include(CPack)

@@ -15,16 +15,20 @@ function(regrow_find_header name header package)
 endfunction()
 
 regrow_find_library(GF_COMPLETE gf_complete.h gf_complete libgf-complete-dev)
-regrow_find_library(JERASURE jerasure.h Jerasure libjerasure-dev)
 regrow_find_library(XXHASH xxhash.h xxhash libxxhash-dev)
 find_package(Threads REQUIRED)
 
-set(REGROW_DEPENDENCY_INCLUDES
-  ${GF_COMPLETE_INCLUDE_DIR} ${JERASURE_INCLUDE_DIR} ${JERASURE_INCLUDE_DIR}/jerasure ${XXHASH_INCLUDE_DIR})
-set(REGROW_DEPENDENCY_LIBRARIES ${JERASURE_LIBRARY} ${GF_COMPLETE_LIBRARY} ${XXHASH_LIBRARY} Threads::Threads)
+set(REGROW_DEPENDENCY_INCLUDES ${GF_COMPLETE_INCLUDE_DIR} ${XXHASH_INCLUDE_DIR})
+set(REGROW_DEPENDENCY_LIBRARIES ${GF_COMPLETE_LIBRARY} ${XXHASH_LIBRARY} Threads::Threads)
 
-# ISA-L is a peer for tests and benchmarks only. -DISAL_ROOT=PREFIX picks another copy.
+# Jerasure and ISA-L are references for tests and benchmarks only. Jerasure keeps its fields in globals that a
+# host program may change or race for, so the library must not link it. -DISAL_ROOT=PREFIX picks another ISA-L.
 if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
+  regrow_find_library(JERASURE jerasure.h Jerasure libjerasure-dev)
+  add_library(jerasure INTERFACE)
+  target_include_directories(jerasure SYSTEM INTERFACE ${JERASURE_INCLUDE_DIR} ${JERASURE_INCLUDE_DIR}/jerasure)
+  target_link_libraries(jerasure INTERFACE ${JERASURE_LIBRARY})
+
   find_path(ISAL_INCLUDE_DIR isa-l.h HINTS ${ISAL_ROOT}/include)
   find_library(ISAL_LIBRARY isal HINTS ${ISAL_ROOT}/lib)
   if(ISAL_INCLUDE_DIR AND ISAL_LIBRARY)

@@ -13,12 +13,12 @@ target_compile_definitions(test_main PUBLIC
 # Builds NAME_tests from the given sources and registers it with CTest.
 function(regrow_add_tests name)
   add_executable(${name}_tests ${ARGN})
-  target_link_libraries(${name}_tests PRIVATE test_main regrow_internal)
+  target_link_libraries(${name}_tests PRIVATE test_main regrow_internal jerasure)
   target_compile_options(${name}_tests PRIVATE ${REGROW_QUICK_COMPILE})
   add_test(NAME ${name} COMMAND ${name}_tests)
 endfunction()
 
-foreach(area kernel rlnc bound code repair store salvage c fuzz)
+foreach(area kernel rlnc bound code repair store salvage c host fuzz)
   add_subdirectory(${area})
 endforeach()
 if(REGROW_BUILD_TOOLS)

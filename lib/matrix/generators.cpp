@@ -1,12 +1,6 @@
 #include "matrix/generators.hpp"
 
-#include <reed_sol.h>
-
 #include <algorithm>
-#include <cstdlib>
-#include <memory>
-#include <mutex>
-#include <new>
 #include <numeric>
 #include <vector>
 
@@ -61,21 +55,18 @@ Matrix geometric_cauchy_parity(Field field, unsigned n, unsigned k) {
   return cauchy_matrix(field, points, k);
 }
 
+// Jerasure reduces a Vandermonde matrix on the points 0 .. n - 2 and infinity to systematic form. Up to a
+// factor for each row and column, that leaves a Cauchy matrix whose last row, the point at infinity's, is all
+// ones. It picks those factors to make the first row and the first column all ones.
 Matrix vandermonde_parity(Field field, unsigned n, unsigned k) {
-  Matrix parity(field, n - k, k);
+  const Scalars scalars(field);
+  Matrix parity = counting_cauchy_parity(field, n, k);
   if (n == k) return parity;
-
-  // Jerasure sets up its global fields lazily, with no lock of its own.
-  static std::mutex jerasure;
-  const std::lock_guard lock(jerasure);
-  const std::unique_ptr<int[], void (*)(void*)> elements(
-      reed_sol_vandermonde_coding_matrix(static_cast<int>(k), static_cast<int>(n - k),
-                                         static_cast<int>(field.width())),
-      std::free);
-  if (!elements) throw std::bad_alloc();
-  for (std::size_t row = 0; row < parity.rows(); ++row) {
+  std::ranges::fill(parity.row(n - k - 1), 1);
+  for (std::size_t row = parity.rows(); row-- > 0;) {
+    const Element first = scalars.divide(parity(row, 0), parity(0, 0));
     for (std::size_t column = 0; column < k; ++column) {
-      parity(row, column) = static_cast<Element>(elements[row * k + column]);
+      parity(row, column) = scalars.divide(parity(row, column), scalars.multiply(parity(0, column), first));
     }
   }
   return parity;

@@ -3,10 +3,9 @@
 
 # What the library and the command line need, and what the tests and benchmarks need on top of that.
 # shellcheck disable=SC2034
-build_packages=(g++ cmake ninja-build libgf-complete-dev libjerasure-dev libxxhash-dev libcli11-dev
-  nlohmann-json3-dev)
+build_packages=(g++ cmake ninja-build libgf-complete-dev libxxhash-dev libcli11-dev nlohmann-json3-dev)
 # shellcheck disable=SC2034
-test_packages=(doctest-dev libbenchmark-dev libisal-dev libsimde-dev libopenmpi-dev openmpi-bin)
+test_packages=(doctest-dev libbenchmark-dev libisal-dev libjerasure-dev libsimde-dev libopenmpi-dev openmpi-bin)
 
 package_installed() {
   local name=$1
