@@ -24,4 +24,5 @@
 #include <regrow/version.h>
 
 #include <regrow/error.hpp>
+#include <regrow/simulation.hpp>
 #include <regrow/tradeoff.hpp>

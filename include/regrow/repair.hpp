@@ -3,6 +3,7 @@
 #include <regrow/export.h>
 
 #include <memory>
+#include <optional>
 #include <regrow/code.hpp>
 #include <regrow/repair_options.hpp>
 #include <regrow/types.hpp>
@@ -75,6 +76,9 @@ class REGROW_API RepairPlan {
   std::vector<unsigned> receivers() const;
   std::vector<unsigned> slots_read_to_send(unsigned node) const;
   std::vector<unsigned> slots_rebuilt(unsigned node) const;
+  /// The slot whose packet is, byte for byte, that one of the node's sent_packets(node) broadcasts; nothing
+  /// if the broadcast has to be computed. Most broadcasts can be sent straight from where they are stored.
+  std::optional<unsigned> slot_sent_unchanged(unsigned node, unsigned broadcast) const;
 
   /// The traffic, of one node or of all; a broadcast counts once.
   unsigned sent_packets(unsigned node) const;
@@ -85,6 +89,9 @@ class REGROW_API RepairPlan {
   /// 0 if every set of nodes was checked; else a bound on the chance that this repair leaves a given set of
   /// k nodes unable to decode.
   double failure_probability() const noexcept;
+  /// Skipped nodes that hold nothing, and so may only be away. The plan was checked against their original
+  /// packets; if they return with others, look for weak_packets().
+  const std::vector<unsigned>& assumed_nodes() const noexcept;
   /// Why a method other than the one asked for, or than the cheapest, was used.
   const std::vector<std::string>& notes() const noexcept;
 
@@ -93,7 +100,8 @@ class REGROW_API RepairPlan {
   bool fits(const Inventory& inventory, unsigned node) const;
 
   /// Overwrites the node's sent_packets(node) broadcasts, and allocates nothing. `stored` has a pointer for
-  /// each slot; those outside slots_read_to_send() may be null.
+  /// each slot; those outside slots_read_to_send() may be null. So may a broadcast that has a
+  /// slot_sent_unchanged(), which is then not copied.
   void send(unsigned node, Inputs stored, Outputs broadcasts, std::size_t bytes) const;
   /// Overwrites the node's slots_rebuilt() in `stored`, which has a pointer for each slot, and allocates
   /// nothing. `broadcasts` are those of all senders in rising order; the node's own may be null.

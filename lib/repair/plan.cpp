@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <regrow/repair.hpp>
 #include <regrow/transform.hpp>
 
@@ -13,6 +14,8 @@ namespace regrow {
 namespace {
 
 constexpr std::string_view plan_magic = "RGRWSPLN";
+// Version 2 ends with the assumed nodes. A plan that has none is written as version 1.
+constexpr unsigned latest_plan_version = 2;
 
 template <class Step>
 std::vector<unsigned> nodes_of(const std::vector<Step>& steps) {
@@ -47,7 +50,7 @@ struct RepairPlan::Impl {
         recipe(std::move(steps)),
         node_digests(std::move(digests)),
         rebuilt_coefficients(std::move(results)) {
-    for (const Recipe::Send& send : recipe.sends) sends.emplace_back(send.mix);
+    for (const Recipe::Send& send : recipe.sends) sends.emplace_back(send.mixing_rows());
     for (const Recipe::Rebuild& rebuild : recipe.rebuilds) rebuilds.emplace_back(rebuild.mix);
   }
 
@@ -63,7 +66,7 @@ struct RepairPlan::Impl {
   std::vector<std::uint64_t> node_digests;
   // A receiver could not work these out, as it does not know the senders' coefficients.
   std::vector<Matrix> rebuilt_coefficients;
-  std::vector<Transform> sends;
+  std::vector<Transform> sends;  // Of the broadcasts that are not stored packets.
   std::vector<Transform> rebuilds;
 };
 
@@ -79,16 +82,17 @@ RepairPlan plan_repair(const Inventory& inventory, const RepairOptions& options)
 }
 
 Bytes RepairPlan::serialize() const {
-  WireWriter out(plan_magic);
+  WireWriter out(plan_magic, assumed_nodes().empty() ? 1 : latest_plan_version);
   write_code(out, code());
   write_recipe(out, impl_->recipe);
   for (const std::uint64_t digest : impl_->node_digests) out.u64(digest);
   for (const Matrix& coefficients : impl_->rebuilt_coefficients) write_matrix(out, coefficients);
+  for (const unsigned node : assumed_nodes()) out.u16(node);
   return out.seal();
 }
 
 RepairPlan RepairPlan::deserialize(ByteView bytes) {
-  WireReader in(bytes, plan_magic, "segment plan");
+  WireReader in(bytes, plan_magic, "segment plan", latest_plan_version);
   const Code code = read_code(in);
   Recipe recipe = read_recipe(in, code);
   std::vector<std::uint64_t> digests(code.n());
@@ -96,6 +100,12 @@ RepairPlan RepairPlan::deserialize(ByteView bytes) {
   std::vector<Matrix> coefficients;
   for (const Recipe::Rebuild& rebuild : recipe.rebuilds) {
     coefficients.push_back(read_matrix(in, code.field(), rebuild.slots.size(), code.source_packets()));
+  }
+  for (auto& nodes = recipe.assumed_nodes; in.version() > 1 && in.remaining() > 0;) {
+    const unsigned node = in.u16();
+    in.require(node < code.n() && (nodes.empty() || node > nodes.back()),
+               "an assumed node is out of range or out of order");
+    nodes.push_back(node);
   }
   in.finish();
   return RepairPlan(
@@ -116,6 +126,15 @@ std::vector<unsigned> RepairPlan::slots_rebuilt(unsigned node) const {
   return step ? impl_->recipe.rebuilds[*step].slots : std::vector<unsigned>();
 }
 
+std::optional<unsigned> RepairPlan::slot_sent_unchanged(unsigned node, unsigned broadcast) const {
+  const auto step = find_step(impl_->recipe.sends, code(), node);
+  if (!step) refuse("node ", node, " sends nothing");
+  const Recipe::Send& send = impl_->recipe.sends[*step];
+  require_index("broadcast", broadcast, sent_packets(node));
+  const auto read = send.unchanged_read(broadcast);
+  return read ? std::optional(send.reads[*read]) : std::nullopt;
+}
+
 unsigned RepairPlan::sent_packets(unsigned node) const {
   const auto step = find_step(impl_->recipe.sends, code(), node);
   return step ? static_cast<unsigned>(impl_->recipe.sends[*step].mix.rows()) : 0;
@@ -125,6 +144,9 @@ unsigned RepairPlan::sent_packets() const noexcept { return impl_->recipe.sent_p
 unsigned RepairPlan::conventional_packets() const noexcept { return impl_->recipe.conventional_packets; }
 const std::vector<Method>& RepairPlan::methods() const noexcept { return impl_->recipe.methods; }
 double RepairPlan::failure_probability() const noexcept { return impl_->recipe.failure_probability; }
+const std::vector<unsigned>& RepairPlan::assumed_nodes() const noexcept {
+  return impl_->recipe.assumed_nodes;
+}
 const std::vector<std::string>& RepairPlan::notes() const noexcept { return impl_->recipe.notes; }
 
 bool RepairPlan::fits(const Inventory& inventory, unsigned node) const {
@@ -138,10 +160,19 @@ void RepairPlan::send(unsigned node, Inputs stored, Outputs broadcasts, std::siz
   const auto step = find_step(impl_->recipe.sends, code(), node);
   if (!step || bytes == 0) return;
 
+  const Recipe::Send& send = impl_->recipe.sends[*step];
   std::array<const std::uint8_t*, max_packets> inputs;
+  for (std::size_t i = 0; i < send.reads.size(); ++i) inputs[i] = packet_in(stored, send.reads[i]);
+  std::array<std::uint8_t*, max_packets> mixed;
   std::size_t count = 0;
-  for (const unsigned slot : impl_->recipe.sends[*step].reads) inputs[count++] = packet_in(stored, slot);
-  impl_->sends[*step].apply({inputs.data(), count}, broadcasts, bytes);
+  for (std::size_t row = 0; row < broadcasts.size(); ++row) {
+    if (!send.unchanged_read(row)) mixed[count++] = broadcasts[row];
+  }
+  impl_->sends[*step].apply({inputs.data(), send.reads.size()}, {mixed.data(), count}, bytes);
+  for (std::size_t row = 0; row < broadcasts.size(); ++row) {
+    const auto read = send.unchanged_read(row);
+    if (read && broadcasts[row] != nullptr) std::memmove(broadcasts[row], inputs[*read], bytes);
+  }
 }
 
 void RepairPlan::rebuild(unsigned node, Inputs broadcasts, Outputs stored, std::size_t bytes) const {

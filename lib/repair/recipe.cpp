@@ -72,6 +72,27 @@ unsigned Recipe::sent_packets() const {
   return static_cast<unsigned>(packets);
 }
 
+unsigned Recipe::read_packets() const {
+  std::size_t packets = 0;
+  for (const Send& send : sends) packets += send.reads.size();
+  return static_cast<unsigned>(packets);
+}
+
+std::optional<std::size_t> Recipe::Send::unchanged_read(std::size_t row) const {
+  const auto factors = mix.row(row);
+  const auto one = std::ranges::find(factors, 1U);
+  if (one == factors.end() || std::ranges::count(factors, 0U) + 1 != std::ssize(factors)) return std::nullopt;
+  return one - factors.begin();
+}
+
+Matrix Recipe::Send::mixing_rows() const {
+  std::vector<Element> elements;
+  for (std::size_t row = 0; row < mix.rows(); ++row) {
+    if (!unchanged_read(row)) elements.insert(elements.end(), mix.row(row).begin(), mix.row(row).end());
+  }
+  return {mix.field(), elements.size() / reads.size(), reads.size(), elements};
+}
+
 Recipe join_recipes(const std::vector<PartialRecipe>& parts, const Code& code) {
   Recipe whole = blank_recipe(parts, code);
   std::vector<std::size_t> first_broadcast(code.n());

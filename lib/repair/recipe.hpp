@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <regrow/code.hpp>
 #include <regrow/matrix.hpp>
 #include <regrow/repair_options.hpp>
@@ -17,6 +18,11 @@ struct Recipe {
     unsigned node;
     std::vector<unsigned> reads;
     Matrix mix;
+
+    /// Where in `reads` the packet is that this row of `mix` sends as it is, if it does.
+    std::optional<std::size_t> unchanged_read(std::size_t row) const;
+    /// The other rows of `mix`, in order: all the arithmetic that the node has to do.
+    Matrix mixing_rows() const;
   };
   /// A node fills `slots` with mix * (all broadcasts in the order of `sends`, then its packets in `reads`).
   /// The columns of its own broadcasts are zero, and `reads` and `slots` are disjoint.
@@ -40,6 +46,8 @@ struct Recipe {
   std::vector<unsigned> assumed_nodes;
 
   unsigned sent_packets() const;
+  /// What the senders read.
+  unsigned read_packets() const;
 };
 
 /// A recipe for some slots of every node, in which they are numbered from 0.

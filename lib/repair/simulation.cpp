@@ -1,10 +1,10 @@
-#include "repair/simulation.hpp"
-
 #include <algorithm>
 #include <chrono>
 #include <regrow/decoder.hpp>
+#include <regrow/simulation.hpp>
 
 #include "base/fail.hpp"
+#include "repair/design_losses.hpp"
 #include "repair/planner.hpp"
 #include "repair/traffic.hpp"
 
@@ -35,9 +35,9 @@ bool random_nodes_decode(const Inventory& inventory, Random& random) {
   return decoder.complete();
 }
 
-std::optional<Recipe> try_to_plan(const Inventory& inventory, std::uint64_t seed) {
+std::optional<Recipe> try_to_plan(const Inventory& inventory, const RepairOptions& options) {
   try {
-    return plan_for_losses(inventory, {.seed = seed});
+    return plan_for_losses(inventory, options);
   } catch (const Error& error) {
     if (error.kind() != ErrorKind::unrecoverable) throw;
     return std::nullopt;
@@ -46,6 +46,7 @@ std::optional<Recipe> try_to_plan(const Inventory& inventory, std::uint64_t seed
 
 void add_traffic(Simulation& result, const Recipe& recipe) {
   result.sent_packets += recipe.sent_packets();
+  result.read_packets += recipe.read_packets();
   result.conventional_packets += recipe.conventional_packets;
   result.failure_probability = std::max(result.failure_probability, recipe.failure_probability);
   if (result.notes.empty()) result.notes = recipe.notes;
@@ -80,6 +81,9 @@ std::vector<Place> DesignLosses::next() {
 
 Simulation simulate(const Code& code, const SimulationOptions& options) {
   if (options.rounds == 0) refuse("rounds is 0; it must be at least 1");
+  if (options.pattern < LossPattern::random || options.pattern > LossPattern::kept) {
+    refuse("the pattern is none of its enumeration's");
+  }
   const unsigned bound = bound_of_round(code);
   Random random(options.seed);
   DesignLosses losses(code, options.pattern, random.next());
@@ -90,7 +94,7 @@ Simulation simulate(const Code& code, const SimulationOptions& options) {
   for (std::uint64_t round = 0; round < options.rounds; ++round) {
     for (const Place& place : losses.next()) inventory.lose(place.node, place.slot);
     const auto start = std::chrono::steady_clock::now();
-    const auto recipe = try_to_plan(inventory, random.next());
+    const auto recipe = try_to_plan(inventory, {.method = options.method, .seed = random.next()});
     const std::chrono::duration<double, std::milli> took = std::chrono::steady_clock::now() - start;
     if (round % (options.rounds / most_timings + 1) == 0) timings.push_back(took.count());
 

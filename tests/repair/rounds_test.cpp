@@ -2,7 +2,7 @@
 #include <sstream>
 
 #include "repair/cluster.hpp"
-#include "repair/simulation.hpp"
+#include "repair/design_losses.hpp"
 #include "support/helpers.hpp"
 
 namespace regrow::test {

@@ -1,7 +1,8 @@
+#include <regrow/simulation.hpp>
+
 #include "cli/format.hpp"
 #include "cli/shared_options.hpp"
 #include "commands/commands.hpp"
-#include "repair/simulation.hpp"
 
 namespace regrow::cli {
 namespace {
