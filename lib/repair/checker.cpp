@@ -5,7 +5,7 @@
 #include "base/lists.hpp"
 #include "base/random.hpp"
 #include "matrix/elimination.hpp"
-#include "repair/subset_walk.hpp"
+#include "matrix/subset_walk.hpp"
 
 namespace regrow {
 namespace {

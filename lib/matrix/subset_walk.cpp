@@ -1,4 +1,4 @@
-#include "repair/subset_walk.hpp"
+#include "matrix/subset_walk.hpp"
 
 #include <algorithm>
 
