@@ -13,9 +13,11 @@ add_library(regrow_cli STATIC
   cli/option_parser.cpp
   cli/program.cpp
   cli/shared_options.cpp
+  cli/streams.cpp
   cli/values.cpp
 
-  commands/engine.cpp
+  commands/catalog_commands.cpp
+  commands/driver.cpp
   commands/info.cpp
   commands/inspect.cpp
   commands/outcomes.cpp
@@ -27,7 +29,8 @@ add_library(regrow_cli STATIC
 )
 target_include_directories(regrow_cli PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(regrow_cli SYSTEM PUBLIC ${NLOHMANN_JSON_INCLUDE_DIR} PRIVATE ${CLI11_INCLUDE_DIR})
-target_link_libraries(regrow_cli PUBLIC regrow_internal)
+# Not regrow_internal: what the tool can do, any user of the library can.
+target_link_libraries(regrow_cli PUBLIC regrow_static)
 target_compile_options(regrow_cli PRIVATE ${REGROW_QUICK_COMPILE})
 regrow_unify_by_folder(regrow_cli)
 

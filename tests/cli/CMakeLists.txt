@@ -1,12 +1,13 @@
 # Runs the built programs and reads their JSON.
 add_library(test_process STATIC process.cpp json_reader.cpp)
-target_link_libraries(test_process PUBLIC test_main regrow_cli)
+target_link_libraries(test_process PUBLIC test_main regrow_cli PRIVATE regrow_internal)
 target_compile_definitions(test_process PRIVATE REGROW_TOOL="$<TARGET_FILE:regrow_tool>")
 target_compile_options(test_process PRIVATE -O0)
 add_dependencies(test_process regrow_tool)
 
 regrow_add_tests(cli
   frame_test.cpp
+  options_test.cpp
   simulate_test.cpp
   store_test.cpp
   tradeoff_test.cpp

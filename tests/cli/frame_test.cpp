@@ -5,6 +5,7 @@
 #include <cstdlib>
 #include <sstream>
 
+#include "base/fail.hpp"
 #include "cli/process.hpp"
 #include "cli/program.hpp"
 #include "support/helpers.hpp"

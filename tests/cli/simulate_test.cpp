@@ -10,6 +10,7 @@ TEST_CASE("simulate reports traffic beside the bound and Reed-Solomon's") {
   CHECK(result["rounds"].number() == 20);
   CHECK(result["failures"].number() == 0);
   CHECK(result["sent_packets"].number() == 100);
+  CHECK(result["read_packets"].number() >= 100);
   CHECK(result["bound_packets"].number() == 100);
   CHECK(result["conventional_packets"].number() == 160);
   CHECK(result["field"].number() == 8);

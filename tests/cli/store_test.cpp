@@ -1,23 +1,6 @@
-#include "cli/process.hpp"
-#include "support/helpers.hpp"
+#include "cli/workplace.hpp"
 
 namespace regrow::test {
-namespace {
-
-/// A sandbox with the file `in`.
-struct Workplace : Sandbox {
-  explicit Workplace(std::size_t size = 300'000) {
-    const Bytes bytes = random_bytes(size, size);
-    write("in", {bytes.begin(), bytes.end()});
-  }
-  JsonReader json(int exit_code, const std::string& line) const {
-    return expect(exit_code, line + " --json").json();
-  }
-  void encode() const { expect(0, "regrow encode in s -n 6 -k 4 --units 2 --packet-size 4K"); }
-  void check_no_hidden_file() const { CHECK(expect(0, "find . -name '.regrow*'").out.empty()); }
-};
-
-}  // namespace
 
 TEST_CASE("encode, verify, repair and decode give the keys and exit codes of the contract") {
   const Workplace box;

@@ -5,8 +5,8 @@
 #include <numeric>
 #include <utility>
 
-#include "base/fail.hpp"
 #include "cli/format.hpp"
+#include "cli/messages.hpp"
 #include "cli/option_parser.hpp"
 #include "cli/values.hpp"
 

@@ -1,6 +1,6 @@
 #include "cli/command.hpp"
 
-#include "base/parallel.hpp"
+#include "cli/values.hpp"
 
 namespace regrow::cli {
 
@@ -11,8 +11,9 @@ Options common_options() {
 }
 
 unsigned thread_count(const Arguments& arguments) {
-  const unsigned requested = arguments.count("--threads").value_or(0);
-  return requested == 0 ? 0 : worker_count(requested, 0);
+  constexpr unsigned most_threads = 1024;
+  return static_cast<unsigned>(
+      parse_count("--threads", arguments.text("--threads").value_or("0"), most_threads));
 }
 
 }  // namespace regrow::cli

@@ -4,10 +4,10 @@
 #include <string>
 #include <vector>
 
-#include "base/fail.hpp"
 #include "cli/arguments.hpp"
 #include "cli/console.hpp"
 #include "cli/json.hpp"
+#include "cli/messages.hpp"
 
 namespace regrow::cli {
 

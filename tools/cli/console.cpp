@@ -9,8 +9,8 @@
 #include <cstring>
 #include <utility>
 
-#include "base/fail.hpp"
 #include "cli/format.hpp"
+#include "cli/messages.hpp"
 
 namespace regrow::cli {
 namespace {
@@ -51,11 +51,12 @@ Console::~Console() { clear_bar(); }
 void Console::print(std::string_view text) {
   clear_bar();
   if (!write_text(streams_.out, text)) {
-    fail(ErrorKind::io, "cannot write to standard output: ", std::strerror(errno));
+    throw Error(ErrorKind::io, concat("cannot write to standard output: ", std::strerror(errno)));
   }
 }
 
 void Console::note(std::string_view message) {
+  const std::lock_guard lock(writing_);
   clear_bar();
   write_text(streams_.err, concat(program_, ": ", message, "\n"));
 }
@@ -63,6 +64,7 @@ void Console::note(std::string_view message) {
 Progress Console::progress(std::string label, ProgressUnit unit) {
   if (!can_redraw(streams_.err)) return {};
   return [this, label = std::move(label), unit](std::uint64_t done, std::uint64_t total) {
+    const std::lock_guard lock(writing_);
     const auto now = std::chrono::steady_clock::now();
     if (!bar_visible_ || now - bar_drawn_ >= redraw_interval) {
       draw_bar(bar_line(label, unit, done, total));

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <cstdio>
+#include <mutex>
 #include <regrow/types.hpp>
 #include <string>
 #include <string_view>
@@ -17,6 +18,7 @@ struct Streams {
 enum class ProgressUnit { bytes, items };
 
 /// All that a program says goes through here, so that messages and the progress bar never share a line.
+/// Notes and progress may come from any thread.
 class Console {
  public:
   Console(std::string program, Streams streams);
@@ -30,6 +32,7 @@ class Console {
   void note(std::string_view message);
   /// For a command that writes data to standard output: from now on print() goes to standard error.
   void reserve_stdout() { streams_.out = streams_.err; }
+  bool stdout_reserved() const { return streams_.out == streams_.err; }
 
   /// Draws a bar on standard error if that is a terminal; otherwise an empty function. Valid while this
   /// lives.
@@ -41,6 +44,7 @@ class Console {
 
   std::string program_;
   Streams streams_;
+  std::mutex writing_;
   bool bar_visible_ = false;
   std::chrono::steady_clock::time_point bar_drawn_;
 };

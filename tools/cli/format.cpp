@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdio>
 
-#include "base/fail.hpp"
+#include "cli/messages.hpp"
 
 namespace regrow::cli {
 

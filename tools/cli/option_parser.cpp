@@ -4,7 +4,7 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 
-#include "base/fail.hpp"
+#include "cli/messages.hpp"
 
 namespace regrow::cli {
 

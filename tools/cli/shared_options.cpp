@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "cli/format.hpp"
+#include "cli/messages.hpp"
 #include "cli/values.hpp"
 
 namespace regrow::cli {
@@ -38,7 +39,8 @@ Options code_options() {
               "with the least traffic)"},
              {"--field", "8|16|32", "bits of a field element (default: chosen to suit the code)"},
              {"--layout", join(layout_names(), "|"),
-              "stripes of an (n, k) Reed-Solomon code, or one code over all packets"},
+              "interleaved is stripes of an (n, k) Reed-Solomon code; dense is one code over all packets; "
+              "layered is rebuilt exactly, with little traffic"},
              {"-r", "R", "nodes damaged in the loss that the code is designed for (default: 1)"},
              {"--lose", "E", "packets that each of those nodes loses"},
              {"--beta", "B",
@@ -66,23 +68,52 @@ CodeOptions read_code_options(const Arguments& arguments) {
   return options;
 }
 
+Option method_option() {
+  return {"--method", join(method_names(), "|"),
+          "auto, the default, sends least, but keeps a layered code's packets as they were; search makes "
+          "new, verified packets, at the least possible traffic; exact restores the original packets, at the "
+          "least traffic that the layout allows; explicit is the exact construction for k = 2; conventional "
+          "restores the originals at Reed-Solomon's traffic"};
+}
+
+Method read_method(const Arguments& arguments) {
+  return read_enum<Method>(arguments, "--method", method_names()).value_or(Method::automatic);
+}
+
 Options repair_options() {
-  return {{"--method", join(method_names(), "|"),
-           "auto, the default, sends least; explicit is the exact construction for k = 2; search makes new, "
-           "verified packets; conventional restores the original packets at Reed-Solomon's traffic"},
+  return {method_option(),
+          {"--refresh", "", "also turn the packets of searched repairs back into the originals"},
           {"--skip", "I", "leave node I unrepaired", Occurs::repeated},
-          {"--seed", "S", "seed of the search; the same loss and seed give the same plan (default: 0)"}};
+          {"--seed", "S", "seed of the search; the same loss and seed give the same plan (default: 0)"},
+          {"--dry-run", "", "say what would be sent and read, and write nothing"}};
 }
 
 RepairOptions read_repair_options(const Arguments& arguments) {
-  RepairOptions options;
-  options.method = read_enum<Method>(arguments, "--method", method_names()).value_or(options.method);
+  RepairOptions options{.method = read_method(arguments),
+                        .refresh = arguments.has("--refresh"),
+                        .dry_run = arguments.has("--dry-run")};
   for (const std::string& node : arguments.all("--skip")) {
     options.skip.push_back(
         static_cast<unsigned>(parse_count("--skip", node, std::numeric_limits<unsigned>::max())));
   }
   options.seed = arguments.count64("--seed").value_or(options.seed);
   return options;
+}
+
+Option store_option() { return {"STORE", "", "the folder of node folders", Occurs::required}; }
+
+Option paths_option() {
+  return {"PATH", "", "a store, a node folder or a shard file", Occurs::at_least_once};
+}
+
+Options output_options(const std::string& value, const std::string& help) {
+  return {{"-o,--output", value, help + "; - is standard output", Occurs::required},
+          {"--force", "", "overwrite the output if it exists"}};
+}
+
+std::string read_name(const Arguments& arguments) {
+  if (arguments.text("--name") == "") refuse("'' cannot be a stored file's name");
+  return arguments.text("--name").value_or("");
 }
 
 std::string name_of(Layout layout) { return layout_names().at(static_cast<std::size_t>(layout)); }

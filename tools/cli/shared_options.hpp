@@ -17,9 +17,20 @@ Options shape_options();
 Options code_options();
 CodeOptions read_code_options(const Arguments& arguments);
 
-/// --method, --skip and --seed.
+Option method_option();
+Method read_method(const Arguments& arguments);
+
+/// --method, --refresh, --skip, --seed and --dry-run.
 Options repair_options();
 RepairOptions read_repair_options(const Arguments& arguments);
+
+Option store_option();
+Option paths_option();
+/// -o and --force.
+Options output_options(const std::string& value, const std::string& help);
+
+/// The value of --name, or "" if it is not given. An empty one is refused, lest it stand for every file.
+std::string read_name(const Arguments& arguments);
 
 std::string name_of(Layout layout);
 std::string name_of(Generator generator);

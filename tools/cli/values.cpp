@@ -6,7 +6,7 @@
 #include <numeric>
 #include <string>
 
-#include "base/fail.hpp"
+#include "cli/messages.hpp"
 
 namespace regrow::cli {
 namespace {

@@ -4,13 +4,16 @@
 
 namespace regrow::cli {
 
-class Engine;
+class Driver;
 
-// These borrow the engine.
-Command encode_command(const Engine& engine);
-Command decode_command(const Engine& engine);
-Command verify_command(const Engine& engine);
-Command repair_command(const Engine& engine);
+// These borrow the driver.
+Command encode_command(const Driver& driver);
+Command decode_command(const Driver& driver);
+Command verify_command(const Driver& driver);
+Command repair_command(const Driver& driver);
+
+Command list_command();
+Command remove_command();
 
 Command report_command();
 Command plan_command();

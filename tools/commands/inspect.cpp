@@ -1,4 +1,4 @@
-#include "store/inspect.hpp"
+#include <regrow/store.hpp>
 
 #include "cli/format.hpp"
 #include "commands/commands.hpp"
@@ -18,10 +18,10 @@ std::string describe_coefficients(const std::vector<Element>& coefficients) {
                                    : join(terms, " + ");
 }
 
-void add_packets(const std::string& path, const ShardHeader& header, bool as_json, Outcome& outcome) {
+void add_packets(const std::string& path, bool as_json, Outcome& outcome) {
   Json list = Json::array();
   std::vector<std::vector<std::string>> rows{{"segment", "slot", "offset", "length", "state", "content"}};
-  list_packets(disk(), path, header, [&](const PacketInfo& packet) {
+  inspect_shard(path, [&](const PacketInfo& packet) {
     if (as_json) {
       list.push(Json::object({{"segment", packet.segment},
                               {"slot", packet.slot},
@@ -41,20 +41,22 @@ void add_packets(const std::string& path, const ShardHeader& header, bool as_jso
 
 Outcome inspect(const Arguments& arguments, Console& /*console*/) {
   const std::string path = arguments.text("SHARD").value();
-  const ShardHeader header = require_shard_header(disk(), path);
-  const FileInfo file = header.file.info();
+  const ShardInfo shard = inspect_shard(path);
+  const FileInfo& file = shard.file;
   Outcome outcome{file_json(file),
-                  format_table({{"file", concat(file.name, ", ", counted(file.size, "byte"))},
-                                {"shard", concat("node ", header.node, ", unit ", header.unit)},
+                  format_table({{"file", concat(file.name, ", ", format_count(file.size, "byte"))},
+                                {"shard", concat("node ", shard.node, ", unit ", shard.unit)},
                                 {"code", describe_code(file.code)},
                                 {"segments", concat(file.segments, ", each of ",
-                                                    counted(file.code.source_packets(), "source packet"),
+                                                    format_count(file.code.source_packets(), "source packet"),
                                                     " of up to ", format_bytes(file.packet_size))},
-                                {"format", concat(1U)}})};
-  outcome.json.set("node", header.node);
-  outcome.json.set("unit", header.unit);
-  outcome.json.set("format", 1U);
-  if (arguments.has("--list-packets")) add_packets(path, header, arguments.has("--json"), outcome);
+                                {"version", concat(shard.version)},
+                                {"format", concat(shard.format)}})};
+  outcome.json.set("node", shard.node);
+  outcome.json.set("unit", shard.unit);
+  outcome.json.set("format", shard.format);
+  outcome.json.set("version", shard.version);
+  if (arguments.has("--list-packets")) add_packets(path, arguments.has("--json"), outcome);
   return outcome;
 }
 

@@ -6,12 +6,12 @@
 
 #include "cli/format.hpp"
 #include "cli/shared_options.hpp"
-#include "store/scan/survey.hpp"
 
 namespace regrow::cli {
 namespace {
 
 constexpr std::size_t most_notes_shown = 50;
+constexpr std::size_t most_ranges_shown = 20;
 constexpr std::uint64_t map_columns = 64;
 constexpr unsigned most_whole_nodes_shown = 32;
 
@@ -68,7 +68,7 @@ std::string damage_map(const FileHealth& health) {
   std::vector<std::vector<std::string>> rows;
   for (unsigned node = 0; node < code.n(); ++node) {
     if (lost[node] > 0) {
-      rows.push_back({"", concat("node ", node), cells[node], counted(lost[node], "packet") + " lost"});
+      rows.push_back({"", concat("node ", node), cells[node], format_count(lost[node], "packet") + " lost"});
     } else if (code.n() <= most_whole_nodes_shown) {
       rows.push_back({"", concat("node ", node), cells[node]});
     }
@@ -88,24 +88,79 @@ std::string describe_health(const FileHealth& health) {
   return text;
 }
 
+/// "node 2", "nodes 2, 5".
+std::string describe_nodes(const std::vector<unsigned>& nodes) {
+  std::vector<std::string> numbers;
+  numbers.reserve(nodes.size());
+  for (const unsigned node : nodes) numbers.push_back(concat(node));
+  return concat(nodes.size() == 1 ? "node " : "nodes ", join(numbers, ", "));
+}
+
 std::string describe_traffic(const RepairSummary& summary) {
-  const auto row = [&](const char* label, std::uint64_t bytes) {
+  std::vector<std::vector<std::string>> rows{{"", "", "bytes", "for each byte lost"}};
+  const auto add_row = [&](const char* label, std::uint64_t bytes) {
     const double ratio = static_cast<double>(bytes) / static_cast<double>(summary.lost_bytes);
-    return std::vector<std::string>{"", label, format_bytes(bytes), format_fixed(ratio, 2)};
+    rows.push_back({"", label, format_bytes(bytes), format_fixed(ratio, 2)});
   };
-  std::string text = format_table({{"", "", "bytes", "for each byte lost"},
-                                   row("lost", summary.lost_bytes),
-                                   row("sent", summary.sent_bytes),
-                                   row("Reed-Solomon sends", summary.conventional_bytes),
-                                   row("read by helpers", summary.read_bytes),
-                                   row("control data", summary.control_bytes)},
-                                  "llrr");
-  if (summary.failure_probability == 0)
-    return text + "Verified in full: the new packets weaken no set of k nodes.\n";
-  std::array<char, 32> chance{};
-  std::snprintf(chance.data(), chance.size(), "%.1e", summary.failure_probability);
-  return text + concat("Sampled: the probability that given k nodes cannot decode is at most ", chance.data(),
-                       ".\n");
+  add_row("lost", summary.lost_bytes);
+  add_row("sent", summary.sent_bytes);
+  add_row("read by helpers", summary.read_bytes);
+  add_row("Reed-Solomon sends and reads", summary.conventional_bytes);
+  add_row("control data", summary.control_bytes);
+  if (summary.checked_bytes > 0) add_row("read to find the damage", summary.checked_bytes);
+  return format_table(rows, "llrr");
+}
+
+std::string describe_guarantee(const RepairSummary& summary) {
+  std::string text;
+  if (summary.failure_probability > 0) {
+    std::array<char, 32> chance{};
+    std::snprintf(chance.data(), chance.size(), "%.1e", summary.failure_probability);
+    text =
+        concat("Sampled: the probability that given k nodes cannot decode is at most ", chance.data(), ".\n");
+  } else if (summary.assumed_nodes.empty()) {
+    text = "Verified in full: the new packets weaken no set of k nodes.\n";
+  } else {
+    text = "Verified for the nodes that are here: the new packets weaken no set of k of them.\n";
+  }
+  if (summary.assumed_nodes.empty()) return text;
+  return concat(
+      text, "Not seen: ", describe_nodes(summary.assumed_nodes),
+      ". The plan was checked against the packets first stored there; verify once every node is back.\n");
+}
+
+std::vector<std::string> method_names(const RepairSummary& summary) {
+  std::vector<std::string> names;
+  names.reserve(summary.methods.size());
+  for (const Method method : summary.methods) names.push_back(cli::name_of(method));
+  return names;
+}
+
+std::string describe_repair(const RepairSummary& summary, RepairStage stage) {
+  std::vector<unsigned> repaired = summary.mended_nodes;
+  std::erase_if(repaired, [&](unsigned node) { return std::ranges::count(summary.failed_nodes, node) > 0; });
+  std::string text;
+  if (!repaired.empty()) {
+    text = concat(stage == RepairStage::done ? "Repaired " : "To repair: ", describe_nodes(repaired));
+    text += summary.lost_packets == 0 ? ", with no packet to rebuild.\n"
+                                      : concat(", ", format_count(summary.lost_packets, "packet"),
+                                               " (method: ", join(method_names(summary), ", "), ").\n",
+                                               describe_traffic(summary), describe_guarantee(summary));
+  } else if (summary.lost_ranges.empty() && summary.failed_nodes.empty()) {
+    text = "Nothing to repair.\n";
+  }
+  if (summary.unchecked_bytes == 0) return text;
+  return concat(text, "Not checked: ", format_bytes(summary.unchecked_bytes),
+                " of packets were trusted and never read. `regrow verify` checks them.\n");
+}
+
+/// For a command that did a part of its work: it keeps its summary, and gains an error's keys.
+Outcome with_error(Outcome outcome, ErrorKind kind, const std::string& message, Console& console) {
+  console.note(message);
+  outcome.exit_code = static_cast<int>(kind);
+  outcome.json.set("error", message);
+  outcome.json.set("exit_code", outcome.exit_code);
+  return outcome;
 }
 
 }  // namespace
@@ -117,6 +172,18 @@ Outcome with_notes(Outcome outcome, const std::vector<std::string>& notes, Conso
   }
   outcome.json.set("notes", Json::array(notes));
   return outcome;
+}
+
+Outcome with_loss(Outcome outcome, const std::vector<LostRange>& lost, Console& console) {
+  outcome.json.set("lost_ranges", lost_json(lost));
+  if (lost.empty()) return outcome;
+  std::string message = "too little survives; these bytes are lost:";
+  for (std::size_t i = 0; i < lost.size() && i < most_ranges_shown; ++i)
+    message += "\n  " + lost[i].to_string();
+  if (lost.size() > most_ranges_shown) {
+    message += concat("\n  and ", lost.size() - most_ranges_shown, " more, which --json lists");
+  }
+  return with_error(std::move(outcome), ErrorKind::unrecoverable, message, console);
 }
 
 Json file_json(const FileInfo& file) {
@@ -136,8 +203,8 @@ Json file_json(const FileInfo& file) {
 }
 
 std::string describe_code(const Code& code) {
-  return concat("(", code.n(), ",", code.k(), "), ", counted(code.units(), "unit"), " of ",
-                counted(code.packets() / code.units(), "packet"), ", ", cli::name_of(code.layout()),
+  return concat("(", code.n(), ",", code.k(), "), ", format_count(code.units(), "unit"), " of ",
+                format_count(code.packets() / code.units(), "packet"), ", ", cli::name_of(code.layout()),
                 ", GF(2^", code.field().width(), ")");
 }
 
@@ -154,12 +221,7 @@ Outcome health_outcome(const Health& health, Console& console) {
 }
 
 Outcome repair_outcome(const RepairSummary& summary, RepairStage stage, Console& console) {
-  std::vector<std::string> methods;
-  for (const Method method : summary.methods) methods.push_back(cli::name_of(method));
-  std::vector<std::string> nodes;
-  for (const unsigned node : summary.mended_nodes) nodes.push_back(concat(node));
-
-  Outcome outcome{Json::object({{"methods", Json::array(methods)},
+  Outcome outcome{Json::object({{"methods", Json::array(method_names(summary))},
                                 {"guarantee", summary.failure_probability > 0 ? "sampled" : "verified"},
                                 {"failure_probability", summary.failure_probability},
                                 {"mended_nodes", Json::array(summary.mended_nodes)},
@@ -170,24 +232,16 @@ Outcome repair_outcome(const RepairSummary& summary, RepairStage stage, Console&
                                 {"control_bytes", summary.control_bytes},
                                 {"read_bytes", summary.read_bytes},
                                 {"conventional_bytes", summary.conventional_bytes},
-                                {"lost_ranges", lost_json(summary.lost_ranges)}})};
-  if (!nodes.empty()) {
-    outcome.text =
-        concat(stage == RepairStage::done ? "Mended" : "To mend:", nodes.size() == 1 ? " node " : " nodes ",
-               join(nodes, ", "));
-    outcome.text += summary.lost_packets == 0
-                        ? ", with no packet to rebuild.\n"
-                        : concat(", ", counted(summary.lost_packets, "packet"),
-                                 " (method: ", join(methods, ", "), ").\n", describe_traffic(summary));
-  } else if (summary.lost_ranges.empty()) {
-    outcome.text = "Nothing to repair.\n";
-  }
-  outcome = with_notes(std::move(outcome), summary.notes, console);
-  if (!summary.lost_ranges.empty()) {
-    console.note(describe_loss(summary.lost_ranges));
-    outcome.exit_code = static_cast<int>(ErrorKind::unrecoverable);
-  }
-  return outcome;
+                                {"checked_bytes", summary.checked_bytes},
+                                {"unchecked_bytes", summary.unchecked_bytes},
+                                {"assumed_nodes", Json::array(summary.assumed_nodes)},
+                                {"failed_nodes", Json::array(summary.failed_nodes)}}),
+                  describe_repair(summary, stage)};
+  outcome = with_loss(with_notes(std::move(outcome), summary.notes, console), summary.lost_ranges, console);
+  if (summary.failed_nodes.empty()) return outcome;
+  return with_error(std::move(outcome), ErrorKind::io,
+                    concat(describe_nodes(summary.failed_nodes), " could not be repaired; the notes say why"),
+                    console);
 }
 
 }  // namespace regrow::cli

@@ -10,6 +10,9 @@ namespace regrow::cli {
 /// Prints notes on standard error, and puts them in the outcome's JSON.
 Outcome with_notes(Outcome outcome, const std::vector<std::string>& notes, Console& console);
 
+/// Puts lost ranges in the outcome's JSON. If there are any, names them on standard error and fails it.
+Outcome with_loss(Outcome outcome, const std::vector<LostRange>& lost, Console& console);
+
 Json file_json(const FileInfo& file);
 /// "(6,4), 2 units of 2 packets, interleaved, GF(2^8)".
 std::string describe_code(const Code& code);

@@ -25,6 +25,7 @@ std::string describe(const Code& code, std::uint64_t rounds, const Simulation& r
   text += format_table({{"", "packets", "a round", "of the bound"},
                         traffic("bound", result.bound_packets),
                         traffic("sent", result.sent_packets),
+                        traffic("read", result.read_packets),
                         traffic("Reed-Solomon", result.conventional_packets)},
                        "lrrr");
   text += concat("\n", format_count(rounds, "round"), ", ", format_count(result.failures, "failure"),
@@ -43,12 +44,14 @@ Outcome run(const Arguments& arguments, Console& console) {
   const SimulationOptions options{.rounds = arguments.count64("--rounds").value(),
                                   .seed = arguments.count64("--seed").value_or(0),
                                   .pattern = static_cast<LossPattern>(pattern),
+                                  .method = read_method(arguments),
                                   .progress = console.progress("simulating", ProgressUnit::items)};
   const Simulation result = simulate(code, options);
   for (const std::string& note : result.notes) console.note(note);
   return {Json::object({{"rounds", options.rounds},
                         {"failures", result.failures},
                         {"sent_packets", result.sent_packets},
+                        {"read_packets", result.read_packets},
                         {"bound_packets", result.bound_packets},
                         {"conventional_packets", result.conventional_packets},
                         {"field", code.field().width()},
@@ -77,6 +80,7 @@ Command simulate_command() {
               {"--rounds", "COUNT", "how many rounds to run", Occurs::required},
               {"--pattern", join(pattern_names(), "|"),
                "which packets are lost: any (the default), the same each round, or those kept last round"},
+              method_option(),
               {"--seed", "S", "the seed of the losses and the plans (default: 0)"}},
       .examples =
           {{"A (14,10) code that loses one disk in four",

@@ -1,10 +1,10 @@
 #include <regrow/steps.hpp>
 
-#include "base/fail.hpp"
 #include "cli/format.hpp"
 #include "cli/shared_options.hpp"
+#include "cli/streams.hpp"
 #include "commands/commands.hpp"
-#include "commands/engine.hpp"
+#include "commands/driver.hpp"
 #include "commands/outcomes.hpp"
 
 namespace regrow::cli {
@@ -14,27 +14,28 @@ Option folder_option() { return {"NODE_DIR", "", "the node's folder", Occurs::re
 Option plan_option() { return {"--plan", "PLAN", "what `regrow plan` wrote", Occurs::required}; }
 
 steps::Options step_options(const Arguments& arguments, Console& console, const std::string& label) {
-  return {.overwrite = arguments.has("--force"), .run = Engine().run_options(arguments, console, label)};
+  return {.overwrite = arguments.has("--force"), .run = Driver().run_options(arguments, console, label)};
 }
 
-std::string plan_file(const Arguments& arguments) { return input_file(arguments.text("--plan").value()); }
+std::string plan_file(const Arguments& arguments) { return input_path(arguments.text("--plan").value()); }
 
 Outcome report(const Arguments& arguments, Console& console) {
-  const std::string output = output_file(output_path(arguments, console));
-  const steps::Summary done =
-      steps::report(arguments.text("NODE_DIR").value(), output, step_options(arguments, console, "checking"));
+  const std::string output = claim_output(arguments.text("-o").value(), console);
+  steps::Options options = step_options(arguments, console, "checking");
+  options.quick = arguments.has("--quick");
+  const steps::Summary done = steps::report(arguments.text("NODE_DIR").value(), output, options);
   return with_notes(
       {Json::object({{"files", done.files}, {"bytes", done.bytes}}),
-       concat("Reported on ", counted(done.files, "file"), " in ", format_bytes(done.bytes), ".\n")},
+       concat("Reported on ", format_count(done.files, "file"), " in ", format_bytes(done.bytes),
+              options.quick ? ". Packets were trusted, and not checked.\n" : ".\n")},
       done.notes, console);
 }
 
 Outcome plan(const Arguments& arguments, Console& console) {
-  RepairOptions options = read_repair_options(arguments);
-  options.dry_run = arguments.has("--dry-run");
+  const RepairOptions options = read_repair_options(arguments);
   std::vector<std::string> reports;
-  for (const std::string& path : arguments.all("REPORT")) reports.push_back(input_file(path));
-  const std::string output = options.dry_run ? "" : output_file(output_path(arguments, console));
+  for (const std::string& path : arguments.all("REPORT")) reports.push_back(input_path(path));
+  const std::string output = options.dry_run ? "" : claim_output(arguments.text("-o").value(), console);
   const RunOptions run{thread_count(arguments), console.progress("planning", ProgressUnit::items)};
   return repair_outcome(
       steps::plan(reports, output, options, {.overwrite = arguments.has("--force"), .run = run}),
@@ -42,7 +43,7 @@ Outcome plan(const Arguments& arguments, Console& console) {
 }
 
 Outcome send(const Arguments& arguments, Console& console) {
-  const std::string output = output_file(output_path(arguments, console));
+  const std::string output = claim_output(arguments.text("-o").value(), console);
   const steps::Summary done = steps::send(arguments.text("NODE_DIR").value(), plan_file(arguments), output,
                                           step_options(arguments, console, "sending"));
   return {Json::object({{"bytes", done.bytes}}),
@@ -53,10 +54,10 @@ Outcome rebuild(const Arguments& arguments, Console& console) {
   const unsigned node = arguments.count("--node").value();
   const steps::Summary done =
       steps::rebuild(arguments.text("NODE_DIR").value(), node, plan_file(arguments), arguments.all("MESSAGE"),
-                     {.run = Engine().run_options(arguments, console, "rebuilding")});
-  const std::string text = done.files == 0
-                               ? concat("Node ", node, " needs nothing.\n")
-                               : concat("Mended ", counted(done.files, "file"), " on node ", node, ".\n");
+                     {.run = Driver().run_options(arguments, console, "rebuilding")});
+  const std::string text =
+      done.files == 0 ? concat("Node ", node, " needs nothing.\n")
+                      : concat("Repaired ", format_count(done.files, "file"), " on node ", node, ".\n");
   return with_notes({Json::object({{"node", node}, {"files", done.files}}), text}, done.notes, console);
 }
 
@@ -69,7 +70,9 @@ Command report_command() {
       .details =
           "Run it on every node that is there. It checks every packet, and writes a small report that has "
           "coefficients but no data.",
-      .options = Options{folder_option()} + output_options("REPORT", "where to write the report"),
+      .options = Options{folder_option()} + output_options("REPORT", "where to write the report") +
+                 Options{{"--quick", "",
+                          "trust the packets that are there; `regrow send` checks those that it reads"}},
       .examples = {{"On each node",
                     "for i in 0 1 2 3 4 5; do regrow report store/node-$i -o report-$i; done"}},
       .run = report};
@@ -83,8 +86,7 @@ Command plan_command() {
           "Run it anywhere. A node with no report counts as lost. If some segments are beyond repair, the "
           "plan covers the others and the exit code is 2.",
       .options = Options{{"REPORT", "", "what `regrow report` wrote", Occurs::at_least_once}} +
-                 output_options("PLAN", "where to write the plan") + repair_options() +
-                 Options{{"--dry-run", "", "say what would be sent, and write no plan"}},
+                 output_options("PLAN", "where to write the plan") + repair_options(),
       .examples = {{"Plan from all the reports", "regrow plan report-* -o plan"}},
       .run = plan};
 }
@@ -94,7 +96,7 @@ Command send_command() {
       .name = "send",
       .summary = "Repair, step 3: write what one node broadcasts",
       .details =
-          "Run it on every node that reported, and carry each message to the nodes that are to be mended. "
+          "Run it on every node that reported, and carry each message to the nodes that are to be repaired. "
           "A message may hold no packet. If the node has changed since its report, the plan is refused as "
           "stale.",
       .options =

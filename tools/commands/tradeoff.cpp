@@ -6,8 +6,8 @@
 
 #include "cli/format.hpp"
 #include "cli/shared_options.hpp"
+#include "cli/streams.hpp"
 #include "cli/values.hpp"
-#include "code/design.hpp"
 #include "commands/commands.hpp"
 #include "commands/tradeoff_plot.hpp"
 
@@ -49,15 +49,15 @@ std::optional<TradeoffPoint> read_point(const Arguments& arguments, const Tradeo
 }
 
 /// Nothing, if the code is past the limits of encode.
-std::optional<Design> find_design(const TradeoffOptions& curve, const PacketCounts& code) {
-  if (code.packets > max_packets || code.beta > max_packets) return {};
+std::optional<Code> find_code(const TradeoffOptions& curve, const PacketCounts& code) {
+  if (code.packets > UINT_MAX || code.beta > UINT_MAX) return {};
   try {
-    return Design({.n = curve.n,
-                   .k = curve.k,
-                   .packets = static_cast<unsigned>(code.packets),
-                   .r = curve.r,
-                   .lose = static_cast<unsigned>(code.lose),
-                   .beta = static_cast<unsigned>(code.beta)});
+    return Code({.n = curve.n,
+                 .k = curve.k,
+                 .packets = static_cast<unsigned>(code.packets),
+                 .r = curve.r,
+                 .lose = static_cast<unsigned>(code.lose),
+                 .beta = static_cast<unsigned>(code.beta)});
   } catch (const Error&) {
     return {};
   }
@@ -65,10 +65,10 @@ std::optional<Design> find_design(const TradeoffOptions& curve, const PacketCoun
 
 std::string code_flags(const Tradeoff& curve, const PacketCounts& code) {
   const TradeoffOptions& options = curve.options();
-  const std::optional<Design> design = find_design(options, code);
+  const std::optional<Code> made = find_code(options, code);
   return concat("-n ", options.n, " -k ", options.k, " --packets ", code.packets, " -r ", options.r,
                 " --lose ", code.lose, " --beta ", code.beta,
-                design && design->too_wide_to_search() ? " --sampled" : "");
+                made && made->too_wide_to_search() ? " --sampled" : "");
 }
 
 Json point_json(TradeoffPoint point) {
@@ -123,7 +123,7 @@ std::string table(const Tradeoff& curve, std::optional<TradeoffPoint> chosen) {
   std::vector<Row> rows{{"", "storage", "", "traffic", "", "flags for encode"}};
   const auto add_code = [&](const std::string& name, TradeoffPoint point) {
     const PacketCounts code = curve.smallest_code(point);
-    const char* mark = find_design(curve.options(), code) ? "" : "  (past encode's limits)";
+    const char* mark = find_code(curve.options(), code) ? "" : "  (past encode's limits)";
     rows.push_back(table_row(name, point, code_flags(curve, code) + mark));
   };
   if (r <= n - k) rows.push_back(table_row("Reed-Solomon", curve.reed_solomon(), ""));
@@ -142,7 +142,7 @@ std::string table(const Tradeoff& curve, std::optional<TradeoffPoint> chosen) {
   if (r > n - k) text += "\nReed-Solomon can lose data to this loss: fewer than k nodes are left whole.\n";
   if (rho > 0) {
     text += concat("\nThe curve goes on to no traffic at storage ", curve.least_storage(0).to_string(),
-                   ", where a node mends itself.\n");
+                   ", where a node repairs itself.\n");
   }
   return text;
 }
@@ -152,13 +152,13 @@ void write_file(const std::string& path, const std::string& content, bool overwr
   const bool exists = file == nullptr && errno == EEXIST;
   if (exists && !overwrite) refuse(path, " exists; --force overwrites it");
   if (exists) file = std::fopen(path.c_str(), "w");
-  if (file == nullptr) fail(ErrorKind::io, "cannot create ", path, ": ", std::strerror(errno));
+  if (file == nullptr) throw Error(ErrorKind::io, concat("cannot create ", path, ": ", std::strerror(errno)));
 
   const bool written = std::fwrite(content.data(), 1, content.size(), file) == content.size();
   if (std::fclose(file) == 0 && written) return;
   const std::string cause = std::strerror(errno);
   if (!exists) std::remove(path.c_str());
-  fail(ErrorKind::io, "cannot write ", path, ": ", cause);
+  throw Error(ErrorKind::io, concat("cannot write ", path, ": ", cause));
 }
 
 Outcome tradeoff(const Arguments& arguments, Console& console) {
@@ -178,11 +178,13 @@ Outcome tradeoff(const Arguments& arguments, Console& console) {
   }
   if (curves.size() > 1) outcome.json.set("compared", std::move(compared));
 
-  if (const std::optional<std::string> path = arguments.text("--svg"); path == "-") {
-    console.print(plot_tradeoffs(curves));
-    console.reserve_stdout();
-  } else if (path) {
-    write_file(*path, plot_tradeoffs(curves), arguments.has("--force"));
+  if (const std::optional<std::string> path = arguments.text("--svg")) {
+    if (names_standard_output(*path)) {
+      console.print(plot_tradeoffs(curves));
+      console.reserve_stdout();
+    } else {
+      write_file(claim_output(*path, console), plot_tradeoffs(curves), arguments.has("--force"));
+    }
   }
   return outcome;
 }

@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 
-#include "base/fail.hpp"
 #include "cli/format.hpp"
+#include "cli/messages.hpp"
 
 namespace regrow::cli {
 namespace {

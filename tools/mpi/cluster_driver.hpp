@@ -1,18 +1,18 @@
 #pragma once
 
-#include "commands/engine.hpp"
+#include "commands/driver.hpp"
 #include "mpi/world.hpp"
 
 namespace regrow::mpi {
 
 /// Works on a store of which rank I has only STORE/node-I. Every rank makes the same call, and only rank 0's
 /// result counts.
-class ClusterEngine final : public cli::Engine {
+class ClusterDriver final : public cli::Driver {
  public:
   /// With no world it can only describe itself.
-  explicit ClusterEngine(const World* world) : world_(world) {}
+  explicit ClusterDriver(const World* world) : world_(world) {}
 
-  /// For a rank whose command has ended. If that was before it reached the engine, as on a bad argument, the
+  /// For a rank whose command has ended. If that was before it reached the driver, as on a bad argument, the
   /// ranks that did reach it are waiting, and get `error`.
   void leave(const Error& error) const;
 
@@ -23,7 +23,8 @@ class ClusterEngine final : public cli::Engine {
                      const EncodeOptions& options) const override;
   FileSummary decode(const std::vector<std::string>& paths, const std::string& output,
                      const DecodeOptions& options) const override;
-  Health verify(const std::vector<std::string>& paths, const RunOptions& run) const override;
+  Health verify(const std::vector<std::string>& paths, const std::string& name,
+                const RunOptions& run) const override;
   RepairSummary repair(const std::string& store, const RepairOptions& options,
                        const RunOptions& run) const override;
 

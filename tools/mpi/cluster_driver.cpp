@@ -1,4 +1,4 @@
-#include "mpi/cluster_engine.hpp"
+#include "mpi/cluster_driver.hpp"
 
 #include "code/code_wire.hpp"
 #include "mpi/cluster_files.hpp"
@@ -16,14 +16,17 @@ namespace {
 FileSummary lead(const World& world, unsigned leader, const std::string& store,
                  const std::function<FileSummary(FileSystem&)>& work) {
   WireWriter out;
+  std::vector<LostRange> lost_ranges;  // Only decode has any, and rank 0 leads it.
   lead_with_cluster_files(world, leader, store, [&](FileSystem& files) {
-    const auto [file, notes] = work(files);
+    const FileSummary done = work(files);
+    const auto& [file, notes] = done;
+    lost_ranges = done.lost_ranges;
     write_stored_file(out, {file.code, file.name, Geometry(file.code, file.packet_size, file.size), {}});
     write_texts(out, notes);
   });
   const Bytes bytes = world.broadcast(leader, out.take());
   WireReader in(bytes, "summary");
-  FileSummary summary{read_stored_file(in).info()};
+  FileSummary summary{.file = read_stored_file(in).info(), .lost_ranges = lost_ranges};
   read_texts(in, summary.notes);
   return summary;
 }
@@ -69,7 +72,7 @@ struct Reports {
 
 }  // namespace
 
-const World& ClusterEngine::enter(const std::vector<std::string>& stores) const {
+const World& ClusterDriver::enter(const std::vector<std::string>& stores) const {
   entered_ = true;
   world_->together([&] {
     if (stores.size() != 1) refuse("regrow-mpi takes one store, and rank I uses its folder node-I");
@@ -78,59 +81,67 @@ const World& ClusterEngine::enter(const std::vector<std::string>& stores) const 
   return *world_;
 }
 
-void ClusterEngine::leave(const Error& error) const {
+void ClusterDriver::leave(const Error& error) const {
   if (!entered_) error_of([&] { world_->together([&] { throw Error(error); }); });
 }
 
-std::string ClusterEngine::launcher(unsigned nodes) const {
+std::string ClusterDriver::launcher(unsigned nodes) const {
   return concat("mpirun -np ", nodes, " regrow-mpi");
 }
 
-RunOptions ClusterEngine::run_options(const cli::Arguments& arguments, cli::Console& console,
+RunOptions ClusterDriver::run_options(const cli::Arguments& arguments, cli::Console& console,
                                       const std::string& label) const {
-  return {world_->allows_threads() ? cli::thread_count(arguments) : 1, console.progress(label)};
+  return {.threads = world_->allows_threads() ? cli::thread_count(arguments) : 1,
+          .progress = console.progress(label),
+          // Only rank 0's console is heard, and any rank may be the one that waits.
+          .on_wait = [rank = world_->rank()](const std::string& reason) {
+            cli::Console("regrow-mpi", {}).note(concat("rank ", rank, ": ", reason));
+          }};
 }
 
-FileSummary ClusterEngine::encode(const Code& code, const std::string& input, const std::string& store,
+FileSummary ClusterDriver::encode(const Code& code, const std::string& input, const std::string& store,
                                   const EncodeOptions& options) const {
   const World& world = enter({store});
   bool has_input = false;
   world.together([&] {
     if (code.n() != world.size())
       refuse("n is ", code.n(), " but there are ", world.size(), " ranks; start one for each node");
-    has_input = input != "-" && disk().kind(input) != PathKind::missing;
+    has_input = input != standard_input_path && disk().kind(input) != PathKind::missing;
   });
   return lead(world, world.first_where(has_input).value_or(0), store, [&](FileSystem& files) {
-    return encode_to_store(files, code, *file_source(cli::input_file(input)), store, options);
+    return encode_to_store(files, code, *file_source(input), store, options);
   });
 }
 
-FileSummary ClusterEngine::decode(const std::vector<std::string>& paths, const std::string& output,
+FileSummary ClusterDriver::decode(const std::vector<std::string>& paths, const std::string& output,
                                   const DecodeOptions& options) const {
   const World& world = enter(paths);
   return lead(world, 0, paths[0], [&](FileSystem& files) {
-    return decode_paths(files, paths, *file_sink(cli::output_file(output), options.overwrite), options);
+    return decode_paths(files, paths, *file_sink(output, options.overwrite), options);
   });
 }
 
-Health ClusterEngine::verify(const std::vector<std::string>& paths, const RunOptions& run) const {
+Health ClusterDriver::verify(const std::vector<std::string>& paths, const std::string& name,
+                             const RunOptions& run) const {
   const World& world = enter(paths);
   const Reports reports(world, paths[0], LockMode::shared, run);
   Health health{.notes = reports.notes};
   if (world.rank() != 0) return health;
   for (const FileReport& file : merge_reports(reports.views(), health.notes)) {
+    if (!name.empty() && file.file.name != name) continue;
     if (file.file.code.n() > world.size()) {
       health.notes.push_back(concat(describe_missing_ranks(file.file, world), "; the others count as lost"));
     }
     add_file_health(health, assess(file, run.threads));
   }
+  if (health.files.empty()) refuse("no file is named '", name, "'");
   return health;
 }
 
-RepairSummary ClusterEngine::repair(const std::string& store, const RepairOptions& options,
+RepairSummary ClusterDriver::repair(const std::string& store, const RepairOptions& options,
                                     const RunOptions& run) const {
   const World& world = enter({store});
-  const Reports reports(world, store, !options.dry_run ? LockMode::exclusive : LockMode::shared, run);
+  const Reports reports(world, store, options.dry_run ? LockMode::shared : LockMode::exclusive, run);
   PlannedRepair planned;
   world.together([&] {
     if (world.rank() == 0) planned = plan_from_reports(reports.views(), options, {run.threads});
