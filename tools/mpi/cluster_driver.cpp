@@ -7,6 +7,7 @@
 #include "store/decode.hpp"
 #include "store/encode.hpp"
 #include "store/format/names.hpp"
+#include "store/repair_store.hpp"
 #include "store/scan/survey.hpp"
 
 namespace regrow::mpi {
