@@ -7,6 +7,7 @@
 #include <regrow/matrix.hpp>
 #include <regrow/types.hpp>
 #include <span>
+#include <vector>
 
 namespace regrow {
 
@@ -29,6 +30,10 @@ class REGROW_API Decoder {
   /// Overwrites every source packet, from the accepted packets in the order of their acceptance. Allocates
   /// on the first call only. Throws ErrorKind::unrecoverable unless complete().
   void decode(Inputs accepted, Outputs source, std::size_t bytes) const;
+  /// The source packets that are not themselves among the accepted ones, in rising order.
+  std::vector<unsigned> missing() const;
+  /// Like decode(), but has an output for each of missing() only, and so copies nothing.
+  void decode_missing(Inputs accepted, Outputs missing, std::size_t bytes) const;
   /// The matrix that decode() applies; its rows, in a Transform, restore chosen source packets.
   Matrix matrix() const;
 
