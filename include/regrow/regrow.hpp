@@ -15,6 +15,9 @@
 #include <regrow/reed_solomon.hpp>
 #include <regrow/repair.hpp>
 
+// Network coding for packets on a lossy link.
+#include <regrow/rlnc.hpp>
+
 // Arithmetic.
 #include <regrow/field.hpp>
 #include <regrow/matrix.hpp>

@@ -1,7 +1,7 @@
 include(Backends)
 
 target_sources(regrow_objects PRIVATE
-  byte_maps.cpp dispatch.cpp row_groups.cpp run.cpp schedule.cpp transform.cpp isa/portable.cpp)
+  byte_maps.cpp dispatch.cpp product.cpp row_groups.cpp run.cpp schedule.cpp transform.cpp isa/portable.cpp)
 set_property(SOURCE dispatch.cpp TARGET_DIRECTORY regrow_objects
   PROPERTY COMPILE_DEFINITIONS REGROW_${REGROW_ARCHITECTURE})
 

@@ -49,6 +49,9 @@ struct Kernel {
 struct Engine {
   std::size_t table_bytes = 0;
   void (*make_tables)(const Element* coefficients, std::size_t count, std::uint8_t* tables) = nullptr;
+  /// Likewise for a Pass, from some columns of rows that hold little-endian words.
+  void (*make_tile_tables)(const std::uint8_t* const* rows, std::size_t row_count, std::size_t first_column,
+                           std::size_t column_count, std::uint8_t* tables) = nullptr;
 
   /// direct[i] makes i + 1 outputs, straight from the inputs.
   std::size_t direct_rows = 0;

@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 
 #include "field/elements.hpp"
 
 namespace regrow::kernel {
 namespace {
 
-constexpr std::size_t max_stored_table_bytes = 4 << 20;
 // Memory serves shorter runs slowly, and tables that are made for each slice must be worth their making.
 constexpr std::size_t min_panel_slice = 512;
 constexpr std::size_t min_panel_slice_for_new_tables = 2 << 10;
@@ -17,16 +17,21 @@ constexpr std::size_t direct_slice = 16 << 10;
 constexpr std::size_t shared_input_bytes = 256 << 10;
 constexpr std::size_t min_block = 4 << 10;
 
-void add_coefficients(std::vector<Element>& coefficients, const Matrix& matrix, const Schedule::Tile& tile) {
-  coefficients.resize(tile.first_coefficient + tile.rows.size() * tile.columns.size());
-  Element* next = coefficients.data() + tile.first_coefficient;
-  for (const std::size_t column : tile.columns) {
-    for (const std::size_t row : tile.rows) *next++ = matrix(row, column);
+void gather_coefficients(Schedule& schedule, const Matrix& matrix) {
+  schedule.coefficients.resize(schedule.products);
+  Element* next = schedule.coefficients.data();
+  for (const Schedule::Group& group : schedule.groups) {
+    if (group.plain_sum) continue;
+    for (const Schedule::Tile& tile : std::span(schedule.tiles).subspan(group.first_tile, group.tile_count)) {
+      for (const std::size_t column : tile.columns) {
+        for (const std::size_t row : tile.rows) *next++ = matrix(row, column);
+      }
+    }
   }
 }
 
 // Adds the tiles that cover all of a group's rows, in some of its columns.
-void add_tiles(Schedule& schedule, const Matrix& matrix, const RowGroup& group, bool uses_panel,
+void add_tiles(Schedule& schedule, const RowGroup& group, bool uses_panel,
                std::span<const std::size_t> columns) {
   const Engine& engine = *schedule.engine;
   const std::span<const std::size_t> rows = group.rows;
@@ -48,18 +53,18 @@ void add_tiles(Schedule& schedule, const Matrix& matrix, const RowGroup& group, 
         .brief = group.plain_sum ? engine.brief_sum : engine.brief[count - 1],
         .rows = rows.subspan(done, count),
         .columns = columns,
-        .first_coefficient = schedule.coefficients.size(),
+        .first_coefficient = schedule.products,
         .first_prefetched = columns.size() * done / rows.size(),
         .last_prefetched = columns.size() * (done + count) / rows.size(),
         .new_columns = done == 0,
         .continues = columns.data() != group.columns.data(),
     });
-    if (!group.plain_sum) add_coefficients(schedule.coefficients, matrix, schedule.tiles.back());
+    if (!group.plain_sum) schedule.products += count * columns.size();
     done += count;
   }
 }
 
-void add_group(Schedule& schedule, const Matrix& matrix, const RowGroup& group, std::size_t min_slice) {
+void add_group(Schedule& schedule, const RowGroup& group, std::size_t min_slice) {
   const Engine& engine = *schedule.engine;
   const bool uses_panel = group.rows.size() > engine.direct_rows && engine.follow_rows != 0;
   const std::size_t tile_rows =
@@ -77,7 +82,7 @@ void add_group(Schedule& schedule, const Matrix& matrix, const RowGroup& group, 
   std::span<const std::size_t> left = group.columns;
   do {
     const std::size_t count = next_part(left.size(), max_columns);
-    add_tiles(schedule, matrix, group, uses_panel, left.first(count));
+    add_tiles(schedule, group, uses_panel, left.first(count));
     left = left.subspan(count);
   } while (!left.empty());
   schedule.groups.push_back(
@@ -103,6 +108,14 @@ void add_clusters(Schedule& schedule) {
   }
 }
 
+void cut_row_groups(Schedule& schedule, std::size_t min_slice) {
+  schedule.groups.reserve(schedule.row_groups.size());
+  schedule.tiles.reserve(schedule.row_groups.size());
+  for (const RowGroup& group : schedule.row_groups) add_group(schedule, group, min_slice);
+  add_clusters(schedule);
+  schedule.one_tile = schedule.tiles.size() == 1 && schedule.tiles[0].columns.size() == schedule.inputs;
+}
+
 void store_tables(Schedule& schedule) {
   const std::size_t bytes = schedule.coefficients.size() * schedule.engine->table_bytes;
   std::size_t room = bytes + cache_line;
@@ -122,18 +135,31 @@ Schedule::Schedule(const Matrix& matrix, const Engine& kernels)
       inputs(matrix.columns()),
       outputs(matrix.rows()),
       row_groups(group_rows(matrix)) {
-  const std::size_t products = count_products(row_groups);
-  const bool stores_tables = products <= max_stored_table_bytes / kernels.table_bytes;
-  coefficients.reserve(products);
-  groups.reserve(row_groups.size());
-  tiles.reserve(row_groups.size());
-  for (const RowGroup& group : row_groups) {
-    add_group(*this, matrix, group, stores_tables ? min_panel_slice : min_panel_slice_for_new_tables);
-  }
+  const bool stores_tables = count_products(row_groups) <= max_stored_table_bytes / kernels.table_bytes;
+  cut_row_groups(*this, stores_tables ? min_panel_slice : min_panel_slice_for_new_tables);
+  gather_coefficients(*this, matrix);
   require_elements(matrix.field(), coefficients);
-  add_clusters(*this);
   if (stores_tables) store_tables(*this);
-  one_tile = tiles.size() == 1 && tiles[0].columns.size() == inputs;
+}
+
+Schedule::Schedule(Field field, const Engine& kernels) : engine(&kernels), word_bytes(field.word_bytes()) {}
+
+void Schedule::cut_dense(std::size_t rows, std::size_t columns) {
+  const auto count_to = [](std::vector<std::size_t>& numbers, std::size_t count) {
+    numbers.resize(count);
+    std::iota(numbers.begin(), numbers.end(), 0);
+  };
+  inputs = columns;
+  outputs = rows;
+  row_groups.resize(1);
+  count_to(row_groups[0].rows, rows);
+  count_to(row_groups[0].columns, columns);
+  used_columns.clear();
+  clusters.clear();
+  groups.clear();
+  tiles.clear();
+  products = 0;
+  cut_row_groups(*this, min_panel_slice);
 }
 
 }  // namespace regrow::kernel

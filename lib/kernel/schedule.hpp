@@ -15,6 +15,8 @@ inline constexpr std::size_t panel_bytes = 32 << 10;
 inline constexpr std::size_t tile_table_bytes = 8 << 10;
 inline constexpr std::size_t max_tile_columns = 32;
 
+inline constexpr std::size_t max_stored_table_bytes = 4 << 20;
+
 /// The size of the next part, when `left` items are cut into near-equal parts of at most `limit`.
 inline std::size_t next_part(std::size_t left, std::size_t limit) {
   if (left <= limit) return left;
@@ -57,16 +59,22 @@ struct Schedule {
   /// Refuses elements outside the matrix's field.
   Schedule(const Matrix& matrix, const Engine& kernels);
 
+  /// An empty one, for cut_dense(); the caller provides `tables`.
+  Schedule(Field field, const Engine& kernels);
+  /// Becomes the schedule of a matrix with no zeros. Allocates only for more rows or columns than before.
+  void cut_dense(std::size_t rows, std::size_t columns);
+
   const Engine* engine;
   std::size_t word_bytes;
-  std::size_t inputs;
-  std::size_t outputs;
+  std::size_t inputs = 0;
+  std::size_t outputs = 0;
   std::vector<RowGroup> row_groups;  ///< What the tiles point into.
   std::vector<std::size_t> used_columns;
   std::vector<Cluster> clusters;
   std::vector<Group> groups;
   std::vector<Tile> tiles;
-  bool one_tile = false;  ///< Whether a single tile has every row and every column.
+  std::size_t products = 0;  ///< Coefficients of all the tiles.
+  bool one_tile = false;     ///< Whether a single tile has every row and every column.
 
   /// The tables of every tile; null if they would be so large that each is better made as it is needed.
   const std::uint8_t* tables = nullptr;

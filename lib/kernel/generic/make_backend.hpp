@@ -46,6 +46,7 @@ constexpr Engine make_engine() {
   Engine engine = {
       .table_bytes = Shape::bytes,
       .make_tables = make_tables<Isa, word_bytes>,
+      .make_tile_tables = make_tile_tables<Isa, word_bytes>,
       .direct_rows = Limits::direct_rows,
       .lead_rows = Limits::lead_rows,
       .lead = tile_kernel<Isa, word_bytes, Limits::lead_rows, Limits::depth, Role::lead>(),

@@ -121,5 +121,22 @@ void make_tables(const Element* coefficients, std::size_t count, std::uint8_t* t
   }
 }
 
+template <class Isa, std::size_t word_bytes>
+void make_tile_tables(const std::uint8_t* const* rows, std::size_t row_count, std::size_t first_column,
+                      std::size_t column_count, std::uint8_t* tables) {
+  constexpr std::size_t table_bytes = TableShape<Isa::form, word_bytes>::bytes;
+  const std::uint8_t* pieces = piece_tables<Isa::form, word_bytes>();
+  for (std::size_t row = 0; row < row_count; ++row) {
+    const std::uint8_t* words = rows[row] + first_column * word_bytes;
+    std::uint8_t* table = tables + row * table_bytes;
+#pragma GCC unroll 4
+    for (std::size_t column = 0; column < column_count; ++column) {
+      Element coefficient = 0;
+      std::memcpy(&coefficient, words + column * word_bytes, word_bytes);
+      make_table<Isa, word_bytes>(pieces, coefficient, table + column * row_count * table_bytes);
+    }
+  }
+}
+
 }  // namespace
 }  // namespace regrow::kernel

@@ -72,6 +72,18 @@ void copy_coefficients(const Element* coefficients, std::size_t count, std::uint
 }
 
 template <unsigned width>
+void copy_tile_coefficients(const std::uint8_t* const* rows, std::size_t row_count, std::size_t first_column,
+                            std::size_t column_count, std::uint8_t* tables) {
+  auto* next = reinterpret_cast<Element*>(tables);
+  for (std::size_t column = first_column; column < first_column + column_count; ++column) {
+    for (std::size_t row = 0; row < row_count; ++row, ++next) {
+      *next = 0;
+      std::memcpy(next, rows[row] + column * (width / 8), width / 8);
+    }
+  }
+}
+
+template <unsigned width>
 void region_pass(const Pass& pass) {
   Regions<width> regions;
   for (std::size_t offset = pass.begin; offset < pass.end; offset += regions.max_bytes) {
@@ -96,6 +108,7 @@ template <unsigned width>
 constexpr Engine engine = {
     .table_bytes = sizeof(Element),
     .make_tables = copy_coefficients,
+    .make_tile_tables = copy_tile_coefficients<width>,
     .direct_rows = 1,
     .direct = {{region_pass<width>, cache_line}},
     .brief = {{region_pass<width>, cache_line}},
