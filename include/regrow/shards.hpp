@@ -50,6 +50,10 @@ REGROW_API Health verify(const ByteViews& shards, const RunOptions& run = {});
 /// they were.
 REGROW_API RepairSummary repair(std::vector<Bytes>& shards, const RepairOptions& options = {},
                                 const RunOptions& run = {});
+/// Likewise for shards that are only borrowed, and none of which lies in `repaired`. That gets n entries: the
+/// new shard of each node that changed, and an empty one for the others. A dry run leaves it empty.
+REGROW_API RepairSummary repair_into(const ByteViews& shards, std::vector<Bytes>& repaired,
+                                     const RepairOptions& options = {}, const RunOptions& run = {});
 
 // The same repair in four steps, for nodes on separate machines. Reports, plans and messages are versioned
 // and checksummed, so any transport can carry them.

@@ -84,6 +84,22 @@ class BufferStore {
   const StoredFile& file_;
 };
 
+/// Entry i of `repaired` is replaced only if node i's shard changes, and only once all the work is done.
+RepairSummary repair_buffers(const ByteViews& shards, std::vector<Bytes>& repaired,
+                             const RepairOptions& options, const RunOptions& run) {
+  const StoredFile file = main_file(shards);
+  const unsigned n = file.code.n();
+  const std::span<const ByteView> given = shards.views();
+  if (given.size() > n) refuse("there are ", given.size(), " shards, for a code with n = ", n);
+  BufferStore store(file);
+  for (unsigned node = 0; node < given.size(); ++node) store.lend(node, given[node]);
+  RepairSummary summary = repair_in_process(store.files, store_folder, options, run);
+  if (options.dry_run) return summary;
+  repaired.resize(n);
+  for (unsigned node = 0; node < n; ++node) store.collect(node, repaired[node]);
+  return summary;
+}
+
 }  // namespace
 
 FileSummary encode_into(const Code& code, ByteView data, std::vector<Bytes>& shards,
@@ -126,15 +142,13 @@ Health verify(const ByteViews& shards, const RunOptions& run) {
 }
 
 RepairSummary repair(std::vector<Bytes>& shards, const RepairOptions& options, const RunOptions& run) {
-  const StoredFile file = main_file(shards);
-  const unsigned n = file.code.n();
-  if (shards.size() > n) refuse("there are ", shards.size(), " shards, for a code with n = ", n);
-  BufferStore store(file);
-  for (unsigned node = 0; node < shards.size(); ++node) store.lend(node, shards[node]);
-  RepairSummary summary = repair_in_process(store.files, store_folder, options, run);
-  if (!options.dry_run) shards.resize(n);
-  for (unsigned node = 0; node < shards.size(); ++node) store.collect(node, shards[node]);
-  return require_complete(std::move(summary));
+  return require_complete(repair_buffers(shards, shards, options, run));
+}
+
+RepairSummary repair_into(const ByteViews& shards, std::vector<Bytes>& repaired, const RepairOptions& options,
+                          const RunOptions& run) {
+  repaired.clear();
+  return require_complete(repair_buffers(shards, repaired, options, run));
 }
 
 Bytes report(ByteView shard, const RunOptions& run) {
