@@ -1,0 +1,1 @@
+regrow_add_tests(c shards_test.cpp)
