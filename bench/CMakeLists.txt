@@ -6,8 +6,8 @@ endif()
 include(Backends)
 
 add_executable(regrow_bench
-  chart.cpp code_cells.cpp kernel_cells.cpp limits.cpp main.cpp packets.cpp peers.cpp race.cpp small_cells.cpp
-  tables.cpp)
+  chart.cpp code_cells.cpp generation_cells.cpp kernel_cells.cpp limits.cpp main.cpp object_cells.cpp
+  object_peer.cpp packets.cpp peers.cpp race.cpp small_cells.cpp tables.cpp)
 target_link_libraries(regrow_bench PRIVATE regrow_internal jerasure benchmark::benchmark)
 target_compile_definitions(regrow_bench PRIVATE REGROW_${REGROW_ARCHITECTURE})
 # Only peers.cpp has a loop on the clock; the rest compiles sooner this way.
@@ -17,6 +17,15 @@ set_property(SOURCE peers.cpp PROPERTY COMPILE_OPTIONS -O3 -Wno-deprecated-decla
 if(TARGET isal)
   target_link_libraries(regrow_bench PRIVATE isal)
   set_property(SOURCE peers.cpp PROPERTY COMPILE_DEFINITIONS REGROW_HAS_ISAL)
+
+  # It multiplies with the ISA-L that is already loaded.
+  find_path(ERASURECODE_INCLUDE_DIR erasurecode_backend.h PATH_SUFFIXES liberasurecode)
+  find_library(ERASURECODE_LIBRARY erasurecode)
+  if(ERASURECODE_INCLUDE_DIR AND ERASURECODE_LIBRARY)
+    target_include_directories(regrow_bench SYSTEM PRIVATE ${ERASURECODE_INCLUDE_DIR})
+    target_link_libraries(regrow_bench PRIVATE ${ERASURECODE_LIBRARY})
+    set_property(SOURCE object_peer.cpp PROPERTY COMPILE_DEFINITIONS REGROW_HAS_LIBERASURECODE)
+  endif()
 endif()
 
 foreach(backend IN LISTS REGROW_SIMD_BACKENDS)
@@ -30,4 +39,4 @@ foreach(backend IN LISTS REGROW_SIMD_BACKENDS)
 endforeach()
 
 # Every cell checks its bytes, so a few of them keep the benchmarks from rotting. No time is judged.
-add_test(NAME bench COMMAND regrow_bench --quick "--benchmark_filter=/(10→4|.4,2.|.6,4.)/")
+add_test(NAME bench COMMAND regrow_bench --quick "--benchmark_filter=/(10→4|.4,2.|.6,4.)/|^generation/32/|^object/64 KiB/")

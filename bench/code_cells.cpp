@@ -11,6 +11,22 @@ namespace {
 
 constexpr std::size_t packet_bytes = 64 << 10;
 
+// The arithmetic of one repair. A stored packet that is broadcast unchanged is read where it lies, as the
+// peers' inputs are.
+struct NodeRepair {
+  void send() const {
+    for (const auto& [sender, packets] : sends)
+      plan.send(sender, packets.inputs, packets.outputs, packet_bytes);
+  }
+  void rebuild() const { plan.rebuild(node, broadcasts, own, packet_bytes); }
+
+  RepairPlan plan;
+  unsigned node;
+  Pointers own;
+  std::vector<std::pair<unsigned, Stripe>> sends{};
+  Pointers broadcasts{};
+};
+
 // One encoded segment, and room for what is decoded or sent.
 class Segment {
  public:
@@ -20,144 +36,175 @@ class Segment {
         stored(code.n() * code.packets(), packet_bytes),
         spare(code.source_packets(), packet_bytes) {
     code.encode(nodes(0, code.k()), nodes(code.k(), code.n() - code.k()), packet_bytes);
-    source_checksum = checksum(nodes(0, code.k()), packet_bytes);
+    for (std::uint8_t* packet : nodes(0, code.k()))
+      source_checksums_.push_back(checksum({packet}, packet_bytes));
   }
 
+  /// Of nodes in a row, which wraps around.
   Pointers nodes(unsigned first, unsigned count) const {
-    return stored.some(first * code.packets(), count * code.packets());
-  }
-
-  RepairPlan plan_for_lost_node(unsigned node) {
-    inventory.lose_node(node);
-    return plan_repair(inventory);
-  }
-
-  /// All senders' work, one after another.
-  std::function<void()> sending(const RepairPlan& plan) const {
-    std::vector<std::pair<unsigned, Stripe>> sends;
-    std::size_t sent = 0;
-    for (const unsigned node : plan.senders()) {
-      sends.push_back({node, {nodes(node, 1), spare.some(sent, plan.sent_packets(node))}});
-      sent += plan.sent_packets(node);
+    Pointers packets(count * code.packets());
+    for (std::size_t i = 0; i < packets.size(); ++i) {
+      packets[i] = stored.all()[(first * code.packets() + i) % stored.all().size()];
     }
-    return [=] {
-      for (const auto& [node, packets] : sends)
-        plan.send(node, packets.inputs, packets.outputs, packet_bytes);
-    };
+    return packets;
   }
 
-  std::function<void()> rebuilding(const RepairPlan& plan, unsigned node) const {
-    return [=, air = spare.some(0, plan.sent_packets()), own = nodes(node, 1)] {
-      plan.rebuild(node, air, own, packet_bytes);
-    };
+  NodeRepair lose_and_repair(unsigned node) {
+    inventory.lose_node(node);
+    NodeRepair repair = {plan_repair(inventory), node, nodes(node, 1)};
+    std::size_t computed = 0;
+    for (const unsigned sender : repair.plan.senders()) {
+      Stripe packets = {nodes(sender, 1), {}};
+      for (unsigned i = 0; i < repair.plan.sent_packets(sender); ++i) {
+        const auto slot = repair.plan.slot_sent_unchanged(sender, i);
+        packets.outputs.push_back(slot ? nullptr : spare.all().at(computed++));
+        repair.broadcasts.push_back(slot ? packets.inputs[*slot] : packets.outputs.back());
+      }
+      repair.sends.emplace_back(sender, packets);
+    }
+    result_of({"regrow", [&] { repair.send(), repair.rebuild(); }}, repair.own, packet_bytes);
+    repair.plan.apply(inventory);
+    return repair;
   }
 
-  /// Decoding from k nodes in a row, into `spare`. Throws if it does not give the source.
+  /// Loses and repairs every node three times, in a random order.
+  void age() {
+    Random random(code.n());
+    std::vector<unsigned> losses(3 * code.n());
+    for (unsigned i = 0; i < losses.size(); ++i) losses[i] = i % code.n();
+    random.shuffle(losses);
+    for (const unsigned node : losses) lose_and_repair(node);
+  }
+
+  /// Restores the source packets that k nodes in a row lack, into `spare`. Throws if they come out wrong.
   Contender decoding(unsigned first) const {
     const auto decoder = std::make_shared<Decoder>(code);
     for (unsigned i = 0; i < code.source_packets(); ++i) {
       decoder->add(inventory.coefficients(first + i / code.packets(), i % code.packets()));
     }
-    Contender contender = {"regrow", [=, from = nodes(first, code.k()), to = spare.all()] {
-                             decoder->decode(from, to, packet_bytes);
-                           }};
-    require_result({contender}, spare.all(), packet_bytes, source_checksum);
+    const std::vector<unsigned> missing = decoder->missing();
+    const Pointers to = spare.some(0, missing.size());
+    Contender contender = {
+        "regrow", [=, from = nodes(first, code.k())] { decoder->decode_missing(from, to, packet_bytes); }};
+    result_of(contender, to, packet_bytes);
+    for (std::size_t i = 0; i < missing.size(); ++i) {
+      if (checksum({to[i]}, packet_bytes) != source_checksums_[missing[i]]) {
+        throw std::runtime_error("regrow gives other bytes");
+      }
+    }
     return contender;
   }
 
-  /// The peers, making `count` nodes' worth of packets from k nodes in a row.
-  std::vector<Contender> beside_peers(Contender own, unsigned first, unsigned count,
-                                      const Pointers& to) const {
-    Job job = {random_matrix(Field(8), count, code.k()), {}, packet_bytes};
+  /// The peers' work of making some nodes' worth of packets from k nodes in a row.
+  void add_stripes(Job& job, unsigned first, const Pointers& to) const {
+    const Pointers from = nodes(first, code.k());
     for (unsigned slot = 0; slot < code.packets(); ++slot) {
-      Stripe stripe = {stored.some(first * code.packets() + slot, code.k(), code.packets()), {}};
-      for (unsigned node = 0; node < count; ++node)
-        stripe.outputs.push_back(to.at(node * code.packets() + slot));
-      job.stripes.push_back(stripe);
+      Stripe& stripe = job.stripes.emplace_back();
+      for (std::size_t i = slot; i < from.size(); i += code.packets()) stripe.inputs.push_back(from[i]);
+      for (std::size_t i = slot; i < to.size(); i += code.packets()) stripe.outputs.push_back(to[i]);
     }
-    std::vector<Contender> contenders = {std::move(own)};
-    add_isal(contenders, job);
-    add_jerasure(contenders, job);
-    return contenders;
   }
+
+  Job job_for(unsigned output_nodes) const {
+    return {random_matrix(Field(8), output_nodes, code.k()), {}, packet_bytes};
+  }
+
+  double node_bytes() const { return static_cast<double>(code.packets() * packet_bytes); }
 
   const Code code;
   Inventory inventory;
   const Packets stored;
   const Packets spare;
-  std::uint64_t source_checksum;
+
+ private:
+  std::vector<std::uint64_t> source_checksums_;
 };
 
-double node_bytes(const Code& code) { return static_cast<double>(code.packets() * packet_bytes); }
+void race_from_k_nodes(benchmark::State& state, const Segment& segment, const Contender& own, unsigned first,
+                       const Pointers& to) {
+  Job job = segment.job_for(segment.code.n() - segment.code.k());
+  segment.add_stripes(job, first, to);
+  std::vector<Contender> contenders = {own};
+  add_isal(contenders, job);
+  add_jerasure(contenders, job);
+  publish(state, race(state, contenders), segment.code.k() * segment.node_bytes());
+}
 
-void encode(benchmark::State& state, Segment& segment) {
+void time_encoding(benchmark::State& state, Segment& segment) {
   const Code& code = segment.code;
-  const unsigned parity_nodes = code.n() - code.k();
   const Pointers source = segment.nodes(0, code.k());
-  const Pointers parity = segment.nodes(code.k(), parity_nodes);
-  const Contender own = {"regrow", [&] { code.encode(source, parity, packet_bytes); }};
-  publish(state, race(state, segment.beside_peers(own, 0, parity_nodes, parity)),
-          code.k() * node_bytes(code));
+  const Pointers parity = segment.nodes(code.k(), code.n() - code.k());
+  race_from_k_nodes(state, segment, {"regrow", [&] { code.encode(source, parity, packet_bytes); }}, 0,
+                    parity);
 }
 
-// The first n - k nodes are lost. The peers only restore those, where regrow writes out the whole source.
-void decode(benchmark::State& state, Segment& segment) {
+// The first n - k nodes are lost.
+void time_decoding(benchmark::State& state, Segment& segment) {
+  const unsigned lost = segment.code.n() - segment.code.k();
+  race_from_k_nodes(state, segment, segment.decoding(lost), lost,
+                    segment.spare.some(0, lost * segment.code.packets()));
+}
+
+// Every node in turn, so that no lucky plan is timed, and the few packets of one plan do not stay in the
+// cache. The repairs follow one another if the segment has aged; otherwise each finds it fresh.
+void time_repair(benchmark::State& state, Segment& segment, bool aged) {
   const Code& code = segment.code;
-  const unsigned lost = code.n() - code.k();
-  publish(state, race(state, segment.beside_peers(segment.decoding(lost), lost, lost, segment.spare.all())),
-          code.k() * node_bytes(code));
-}
-
-void decode_after_repairs(benchmark::State& state, Segment& segment) {
-  for (unsigned round = 0; round < 3 * segment.code.n(); ++round) {
-    const unsigned node = round % segment.code.n();
-    const RepairPlan plan = segment.plan_for_lost_node(node);
-    segment.sending(plan)();
-    segment.rebuilding(plan, node)();
-    plan.apply(segment.inventory);
+  const Inventory start = segment.inventory;
+  const Packets saved(code.packets(), packet_bytes);
+  std::vector<NodeRepair> repairs;
+  Job job = segment.job_for(1);
+  double sent = 0;
+  double read = 0;
+  for (unsigned node = 0; node < code.n(); ++node) {
+    const Pointers own = segment.nodes(node, 1);
+    copy_packets(own, saved.all(), packet_bytes);
+    const RepairPlan& plan = repairs.emplace_back(segment.lose_and_repair(node)).plan;
+    segment.decoding(std::min(node, code.n() - code.k()));
+    if (!aged) {
+      segment.inventory = start;
+      copy_packets(saved.all(), own, packet_bytes);
+    }
+    segment.add_stripes(job, node + 1, own);
+    sent += plan.sent_packets();
+    for (const unsigned sender : plan.senders())
+      read += static_cast<double>(plan.slots_read_to_send(sender).size());
   }
-  decode(state, segment);
-}
 
-void repair(benchmark::State& state, Segment& segment) {
-  const RepairPlan plan = segment.plan_for_lost_node(0);
-  const auto send = segment.sending(plan);
-  const auto rebuild = segment.rebuilding(plan, 0);
-  const Pointers lost = segment.nodes(0, 1);
-  const Contender both = {"regrow", [&] { send(), rebuild(); }};
-  std::vector<Contender> contenders = segment.beside_peers(both, 1, 1, lost);
-  contenders.push_back({"send", send});
-  contenders.push_back({"rebuild", rebuild});
-  contenders.push_back({"plan", [&] { benchmark::DoNotOptimize(plan_repair(segment.inventory)); }});
-  const Outcome outcome = race(state, contenders);
-
-  publish(state, outcome, node_bytes(segment.code));
-  for (const std::string step : {"plan", "send", "rebuild"}) {
-    state.counters[step] = outcome.speedup.at(step) * outcome.seconds * 1e6;
-  }
-  state.counters["traffic"] = static_cast<double>(plan.sent_packets()) / plan.conventional_packets();
-
-  result_of(both, lost, packet_bytes);
-  plan.apply(segment.inventory);
-  segment.decoding(0);
+  std::vector<Contender> contenders = {{"regrow", [&] {
+                                          for (const NodeRepair& repair : repairs)
+                                            repair.send(), repair.rebuild();
+                                        }}};
+  add_isal(contenders, job);
+  add_jerasure(contenders, job);
+  publish(state, race(state, contenders), code.n() * segment.node_bytes());
+  state.counters["sent"] = sent / (code.n() * code.packets());
+  state.counters["read"] = read / (code.n() * code.packets());
 }
 
 }  // namespace
 
 void add_code_cells(const Settings& settings) {
   const std::pair<const char*, void (*)(benchmark::State&, Segment&)> jobs[] = {
-      {"encode", encode},
-      {"decode", decode},
-      {"decode after repairs", decode_after_repairs},
-      {"repair", repair}};
-  for (const CodeOptions& options :
-       {CodeOptions{.n = 4, .k = 2}, {.n = 6, .k = 4}, {.n = 9, .k = 6}, {.n = 14, .k = 10}}) {
+      {"encode", time_encoding},
+      {"decode", time_decoding},
+      {"repair", [](benchmark::State& state, Segment& segment) { time_repair(state, segment, false); }},
+      {"aged decode",
+       [](benchmark::State& state, Segment& segment) { segment.age(), time_decoding(state, segment); }},
+      {"aged repair",
+       [](benchmark::State& state, Segment& segment) { segment.age(), time_repair(state, segment, true); }}};
+  const std::pair<const char*, CodeOptions> codes[] = {
+      {"(4,2)", {.n = 4, .k = 2}},
+      {"(6,4)", {.n = 6, .k = 4}},
+      {"(9,6)", {.n = 9, .k = 6}},
+      {"(14,10)", {.n = 14, .k = 10}},
+      {"(14,10) dense", {.n = 14, .k = 10, .layout = Layout::dense}},
+      {"(14,10) layered", {.n = 14, .k = 10, .layout = Layout::layered}}};
+  for (const auto& code : codes) {
     for (const auto& job : jobs) {
-      add_cell("code", concat("(", options.n, ",", options.k, ")"), job.first, settings.quick ? 5 : 31,
-               [=](benchmark::State& state) {
-                 Segment segment(options);
-                 job.second(state, segment);
-               });
+      add_cell("code", code.first, job.first, settings.quick ? 5 : 21, [=](benchmark::State& state) {
+        Segment segment(code.second);
+        job.second(state, segment);
+      });
     }
   }
 }

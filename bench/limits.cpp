@@ -1,6 +1,6 @@
 #include "limits.hpp"
 
-#include <regrow/transform.hpp>
+#include <algorithm>
 
 #include "compute_loop.hpp"
 
@@ -31,16 +31,19 @@ void add_limits(std::vector<Contender>& contenders, const Job& job, const std::s
     if (loop->backend != backend) continue;
     contenders.push_back(
         {"compute", [loop, turns = products / loop->products_per_turn] { loop->run(turns); }});
+    // Which number of streams the memory serves best depends on the machine.
+    for (const std::size_t side_by_side : {2, 8}) {
+      contenders.push_back({"memory", [=] {
+                              for (const Stripe& stripe : job.stripes) {
+                                for (std::size_t first = 0; first < stripe.inputs.size();
+                                     first += side_by_side) {
+                                  loop->read(&stripe.inputs[first],
+                                             std::min(side_by_side, stripe.inputs.size() - first), job.bytes);
+                                }
+                              }
+                            }});
+    }
   }
-
-  // Each output is the XOR of its own share of the inputs.
-  Matrix shares(matrix.field(), matrix.rows(), matrix.columns());
-  for (std::size_t column = 0; column < matrix.columns(); ++column)
-    shares(column % matrix.rows(), column) = 1;
-  contenders.push_back({"memory", [job, sums = Transform(shares, backend)] {
-                          for (const Stripe& stripe : job.stripes)
-                            sums.apply(stripe.inputs, stripe.outputs, job.bytes);
-                        }});
 }
 
 }  // namespace regrow::bench

@@ -13,7 +13,7 @@ namespace {
 
 constexpr const char* usage =
     "Usage: regrow_bench [--quick] [--svg FILE] [--benchmark_filter=REGEX] [--benchmark_out=FILE]\n"
-    "Times regrow beside ISA-L and Jerasure, and prints Markdown tables.\n"
+    "Times regrow beside ISA-L, Jerasure and liberasurecode, and prints Markdown tables.\n"
     "  --quick     fewer rounds, and no packets above 64 KiB\n"
     "  --svg FILE  also draws a chart\n"
     "--benchmark_list_tests names the cells; Google Benchmark's other flags work too.\n";
@@ -74,7 +74,9 @@ int run_benchmarks(int argc, char** argv) {
   const std::string machine = describe_machine();
   add_kernel_cells(settings);
   add_code_cells(settings);
+  add_generation_cells(settings);
   add_small_cells();
+  add_object_cells(settings);
 
   Collector collector;
   if (benchmark::RunSpecifiedBenchmarks(&collector) == 0) return 2;

@@ -3,18 +3,20 @@
 #include <cstring>
 #include <stdexcept>
 
+#include "base/buffer.hpp"
 #include "base/hash.hpp"
 
 namespace regrow::bench {
 
-Packets::Packets(std::size_t count, std::size_t bytes) {
+Packets::Packets(std::size_t count, std::size_t bytes, Placement placement) {
   Random random(count);
-  const std::size_t padded = (bytes + 63) / 64 * 64;
   for (std::size_t i = 0; i < count; ++i) {
+    const std::size_t offset = placement == Placement::aligned ? 0 : (14 * i + 1) % 64;
+    const std::size_t padded = round_up(offset + bytes, 64);
     auto* packet = static_cast<std::uint8_t*>(std::aligned_alloc(64, padded));
     if (packet == nullptr) throw std::bad_alloc();
     owners_.emplace_back(packet, std::free);
-    pointers_.push_back(packet);
+    pointers_.push_back(packet + offset);
     for (std::size_t at = 0; at < padded; at += sizeof(std::uint64_t)) {
       const std::uint64_t bits = random.next();
       std::memcpy(packet + at, &bits, sizeof bits);
@@ -22,10 +24,19 @@ Packets::Packets(std::size_t count, std::size_t bytes) {
   }
 }
 
-Pointers Packets::some(std::size_t first, std::size_t count, std::size_t stride) const {
+Pointers Packets::some(std::size_t first, std::size_t count) const {
   Pointers chosen(count);
-  for (std::size_t i = 0; i < count; ++i) chosen[i] = pointers_.at(first + i * stride);
+  for (std::size_t i = 0; i < count; ++i) chosen[i] = pointers_.at(first + i);
   return chosen;
+}
+
+Bytes random_bytes(std::size_t size) {
+  const Packets packet(1, size);
+  return {packet.all()[0], packet.all()[0] + size};
+}
+
+void copy_packets(const Pointers& from, const Pointers& to, std::size_t bytes) {
+  for (std::size_t i = 0; i < from.size(); ++i) std::memcpy(to[i], from[i], bytes);
 }
 
 Matrix random_matrix(Field field, std::size_t rows, std::size_t columns) {

@@ -13,19 +13,24 @@ namespace regrow::bench {
 
 using Pointers = std::vector<std::uint8_t*>;
 
-/// Random packets, each allocated apart and starting on a cache line.
+enum class Placement { aligned, unaligned };
+
+/// Random packets, each allocated apart. They start on a cache line, or else at odd offsets that differ.
 class Packets {
  public:
-  Packets(std::size_t count, std::size_t bytes);
+  Packets(std::size_t count, std::size_t bytes, Placement placement = Placement::aligned);
 
   const Pointers& all() const { return pointers_; }
-  /// `count` packets, from `first` on in steps of `stride`.
-  Pointers some(std::size_t first, std::size_t count, std::size_t stride = 1) const;
+  Pointers some(std::size_t first, std::size_t count) const;
 
  private:
   std::vector<std::unique_ptr<std::uint8_t, decltype(&std::free)>> owners_;
   Pointers pointers_;
 };
+
+Bytes random_bytes(std::size_t size);
+
+void copy_packets(const Pointers& from, const Pointers& to, std::size_t bytes);
 
 /// No element is 0 or 1, so no coder has a short cut.
 Matrix random_matrix(Field field, std::size_t rows, std::size_t columns);

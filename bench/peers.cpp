@@ -52,7 +52,12 @@ void add_isal(std::vector<Contender>& contenders, const Job& job, [[maybe_unused
 #ifdef __x86_64__
   if (kernels == IsalKernels::avx2) {
     encode = ec_encode_data_avx2;
-    for (std::size_t i = 0; i < elements.size(); ++i) gf_vect_mul_init(elements[i], tables + i * table_bytes);
+    // These kernels want the products of each nibble. On a CPU with GFNI, ISA-L's own calls may make
+    // tables of another form, and no call that is sure not to is in all of its releases.
+    for (std::size_t i = 0; i < elements.size() * table_bytes; ++i) {
+      const auto nibble = static_cast<std::uint8_t>(i % 16 << (i % table_bytes < 16 ? 0 : 4));
+      tables[i] = gf_mul(elements[i / table_bytes], nibble);
+    }
   }
 #endif
 

@@ -57,6 +57,11 @@ void publish(benchmark::State& state, const Outcome& outcome, double units) {
   for (const auto& [name, speedup] : outcome.speedup) state.counters[name] = speedup;
 }
 
+void publish_times(benchmark::State& state, const Outcome& outcome) {
+  state.counters["regrow"] = outcome.seconds * 1e6;
+  for (const auto& [name, speedup] : outcome.speedup) state.counters[name] = speedup * outcome.seconds * 1e6;
+}
+
 void add_cell(const std::string& table, const std::string& row, const std::string& column, int rounds,
               std::function<void(benchmark::State&)> body) {
   const std::string name = table + "/" + row + "/" + column;

@@ -31,12 +31,18 @@ Outcome race(benchmark::State& state, const std::vector<Contender>& contenders);
 /// Publishes `units` per second, in billions, as the counter "rate", and each speedup under its name.
 void publish(benchmark::State& state, const Outcome& outcome, double units);
 
+/// Publishes each contender's time in microseconds, under its name; the first one's is "regrow".
+void publish_times(benchmark::State& state, const Outcome& outcome);
+
 /// Registers the benchmark TABLE/ROW/COLUMN, to run for `rounds` iterations.
 void add_cell(const std::string& table, const std::string& row, const std::string& column, int rounds,
               std::function<void(benchmark::State&)> body);
 
 void add_kernel_cells(const Settings& settings);
 void add_code_cells(const Settings& settings);
+void add_generation_cells(const Settings& settings);
 void add_small_cells();
+/// These change the allocator's settings, so they come last.
+void add_object_cells(const Settings& settings);
 
 }  // namespace regrow::bench

@@ -3,6 +3,7 @@
 #include <functional>
 #include <iomanip>
 #include <sstream>
+#include <utility>
 
 #include "results.hpp"
 
@@ -27,6 +28,10 @@ std::string fixed(double value, int decimals, const char* unit = "") {
 
 Format counter(const std::string& name, int decimals, const char* unit = "") {
   return [=](const Cell& cell) { return fixed(cell[name], decimals, unit); };
+}
+
+Format percent(const std::string& name) {
+  return [=](const Cell& cell) { return fixed(100 * cell[name], 0, "%"); };
 }
 
 std::string share_of_limit(const Cell& cell) {
@@ -92,7 +97,7 @@ class Tables {
   }
 
   /// A row of the summary; nothing if no cell has that peer.
-  void summarize(const std::string& label, const std::string& table, const std::string& peer) const {
+  void summarize(const std::string& label, const std::string& table, const std::string& peer) {
     std::vector<double> ratios;
     std::string lost;
     double log_sum = 0;
@@ -103,6 +108,10 @@ class Tables {
       if (cell[peer] < 0.995) lost += (lost.empty() ? "" : ", ") + cell.row + " " + cell.column;
     }
     if (ratios.empty()) return;
+    if (!std::exchange(has_summary_, true)) {
+      out_ << "\n| kernels | geometric mean | least | most | cells where the peer wins "
+              "|\n|---|--:|--:|--:|---|\n";
+    }
     out_ << "| " << label << " | " << fixed(std::exp(log_sum / static_cast<double>(ratios.size())), 2, "×")
          << " | " << fixed(std::ranges::min(ratios), 2, "×") << " | "
          << fixed(std::ranges::max(ratios), 2, "×") << " | " << (lost.empty() ? "none" : lost) << " |\n";
@@ -111,6 +120,7 @@ class Tables {
  private:
   std::ostream& out_;
   const Results& results_;
+  bool has_summary_ = false;
 };
 
 }  // namespace
@@ -121,14 +131,14 @@ double Cell::operator[](const std::string& name) const {
 }
 
 void write_tables(std::ostream& out, const Results& results) {
-  const Tables tables(out, results);
+  Tables tables(out, results);
   const Format rate = counter("rate", 1);
   const Format isal = counter("isal", 2, "×");
   const Format jerasure = counter("jerasure", 1, "×");
 
-  out << "\n| kernels | geometric mean | least | most | cells where the peer wins |\n|---|--:|--:|--:|---|\n";
   tables.summarize("GF(2^8) ÷ ISA-L", "w8", "isal");
   tables.summarize("GF(2^8) ÷ ISA-L, both held to AVX2", "avx2", "isal");
+  tables.summarize("GF(2^8) ÷ ISA-L, unaligned", "unaligned", "isal");
   tables.summarize("GF(2^8) ÷ Jerasure", "w8", "jerasure");
   tables.summarize("GF(2^16) ÷ Jerasure", "w16", "jerasure");
   tables.summarize("GF(2^32) ÷ Jerasure", "w32", "jerasure");
@@ -140,16 +150,24 @@ void write_tables(std::ostream& out, const Results& results) {
   tables.print_grid("GF(2^8) at its widest: Gmadd/s / ÷ ISA-L / share of the limit", "shape", "peak",
                     joined({rate, isal, share_of_limit}));
   tables.print_grid("GF(2^8), both held to AVX2: ÷ ISA-L", "shape", "avx2", isal);
+  tables.print_grid("GF(2^8), unaligned: Gmadd/s / ÷ ISA-L / share of the limit", "shape", "unaligned",
+                    joined({rate, isal, share_of_limit}));
   const Format wide = joined({rate, jerasure, share_of_limit});
   tables.print("Wider fields at 64 KiB: Gmadd/s / ÷ Jerasure / share of the limit", "shape",
                {{"GF(2^16)", "w16", "64 KiB", wide}, {"GF(2^32)", "w32", "64 KiB", wide}});
 
   tables.print_grid("Codes at 64 KiB: GB/s / ÷ ISA-L / ÷ Jerasure", "(n,k)", "code", against_both);
-  tables.print("Repair of a lost node, by step", "(n,k)",
-               {{"plan", "code", "repair", counter("plan", 0, " µs")},
-                {"all sends", "code", "repair", counter("send", 0, " µs")},
-                {"rebuild", "code", "repair", counter("rebuild", 0, " µs")},
-                {"traffic ÷ Reed-Solomon's", "code", "repair", counter("traffic", 3)}});
+  const Format traffic = joined({counter("sent", 2), counter("read", 2)});
+  tables.print("Repair of a node: bytes sent / read for each byte lost", "(n,k)",
+               {{"fresh", "code", "repair", traffic}, {"aged", "code", "aged repair", traffic}});
+  tables.print_grid("Generations of 1,400-byte symbols: GB/s / share of a prepared Transform's speed",
+                    "symbols", "generation", joined({counter("rate", 2), percent("transform")}));
+  const Format times = joined({counter("regrow", 0), counter("reusing", 0), counter("liberasurecode", 0)});
+  tables.print("One call at (14,10), in µs: regrow / regrow into reused memory / liberasurecode", "object",
+               {{"encode", "object", "encode", times},
+                {"decode", "object", "decode", times},
+                {"repair", "object", "repair", times},
+                {"shards ÷ object", "object", "encode", counter("space", 2)}});
   tables.print_grid("Fixed costs, in nanoseconds", "call", "small", counter("nanoseconds", 0));
 }
 
