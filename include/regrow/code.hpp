@@ -36,6 +36,9 @@ struct CodeOptions {
   std::optional<unsigned> lose{};        ///< Packets that each of them loses.
   std::optional<unsigned> beta{};        ///< Packets that each other node sends. Unset: minimum storage.
   bool sampled = false;                  ///< Allows searched repairs that are too wide to verify in full.
+  /// The field element from which a layered code is built; implies that layout. Leave it unset: a Code
+  /// finds one with which any k nodes decode, and refuses one that it cannot check.
+  std::optional<unsigned> layer_constant{};
 
   bool operator==(const CodeOptions&) const = default;
 };
@@ -57,6 +60,8 @@ class REGROW_API Code {
   unsigned source_packets() const noexcept;
   Field field() const noexcept;
   Layout layout() const noexcept;
+  /// Whether there are too many sets of nodes to verify a searched repair, and the code is not `sampled`.
+  bool too_wide_to_search() const noexcept;
 
   /// The source_packets() coefficients of a freshly encoded packet. Valid while a copy of the code lives.
   std::span<const Element> coefficients(unsigned node, unsigned slot) const;
@@ -72,6 +77,7 @@ class REGROW_API Code {
  private:
   friend struct CodeInternals;
   struct Impl;
+  explicit Code(std::shared_ptr<const Impl> impl);
   std::shared_ptr<const Impl> impl_;
 };
 

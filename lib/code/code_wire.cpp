@@ -8,19 +8,20 @@ namespace {
 constexpr unsigned dense_flag = 1;
 constexpr unsigned jerasure_flag = 2;
 constexpr unsigned sampled_flag = 4;
+constexpr unsigned layered_flag = 8;
 
 }  // namespace
 
 void write_code(WireWriter& out, const Code& code) {
   const CodeOptions& options = code.options();
   for (const unsigned value : {code.n(), code.k(), code.units(), code.packets(), options.r,
-                               design_of(code).lose, options.beta.value_or(0)}) {
+                               design_of(code).lose, options.beta.value_or(options.layer_constant.value_or(0))}) {
     out.u16(value);
   }
   out.u8(code.field().width());
   out.u8((code.layout() == Layout::dense ? dense_flag : 0) |
          (options.generator == Generator::jerasure ? jerasure_flag : 0) |
-         (options.sampled ? sampled_flag : 0));
+         (options.sampled ? sampled_flag : 0) | (code.layout() == Layout::layered ? layered_flag : 0));
 }
 
 Code read_code(WireReader& in) {
@@ -31,14 +32,22 @@ Code read_code(WireReader& in) {
   options.packets = in.u16();
   options.r = in.u16();
   options.lose = in.u16();
-  if (const unsigned beta = in.u16(); beta != 0) options.beta = beta;
+  const unsigned beta_or_constant = in.u16();
   options.field = in.u8();
   const unsigned flags = in.u8();
-  in.require((flags & ~(dense_flag | jerasure_flag | sampled_flag)) == 0, "its code has an unknown flag");
+  in.require((flags & ~(dense_flag | jerasure_flag | sampled_flag | layered_flag)) == 0, "its code has an unknown flag");
   options.layout = (flags & dense_flag) != 0 ? Layout::dense : Layout::interleaved;
+  if ((flags & layered_flag) != 0) {
+    in.require((flags & dense_flag) == 0, "its code has two layouts");
+    in.require(beta_or_constant <= Field(*options.field).max(), "its layer constant is outside the field");
+    options.layout = Layout::layered;
+    options.layer_constant = beta_or_constant;
+  } else if (beta_or_constant != 0) {
+    options.beta = beta_or_constant;
+  }
   if ((flags & jerasure_flag) != 0) options.generator = Generator::jerasure;
   options.sampled = (flags & sampled_flag) != 0;
-  return Code(options);
+  return CodeInternals::stored(options);
 }
 
 void write_elements(WireWriter& out, Field field, std::span<const Element> elements) {

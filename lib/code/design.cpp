@@ -5,6 +5,7 @@
 
 #include "base/fail.hpp"
 #include "bound/cut_set.hpp"
+#include "code/layer_constant.hpp"
 
 namespace regrow {
 namespace {
@@ -43,8 +44,34 @@ void check_nodes(const CodeOptions& wanted) {
   }
 }
 
+bool is_layered(const CodeOptions& wanted) { return wanted.layout == Layout::layered || wanted.layer_constant; }
+
+void check_layered(const CodeOptions& wanted) {
+  if (wanted.layout.value_or(Layout::layered) != Layout::layered) {
+    refuse("a layer constant belongs to the layered layout, and no other takes one");
+  }
+  if (wanted.generator) refuse("a generator is the matrix of interleaved stripes, so the layered layout takes none");
+  if (wanted.beta) refuse("the layered layout is for minimum storage, so it takes no beta");
+  const unsigned parity = wanted.n - wanted.k;
+  require_range("n - k of a layered code", parity, max_layered_parity, "the limit of ");
+  if (wanted.packets && *wanted.packets % parity != 0) {
+    refuse("packets is ", *wanted.packets, ", and the layered layout needs a multiple of n - k = ", parity);
+  }
+  if (wanted.layer_constant) require_range("the layer constant", *wanted.layer_constant, max_layer_constant);
+}
+
+// A unit is repaired cheaply if it holds whole blocks.
+unsigned default_layered_packets(const CodeOptions& wanted) {
+  const unsigned parity = wanted.n - wanted.k;
+  const std::uint64_t packets = std::uint64_t{parity} * wanted.units;
+  const bool fits = packets <= max_packets && packets * wanted.k <= max_source_packets &&
+                    packets * packets * wanted.n * wanted.k <= max_coefficients;
+  return fits ? parity * wanted.units : std::lcm(parity, wanted.units);
+}
+
 // A loss is repaired at the bound if n - k divides it, so that is the default share of a unit or half a node.
 unsigned default_packets(const CodeOptions& wanted) {
+  if (is_layered(wanted)) return default_layered_packets(wanted);
   const unsigned parity = std::max(wanted.n - wanted.k, 1U);
   unsigned most = std::min(parity * std::max(wanted.units, 2U), max_packets);
   while (std::uint64_t{most} * most * wanted.n * wanted.k > default_coefficients) --most;
@@ -78,10 +105,13 @@ void check_size(const Design& design) {
 }
 
 Layout choose_layout(const Design& design, const CodeOptions& wanted) {
-  const auto is_unknown = [](auto choice) { return choice && static_cast<unsigned>(*choice) > 1; };
-  if (is_unknown(wanted.layout) || is_unknown(wanted.generator)) {
+  const auto is_past = [](auto choice, auto last) {
+    return choice && static_cast<unsigned>(*choice) > static_cast<unsigned>(last);
+  };
+  if (is_past(wanted.layout, Layout::layered) || is_past(wanted.generator, Generator::jerasure)) {
     refuse("the layout or the generator is none of its enumeration's");
   }
+  if (is_layered(wanted)) return Layout::layered;
   if (wanted.generator && wanted.layout == Layout::dense) {
     refuse("a generator is the matrix of interleaved stripes, so the dense layout takes none");
   }
@@ -122,16 +152,44 @@ unsigned choose_field(const Design& design, const CodeOptions& wanted, Layout la
   return design.verifiable(16) ? std::max(least, 16U) : least;
 }
 
+// Sets the constant. Unless the caller named the field, it takes another if that is the way to have one.
+void choose_layer_constant(Design& design, const CodeOptions& wanted) {
+  const unsigned preferred = design.options.field.value_or(0);
+  for (const unsigned width : {preferred, 16U, 32U}) {
+    const auto constant = find_layer_constant(design, width);
+    if (!constant) {
+      if (wanted.layer_constant) break;
+      continue;
+    }
+    if (wanted.field && width != preferred) {
+      refuse("no layered (", design.n, ",", design.k, ") code is known in GF(2^", preferred, "); use field ",
+             width);
+    }
+    design.options.field = width;
+    design.options.layer_constant = constant;
+    return;
+  }
+  if (wanted.layer_constant) {
+    refuse("the layer constant ", *wanted.layer_constant, " is not known to let any ", design.k, " of ",
+           design.n, " nodes decode in GF(2^", preferred, "); leave it unset");
+  }
+  refuse("a layered (", design.n, ",", design.k, ") code has too many sets of nodes to check; use fewer nodes, ",
+         "n - k <= 4 with n <= 127, or the interleaved layout");
+}
+
 }  // namespace
 
-Design::Design(const CodeOptions& wanted) : n(wanted.n), k(wanted.k), r(wanted.r), options(wanted) {
+Design::Design(const CodeOptions& wanted, Origin origin)
+    : n(wanted.n), k(wanted.k), r(wanted.r), options(wanted) {
   check_nodes(wanted);
+  if (is_layered(wanted)) check_layered(wanted);
   packets = wanted.packets ? *wanted.packets : default_packets(wanted);
   require_range("packets", packets, max_packets, "the limit of ");
   if (packets % wanted.units != 0) {
     refuse("packets is ", packets, ", which ", wanted.units, " units cannot share equally");
   }
-  lose = wanted.lose.value_or(std::max(packets / std::max(wanted.units, 2U), 1U));
+  const unsigned parts = is_layered(wanted) ? wanted.units : std::max(wanted.units, 2U);
+  lose = wanted.lose.value_or(std::max(packets / parts, 1U));
   require_range("lose", lose, packets, "packets = ");
   least_ranks = ranks_to_keep(*this, wanted.beta);
   source_packets = least_ranks.back();
@@ -143,6 +201,8 @@ Design::Design(const CodeOptions& wanted) : n(wanted.n), k(wanted.k), r(wanted.r
   options.layout = layout;
   if (layout == Layout::interleaved) options.generator = wanted.generator.value_or(Generator::cauchy);
   options.field = choose_field(*this, wanted, layout);
+  block_slots = layout == Layout::dense ? packets : layout == Layout::layered ? n - k : 1;
+  if (layout == Layout::layered && origin == Origin::caller) choose_layer_constant(*this, wanted);
 }
 
 std::uint64_t Design::sets_to_check(unsigned repaired_nodes) const {
@@ -161,12 +221,15 @@ std::uint64_t Design::sets_to_check(unsigned repaired_nodes) const {
   return std::min(sets, countless);
 }
 
+bool Design::few_enough_sets() const {
+  return sets_to_check(1) <= max_sets_of_one_node && sets_to_check(n) <= max_sets_of_all_nodes;
+}
+
 bool Design::verifiable(unsigned width) const {
   // The check of design losses keeps a copy of the dual code for each lost packet.
   const std::uint64_t rows = std::uint64_t{n} * packets;
   if (checks_design_losses() && rows * rows > max_loss_check_elements / (r * lose)) return false;
-  const std::uint64_t sets = sets_to_check(1);
-  return searchable(sets, width) && sets <= max_sets_of_one_node && sets_to_check(n) <= max_sets_of_all_nodes;
+  return searchable(sets_to_check(1), width) && few_enough_sets();
 }
 
 }  // namespace regrow

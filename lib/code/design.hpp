@@ -11,11 +11,17 @@ inline constexpr unsigned max_packets = 1024;
 inline constexpr unsigned max_source_packets = 4096;
 /// Of n * packets * source packets: the coefficients of a whole segment.
 inline constexpr std::uint64_t max_coefficients = 1 << 23;
+/// Of n - k in the layered layout, whose checks grow as the fourth power of it.
+inline constexpr unsigned max_layered_parity = 16;
+
+/// A stored code's layer constant was checked when it was encoded, and is not checked again.
+enum class Origin { caller, stored };
 
 /// A code's parameters with every choice made, and what they ask of a repair.
 struct Design {
-  /// Checks the options and fills in what is unset. Cheap, whatever they hold.
-  explicit Design(const CodeOptions& wanted);
+  /// Checks the options and fills in what is unset. Cheap, whatever they hold, unless a layer constant must
+  /// be found or checked.
+  explicit Design(const CodeOptions& wanted, Origin origin = Origin::caller);
 
   unsigned n = 0;
   unsigned k = 0;
@@ -23,6 +29,8 @@ struct Design {
   unsigned packets = 0;
   unsigned lose = 0;
   unsigned source_packets = 0;
+  /// Each run of this many slots, on all nodes, is freshly encoded as a code of its own.
+  unsigned block_slots = 0;
   /// Element m, up to k, is the rank that any m nodes must keep.
   std::vector<unsigned> least_ranks;
   CodeOptions options;
@@ -32,6 +40,8 @@ struct Design {
   bool checks_design_losses() const { return !minimum_storage() && n - r < k; }
   /// How many ranks are checked after a repair of that many nodes. It saturates far above every limit.
   std::uint64_t sets_to_check(unsigned repaired_nodes) const;
+  /// Whether a walk over every set of nodes is within the limits.
+  bool few_enough_sets() const;
   /// Whether searched repairs can be verified in full, in a field of this width.
   bool verifiable(unsigned width) const;
   /// Whether even one damaged node is repaired conventionally.
@@ -43,6 +53,7 @@ struct Design {
 /// Declared a friend by Code, which keeps its Design out of the public header.
 struct CodeInternals {
   static const Design& design(const Code& code);
+  static Code stored(const CodeOptions& options);
 };
 
 inline const Design& design_of(const Code& code) { return CodeInternals::design(code); }
