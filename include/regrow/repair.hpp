@@ -104,7 +104,8 @@ class REGROW_API RepairPlan {
   /// slot_sent_unchanged(), which is then not copied.
   void send(unsigned node, Inputs stored, Outputs broadcasts, std::size_t bytes) const;
   /// Overwrites the node's slots_rebuilt() in `stored`, which has a pointer for each slot, and allocates
-  /// nothing. `broadcasts` are those of all senders in rising order; the node's own may be null.
+  /// nothing. `broadcasts` are those of all senders in rising order; the node's own may be null, except
+  /// in a refresh.
   void rebuild(unsigned node, Inputs broadcasts, Outputs stored, std::size_t bytes) const;
 
   /// Records the coefficients of the packets that one node, or every node, has rebuilt. Throws, and changes
@@ -122,6 +123,9 @@ class REGROW_API RepairPlan {
 /// Plans, on coefficients alone, the repair of every lost or weak packet outside `options.skip`. Throws
 /// ErrorKind::unrecoverable if the inventory's rank is below the code's source_packets(), and
 /// ErrorKind::invalid if the explicit method is asked for and cannot serve.
+///
+/// With `options.refresh` it replaces searched packets too, and the segment decodes whichever units have been
+/// rebuilt. A wide code may need several plans for that: plan again until one has no receivers.
 REGROW_API RepairPlan plan_repair(const Inventory& inventory, const RepairOptions& options = {});
 
 }  // namespace regrow

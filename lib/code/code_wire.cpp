@@ -14,8 +14,9 @@ constexpr unsigned layered_flag = 8;
 
 void write_code(WireWriter& out, const Code& code) {
   const CodeOptions& options = code.options();
-  for (const unsigned value : {code.n(), code.k(), code.units(), code.packets(), options.r,
-                               design_of(code).lose, options.beta.value_or(options.layer_constant.value_or(0))}) {
+  for (const unsigned value :
+       {code.n(), code.k(), code.units(), code.packets(), options.r, design_of(code).lose,
+        options.beta.value_or(options.layer_constant.value_or(0))}) {
     out.u16(value);
   }
   out.u8(code.field().width());
@@ -35,7 +36,8 @@ Code read_code(WireReader& in) {
   const unsigned beta_or_constant = in.u16();
   options.field = in.u8();
   const unsigned flags = in.u8();
-  in.require((flags & ~(dense_flag | jerasure_flag | sampled_flag | layered_flag)) == 0, "its code has an unknown flag");
+  in.require((flags & ~(dense_flag | jerasure_flag | sampled_flag | layered_flag)) == 0,
+             "its code has an unknown flag");
   options.layout = (flags & dense_flag) != 0 ? Layout::dense : Layout::interleaved;
   if ((flags & layered_flag) != 0) {
     in.require((flags & dense_flag) == 0, "its code has two layouts");

@@ -44,13 +44,16 @@ void check_nodes(const CodeOptions& wanted) {
   }
 }
 
-bool is_layered(const CodeOptions& wanted) { return wanted.layout == Layout::layered || wanted.layer_constant; }
+bool is_layered(const CodeOptions& wanted) {
+  return wanted.layout == Layout::layered || wanted.layer_constant;
+}
 
 void check_layered(const CodeOptions& wanted) {
   if (wanted.layout.value_or(Layout::layered) != Layout::layered) {
     refuse("a layer constant belongs to the layered layout, and no other takes one");
   }
-  if (wanted.generator) refuse("a generator is the matrix of interleaved stripes, so the layered layout takes none");
+  if (wanted.generator)
+    refuse("a generator is the matrix of interleaved stripes, so the layered layout takes none");
   if (wanted.beta) refuse("the layered layout is for minimum storage, so it takes no beta");
   const unsigned parity = wanted.n - wanted.k;
   require_range("n - k of a layered code", parity, max_layered_parity, "the limit of ");
@@ -173,7 +176,8 @@ void choose_layer_constant(Design& design, const CodeOptions& wanted) {
     refuse("the layer constant ", *wanted.layer_constant, " is not known to let any ", design.k, " of ",
            design.n, " nodes decode in GF(2^", preferred, "); leave it unset");
   }
-  refuse("a layered (", design.n, ",", design.k, ") code has too many sets of nodes to check; use fewer nodes, ",
+  refuse("a layered (", design.n, ",", design.k,
+         ") code has too many sets of nodes to check; use fewer nodes, ",
          "n - k <= 4 with n <= 127, or the interleaved layout");
 }
 

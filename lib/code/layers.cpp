@@ -12,8 +12,8 @@ namespace regrow {
 namespace {
 
 // The `unknown` packets as a mix of the `known` ones, given a row of checks for every packet.
-Matrix solve_checks(const Rows& checks, const std::vector<unsigned>& unknown, const std::vector<unsigned>& known,
-                    std::size_t columns) {
+Matrix solve_checks(const Rows& checks, const std::vector<unsigned>& unknown,
+                    const std::vector<unsigned>& known, std::size_t columns) {
   const Rows unknown_checks = checks.select(unknown);
   // Only a forged shard has a constant that was never checked.
   if (rank_of(unknown_checks) < unknown.size()) refuse("the constant of this layered code gives no code");

@@ -24,6 +24,7 @@ std::vector<Slots> independent_slots(const Inventory& inventory) {
   const unsigned packets = code.packets();
   Slots first_of = first_numbers(packets);
   if (code.layout() == Layout::dense) return {first_of};
+  for (unsigned& first : first_of) first -= first % design_of(code).block_slots;
 
   for (unsigned node = 0; node < code.n(); ++node) {
     for (unsigned slot = 0; slot < packets; ++slot) {

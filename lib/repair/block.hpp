@@ -15,7 +15,7 @@ using Slots = std::vector<unsigned>;
 std::vector<unsigned> first_numbers(std::size_t count);
 
 /// The finest partition of the slots in which no packet mixes the source packets of two parts. Each part is
-/// a code of its own: one stripe of a fresh interleaved code, several after a repair, or all of a dense code.
+/// a code of its own: a stripe or a layered block, several of them after a repair, or all of a dense code.
 std::vector<Slots> independent_slots(const Inventory& inventory);
 
 unsigned source_packets_in(const Code& code, const Slots& slots);

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "base/fail.hpp"
 #include "base/random.hpp"
+#include "code/layers.hpp"
 #include "matrix/elimination.hpp"
 
 namespace regrow {
@@ -11,6 +13,7 @@ namespace {
 // With this seed, each node of the (16, 8) code has a first draw that serves all six pairs of lost packets.
 constexpr std::uint64_t explicit_seed = 1;
 constexpr unsigned explicit_draws = 16;
+constexpr unsigned most_layers = 3;
 
 Matrix columns_of(const Matrix& matrix, std::size_t first, std::size_t count) {
   Matrix part(matrix.field(), matrix.rows(), count);
@@ -58,18 +61,118 @@ Helper factorise(unsigned node, Slots reads, Matrix terms) {
   return {{node, reads, sent.matrix()}, solve(sent, rows).value()};
 }
 
-// `terms` holds the node's own terms in the lost packets, of which it rebuilds those from `first_row` on.
-Recipe::Rebuild conventional_rebuild(unsigned node, Slots slots, std::size_t first_row,
-                                     const std::vector<Helper>& helpers, Slots reads, const Matrix& terms) {
+// `own` holds the node's own terms in its lost packets, which are those from `first_row` on among all.
+Recipe::Rebuild rebuild_from(unsigned node, Slots slots, std::size_t first_row,
+                             const std::vector<Helper>& helpers, Slots reads, Matrix own) {
+  drop_unused(reads, own);
   std::vector<Element> elements;
-  for (std::size_t row = first_row; row < first_row + slots.size(); ++row) {
+  for (std::size_t row = 0; row < slots.size(); ++row) {
     for (const Helper& helper : helpers) {
-      elements.insert(elements.end(), helper.use.row(row).begin(), helper.use.row(row).end());
+      const auto use = helper.use.row(first_row + row);
+      elements.insert(elements.end(), use.begin(), use.end());
     }
-    elements.insert(elements.end(), terms.row(row).begin(), terms.row(row).end());
+    elements.insert(elements.end(), own.row(row).begin(), own.row(row).end());
   }
-  Matrix mix(terms.field(), slots.size(), elements.size() / slots.size(), elements);
+  Matrix mix(own.field(), slots.size(), elements.size() / slots.size(), elements);
   return {node, std::move(slots), std::move(reads), std::move(mix)};
+}
+
+// The packets that `goal` wants, from independent slots of each node of `held`, if those determine them.
+std::optional<Recipe> decoding_recipe(const Block& held, const std::vector<Slots>& sources,
+                                      const Block& goal) {
+  Rows known(held.field(), 0, held.rows.columns());
+  Rows lost = known;
+  std::vector<std::size_t> first_source{0};
+  std::vector<std::size_t> first_lost{0};
+  for (unsigned node = 0; node < held.nodes(); ++node) {
+    known.append(held.rows_of(node, sources[node]));
+    lost.append(goal.rows_of(node, goal.slots_in(Packet::wanted, node)));
+    first_source.push_back(known.size());
+    first_lost.push_back(lost.size());
+  }
+  const std::optional<Matrix> solution = solve(known, lost);
+  if (!solution) return std::nullopt;
+
+  Recipe recipe;
+  std::vector<Helper> helpers;
+  std::vector<Matrix> own_terms;
+  for (unsigned node = 0; node < held.nodes(); ++node) {
+    Matrix terms = columns_of(*solution, first_source[node], sources[node].size());
+    // A node adds its terms to its own packets itself. What it overwrites, it takes from its own broadcast.
+    Matrix& own =
+        own_terms.emplace_back(held.field(), first_lost[node + 1] - first_lost[node], terms.columns());
+    for (std::size_t column = 0; column < terms.columns(); ++column) {
+      if (!goal.present(node * goal.packets + sources[node][column])) continue;
+      for (std::size_t row = 0; row < own.rows(); ++row) {
+        std::swap(own(row, column), terms(first_lost[node] + row, column));
+      }
+    }
+    if (sources[node].empty()) continue;
+    Helper helper = factorise(node, sources[node], std::move(terms));
+    if (helper.send.reads.empty()) continue;
+    recipe.sends.push_back(helper.send);
+    helpers.push_back(std::move(helper));
+  }
+  for (const unsigned node : goal.nodes_with(Packet::wanted)) {
+    recipe.rebuilds.push_back(rebuild_from(node, goal.slots_in(Packet::wanted, node), first_lost[node],
+                                           helpers, sources[node], std::move(own_terms[node])));
+  }
+  return recipe;
+}
+
+// Gathers independent packets of a block, in the order in which they are offered.
+class Sources {
+ public:
+  explicit Sources(const Block& block)
+      : block_(block), basis_(block.field(), block.rows.columns()), slots_(block.nodes()) {}
+
+  void offer(unsigned node, const Slots& slots) {
+    for (const unsigned slot : slots) {
+      if (basis_.add(block_.rows, node * block_.packets + slot)) slots_[node].push_back(slot);
+    }
+    std::ranges::sort(slots_[node]);
+  }
+
+  // A node sends at most as many packets as were lost, so few full nodes cost least.
+  void offer_fullest_first(const std::vector<Slots>& slots) {
+    std::vector<unsigned> order = first_numbers(slots.size());
+    std::ranges::stable_sort(order,
+                             [&](unsigned a, unsigned b) { return slots[a].size() > slots[b].size(); });
+    for (const unsigned node : order) offer(node, slots[node]);
+  }
+
+  const std::vector<Slots>& slots() const { return slots_; }
+
+ private:
+  const Block& block_;
+  Basis basis_;
+  std::vector<Slots> slots_;
+};
+
+std::vector<Slots> all_survivors(const Block& block) {
+  std::vector<Slots> slots(block.nodes());
+  for (unsigned node = 0; node < block.nodes(); ++node) slots[node] = block.survivors(node);
+  return slots;
+}
+
+// `chosen` has a flag for each layer.
+std::optional<Recipe> recipe_within(const Block& block, const Layers& layers,
+                                    const std::vector<bool>& chosen) {
+  std::vector<Slots> inside(block.nodes());
+  for (unsigned row = 0; row < block.states.size(); ++row) {
+    const unsigned node = row / block.packets;
+    const unsigned slot = row % block.packets;
+    bool held = false;
+    for (unsigned layer = 0; layer < chosen.size(); ++layer) {
+      held |= chosen[layer] && layers.holds(layer, node, slot % layers.slots());
+    }
+    if (!held && block.states[row] == Packet::wanted) return std::nullopt;
+    if (held && block.states[row] == Packet::original) inside[node].push_back(slot);
+  }
+  Sources sources(block);
+  for (const unsigned node : block.nodes_with(Packet::wanted)) sources.offer(node, inside[node]);
+  sources.offer_fullest_first(inside);
+  return decoding_recipe(block, sources.slots(), block);
 }
 
 // Each row of the first helper's mix fixes a vector modulo the damaged node's span, and every further helper
@@ -100,58 +203,40 @@ std::optional<std::vector<Recipe::Send>> aligned_sends(const Block& block, unsig
 }  // namespace
 
 std::vector<Slots> spanning_slots(const Block& block) {
-  std::vector<Slots> slots;
-  for (unsigned node = 0; node < block.nodes(); ++node) slots.push_back(block.survivors(node));
-  std::vector<unsigned> order = first_numbers(block.nodes());
-  std::ranges::stable_sort(order, [&](unsigned a, unsigned b) { return slots[a].size() > slots[b].size(); });
-
-  std::vector<Slots> spanning(block.nodes());
-  Basis basis(block.field(), block.rows.columns());
-  for (const unsigned node : order) {
-    for (const unsigned slot : slots[node]) {
-      if (basis.add(block.rows, node * block.packets + slot)) spanning[node].push_back(slot);
-    }
-  }
-  return spanning;
+  Sources sources(block);
+  sources.offer_fullest_first(all_survivors(block));
+  return sources.slots();
 }
 
-Recipe conventional_recipe(const Block& block) {
-  const std::vector<Slots> spanning = spanning_slots(block);
-  Rows sources(block.field(), 0, block.rows.columns());
-  Rows lost = sources;
-  std::vector<std::size_t> first_source{0};
-  std::vector<std::size_t> first_lost{0};
-  for (unsigned node = 0; node < block.nodes(); ++node) {
-    sources.append(block.rows_of(node, spanning[node]));
-    lost.append(block.rows_of(node, block.slots_in(Packet::wanted, node)));
-    first_source.push_back(sources.size());
-    first_lost.push_back(lost.size());
-  }
-  const Matrix solution = solve(sources, lost).value();
-  const auto terms_of = [&](unsigned node) {
-    return columns_of(solution, first_source[node], spanning[node].size());
-  };
+Recipe conventional_recipe(const Block& block) { return overwriting_recipe(block, block); }
 
-  Recipe recipe;
-  std::vector<Helper> helpers;
-  for (unsigned node = 0; node < block.nodes(); ++node) {
-    if (spanning[node].empty()) continue;
-    Matrix terms = terms_of(node);
-    // A node adds its terms to its own packets itself.
-    for (std::size_t row = first_lost[node]; row < first_lost[node + 1]; ++row) {
-      std::ranges::fill(terms.row(row), 0);
-    }
-    Helper helper = factorise(node, spanning[node], std::move(terms));
-    if (helper.send.reads.empty()) continue;
-    recipe.sends.push_back(helper.send);
-    helpers.push_back(std::move(helper));
+Recipe overwriting_recipe(const Block& held, const Block& goal) {
+  Sources sources(held);
+  sources.offer_fullest_first(all_survivors(goal));
+  sources.offer_fullest_first(all_survivors(held));
+  auto recipe = decoding_recipe(held, sources.slots(), goal);
+  if (!recipe) fail(ErrorKind::unrecoverable, "the surviving packets do not determine the lost ones");
+  return std::move(*recipe);
+}
+
+bool is_cheaper(const Recipe& left, const Recipe& right) {
+  return std::pair(left.sent_packets(), left.read_packets()) <
+         std::pair(right.sent_packets(), right.read_packets());
+}
+
+std::optional<Recipe> layered_recipe(const Block& block) {
+  const Layers layers(block.design->n, block.design->k);
+  std::optional<Recipe> best;
+  // All layers but one hold every packet.
+  for (unsigned count = 1; !best && count <= std::min(most_layers, layers.count() - 2); ++count) {
+    std::vector<bool> chosen(count, true);
+    chosen.resize(layers.count());
+    do {
+      auto recipe = recipe_within(block, layers, chosen);
+      if (recipe && (!best || is_cheaper(*recipe, *best))) best = std::move(recipe);
+    } while (std::prev_permutation(chosen.begin(), chosen.end()));
   }
-  for (const unsigned node : block.nodes_with(Packet::wanted)) {
-    recipe.rebuilds.push_back(conventional_rebuild(node, block.slots_in(Packet::wanted, node),
-                                                   first_lost[node], helpers, spanning[node],
-                                                   terms_of(node)));
-  }
-  return recipe;
+  return best;
 }
 
 std::optional<Recipe> explicit_recipe(const Block& block) {

@@ -78,9 +78,11 @@ unsigned Inventory::rank() const {
   unsigned rank = 0;
   for (const Slots& slots : independent_slots(*this)) {
     const Census census = census_of(*this, slots);
-    // Original packets are part of an MDS code.
-    rank += census.changed > 0 ? Block(*this, slots).rank()
-                               : std::min(census.present, source_packets_in(code_, slots));
+    // Original packets are part of an MDS code, but those of a layered code only node by node.
+    const bool countable = census.changed == 0 &&
+                           (code_.layout() != Layout::layered || census.present == code_.n() * slots.size());
+    rank +=
+        countable ? std::min(census.present, source_packets_in(code_, slots)) : Block(*this, slots).rank();
   }
   return rank;
 }

@@ -132,7 +132,9 @@ std::optional<unsigned> RepairPlan::slot_sent_unchanged(unsigned node, unsigned 
   const Recipe::Send& send = impl_->recipe.sends[*step];
   require_index("broadcast", broadcast, sent_packets(node));
   const auto read = send.unchanged_read(broadcast);
-  return read ? std::optional(send.reads[*read]) : std::nullopt;
+  // rebuild() would overwrite a broadcast that lay in its slot.
+  if (!read || impl_->recipe.overwrites_what_it_sends(node)) return std::nullopt;
+  return send.reads[*read];
 }
 
 unsigned RepairPlan::sent_packets(unsigned node) const {

@@ -6,17 +6,27 @@
 #include "code/arguments.hpp"
 #include "repair/checker.hpp"
 #include "repair/exact.hpp"
+#include "repair/refresh.hpp"
 #include "repair/search.hpp"
 #include "repair/traffic.hpp"
 
 namespace regrow {
 namespace {
 
+constexpr std::string_view stuck_note =
+    "searched packets stay: no refresh of them could be verified while nodes are skipped or have no parity";
+
 // Independent slots that lost packets.
 struct Damage {
   Slots slots;
   Block block;
   Recipe conventional;
+};
+
+// A way to the original packets.
+struct Restoration {
+  Recipe recipe;
+  Method method;
 };
 
 // The recipes chosen so far, and what the user should know of them.
@@ -27,6 +37,9 @@ struct Choices {
   unsigned sent = 0;
   unsigned searched_packets = 0;
 
+  void add(const Slots& slots, Restoration restoration) {
+    add(slots, std::move(restoration.recipe), restoration.method);
+  }
   void add(const Slots& slots, Recipe recipe, Method method) {
     sent += recipe.sent_packets();
     for (const Recipe::Rebuild& rebuild : recipe.rebuilds) {
@@ -37,42 +50,109 @@ struct Choices {
   }
 };
 
+// Why the explicit construction cannot serve a block; empty if it may.
+std::string why_not_explicit(const Block& block) {
+  const Design& design = *block.design;
+  if (design.k != 2) return concat("needs k = 2, not ", design.k);
+  if (design.options.layout != Layout::dense) return "needs the dense layout";
+  if (!design.minimum_storage()) return "needs a code at minimum storage";
+  const std::size_t damaged = block.nodes_with(Packet::wanted).size();
+  return damaged == 1 ? "" : concat("repairs one node at a time, not ", damaged);
+}
+
+// The cheapest of the constructions that the method and the layout allow.
+Restoration cheapest_restoration(const Block& block, Recipe conventional, Method asked) {
+  Restoration best{std::move(conventional), Method::conventional};
+  if (asked == Method::conventional) return best;
+  const auto consider = [&](std::optional<Recipe> recipe, Method method) {
+    if (recipe && is_cheaper(*recipe, best.recipe)) best = {std::move(*recipe), method};
+  };
+  if (block.design->options.layout == Layout::layered) consider(layered_recipe(block), Method::exact);
+  if (asked == Method::exact && why_not_explicit(block).empty()) {
+    consider(explicit_recipe(block), Method::explicit_k2);
+  }
+  return best;
+}
+
+// `automatic` keeps data plain where the layout or the caller shows that this is the aim.
+Method method_for(const Code& code, const RepairOptions& options) {
+  const bool plain = options.refresh || code.layout() == Layout::layered;
+  return options.method == Method::automatic && plain ? Method::exact : options.method;
+}
+
 class Planner {
  public:
   Planner(const Inventory& inventory, const RepairOptions& options)
-      : inventory_(inventory),
+      : code_(inventory.code()),
+        inventory_(inventory),
         options_(options),
-        design_(design_of(inventory.code())),
-        width_(inventory.code().field().width()),
+        design_(design_of(code_)),
+        method_(method_for(code_, options)),
+        width_(code_.field().width()),
         verifiable_(design_.verifiable(width_)),
         random_(options.seed) {}
 
-  Recipe run() {
+  Recipe run(bool may_have_weak_packets) {
+    if (options_.refresh) refresh();
+    if (may_have_weak_packets && refreshed_slots_.size() < design_.packets) give_up_weak_packets();
     find_damage();
-    if (damage_.empty()) return {};
-    Choices choices = choose();
+    Choices choices = damage_.empty() ? Choices() : choose();
+    for (auto& [slots, restoration] : refreshes_) choices.add(slots, std::move(restoration));
 
-    Recipe recipe = join_recipes(choices.parts, inventory_.code());
+    Recipe recipe = choices.parts.empty() ? Recipe() : join_recipes(choices.parts, code_);
     recipe.methods = std::move(choices.methods);
     std::ranges::sort(recipe.methods);
     recipe.notes = std::move(choices.notes);
-    for (const Damage& damage : damage_) recipe.conventional_packets += damage.conventional.sent_packets();
+    recipe.conventional_packets = conventional_packets_;
     if (!verifiable_) {
       // A determinant has degree 2 in the random coefficients for each new packet (Schwartz-Zippel).
-      const double draws = inventory_.code().field().max();
+      const double draws = code_.field().max();
       recipe.failure_probability = std::min(1.0, 2 * choices.searched_packets / draws);
     }
+    if (!recipe.rebuilds.empty()) recipe.assumed_nodes = away_nodes();
+    recipe.refresh_again = leaves_searched_packets_ && !recipe.rebuilds.empty();
+    if (leaves_searched_packets_)
+      recipe.notes.emplace_back(recipe.refresh_again ? refresh_again_note : stuck_note);
     return recipe;
   }
 
  private:
+  // Weak packets need no care here: they are originals, or are replaced by them.
+  void refresh() {
+    for (const Slots& slots : independent_slots(inventory_)) {
+      const Block held(inventory_, slots, options_.skip);
+      if (!wants_refresh(held, options_.skip)) continue;
+      const std::optional<Block> goal = refresh_goal(held, code_, slots, options_.skip);
+      leaves_searched_packets_ |= !goal || wants_refresh(*goal, options_.skip);
+      if (!goal) continue;
+      Recipe conventional = overwriting_recipe(held, *goal);
+      conventional_packets_ += conventional.sent_packets();
+      refreshes_.emplace_back(slots, cheapest_restoration(*goal, std::move(conventional), method_));
+      refreshed_slots_.insert(refreshed_slots_.end(), slots.begin(), slots.end());
+    }
+  }
+
+  void give_up_weak_packets() {
+    for (const Place& place : inventory_.weak_packets()) inventory_.lose(place.node, place.slot);
+  }
+
   void find_damage() {
     for (Slots& slots : independent_slots(inventory_)) {
-      if (!wants_repair(slots)) continue;
+      if (!wants_repair(slots) || contains(refreshed_slots_, slots.front())) continue;
       Block block(inventory_, slots, options_.skip);
       Recipe conventional = conventional_recipe(block);
+      conventional_packets_ += conventional.sent_packets();
       damage_.push_back({std::move(slots), std::move(block), std::move(conventional)});
     }
+  }
+
+  std::vector<unsigned> away_nodes() const {
+    std::vector<unsigned> nodes = first_numbers(design_.n);
+    std::erase_if(nodes, [&](unsigned node) {
+      const auto lost = [&](unsigned slot) { return inventory_.is_lost(node, slot); };
+      return !contains(options_.skip, node) || !std::ranges::all_of(first_numbers(design_.packets), lost);
+    });
+    return nodes;
   }
 
   bool wants_repair(const Slots& slots) const {
@@ -83,10 +163,12 @@ class Planner {
     return false;
   }
 
+  bool restores_originals() const { return method_ == Method::conventional || method_ == Method::exact; }
+
   Choices choose() {
     Choices choices;
     if (try_explicit(choices)) return choices;
-    if (options_.method == Method::conventional) {
+    if (restores_originals()) {
       for (const Damage& damage : damage_) restore(damage, "", choices);
       return choices;
     }
@@ -113,18 +195,14 @@ class Planner {
   }
 
   bool try_explicit(Choices& choices) const {
-    const bool demanded = options_.method == Method::explicit_k2;
-    if (!demanded && options_.method != Method::automatic) return false;
+    const bool demanded = method_ == Method::explicit_k2;
+    if (!demanded && method_ != Method::automatic) return false;
     const auto cannot = [&](const auto&... cause) {
       if (demanded) refuse("the explicit method ", cause...);
       return false;
     };
-    if (design_.k != 2) return cannot("needs k = 2, not ", design_.k);
-    if (inventory_.code().layout() != Layout::dense) return cannot("needs the dense layout");
-    if (!design_.minimum_storage()) return cannot("needs a code at minimum storage");
     const Damage& damage = damage_.front();
-    const std::size_t damaged = damage.block.nodes_with(Packet::wanted).size();
-    if (damaged != 1) return cannot("repairs one node at a time, not ", damaged);
+    if (const std::string cause = why_not_explicit(damage.block); !cause.empty()) return cannot(cause);
 
     auto recipe = explicit_recipe(damage.block);
     if (!recipe) return cannot("cannot restore these packets from the nodes that are whole");
@@ -158,17 +236,15 @@ class Planner {
   // Empty if conventional repair is simply as cheap.
   std::string why_not_searched(const Loss& loss) const {
     if (!searchable(loss)) {
-      return concat("repaired conventionally: a search would have too many sets of nodes to verify in GF(2^",
-                    width_, ")",
+      return concat("a search would have too many sets of nodes to verify in GF(2^", width_, ")",
                     design_.verifiable(16) ? "; a code in a larger field could be searched"
                                            : "; a code made as `sampled` could be searched");
     }
     if (loss.whole_senders_only &&
         static_cast<unsigned>(std::ranges::count(loss.kept, loss.packets)) < design_.k) {
-      return "repaired conventionally: a sampled search needs k whole nodes";
+      return "a sampled search needs k whole nodes";
     }
-    return options_.method == Method::search ? "repaired conventionally: the search found nothing as cheap"
-                                             : "";
+    return method_ == Method::search ? "the search found nothing as cheap" : "";
   }
 
   bool search_together(const std::vector<unsigned>& group, Choices& choices) {
@@ -179,7 +255,7 @@ class Planner {
       conventional += damage_[index].conventional.sent_packets();
     }
     std::ranges::sort(slots);
-    const bool must_gain = options_.method != Method::search;
+    const bool must_gain = method_ != Method::search;
     if (must_gain && conventional == 0) return false;
 
     // The groups of a large loss from fresh stripes are all alike.
@@ -196,10 +272,12 @@ class Planner {
     // A sample cannot show that originals fit beside searched packets, and no bound says that they do.
     const bool checkable = verifiable_ || damage.block.nodes_with(Packet::changed).empty();
     if (checkable && passes(damage.block, damage.conventional)) {
-      if (!excuse.empty()) add_once(choices.notes, excuse);
-      return choices.add(damage.slots, damage.conventional, Method::conventional);
+      Restoration cheapest = cheapest_restoration(damage.block, damage.conventional, method_);
+      const char* how = cheapest.method == Method::conventional ? "conventionally" : "exactly";
+      if (!excuse.empty()) add_once(choices.notes, concat("repaired ", how, ": ", excuse));
+      return choices.add(damage.slots, std::move(cheapest));
     }
-    if (options_.method == Method::conventional || !excuse.empty()) {
+    if (restores_originals() || !excuse.empty()) {
       add_once(choices.notes, concat("searched for new packets: beside earlier searched ones, the originals ",
                                      checkable ? "would leave a rank too low" : "could not be verified"));
     }
@@ -208,12 +286,18 @@ class Planner {
                 Method::search);
   }
 
-  const Inventory& inventory_;
+  Code code_;
+  Inventory inventory_;
   const RepairOptions& options_;
   const Design& design_;
+  Method method_;
   unsigned width_;
   bool verifiable_;
   Random random_;
+  std::vector<std::pair<Slots, Restoration>> refreshes_;
+  Slots refreshed_slots_;
+  bool leaves_searched_packets_ = false;
+  unsigned conventional_packets_ = 0;
   std::vector<Damage> damage_;
   std::optional<Block> last_searched_;
   std::optional<Recipe> last_found_;
@@ -221,8 +305,11 @@ class Planner {
 
 void require_repairable(const Inventory& inventory, const RepairOptions& options) {
   const Code& code = inventory.code();
-  if (options.method < Method::automatic || options.method > Method::conventional) {
+  if (options.method < Method::automatic || options.method > Method::exact) {
     refuse("the method is none of its enumeration's");
+  }
+  if (options.refresh && options.method == Method::search) {
+    refuse("a refresh restores the original packets, and the search method makes new ones; choose one");
   }
   for (const unsigned node : options.skip) require_index("node", node, code.n());
   if (const unsigned rank = inventory.rank(); rank < code.source_packets()) {
@@ -243,16 +330,12 @@ void require_present(const Inventory& inventory, unsigned node, const Slots& rea
 
 Recipe plan_recipe(const Inventory& inventory, const RepairOptions& options) {
   require_repairable(inventory, options);
-  const std::vector<Place> weak = inventory.weak_packets();
-  if (weak.empty()) return Planner(inventory, options).run();
-  Inventory sound = inventory;
-  for (const Place& place : weak) sound.lose(place.node, place.slot);
-  return Planner(sound, options).run();
+  return Planner(inventory, options).run(true);
 }
 
 Recipe plan_for_losses(const Inventory& inventory, const RepairOptions& options) {
   require_repairable(inventory, options);
-  return Planner(inventory, options).run();
+  return Planner(inventory, options).run(false);
 }
 
 std::vector<Matrix> rebuilt_coefficients(const Recipe& recipe, const Inventory& inventory) {

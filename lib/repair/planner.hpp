@@ -1,10 +1,16 @@
 #pragma once
 
 #include <regrow/repair.hpp>
+#include <string_view>
 
 #include "repair/recipe.hpp"
 
 namespace regrow {
+
+/// Among the notes of a recipe whose `refresh_again` is set.
+inline constexpr std::string_view refresh_again_note =
+    "not all searched packets can be replaced safely at once; refresh again, as until then some sets of k "
+    "nodes may not decode";
 
 /// Plans and verifies the repair of every lost or weak packet outside `options.skip`. The recipe is empty
 /// if there is none. Throws ErrorKind::unrecoverable if the survivors' rank is below the code's

@@ -66,6 +66,13 @@ Step& step_of(std::vector<Step>& steps, unsigned node) {
 
 }  // namespace
 
+bool Recipe::overwrites_what_it_sends(unsigned node) const {
+  const auto send = std::ranges::find(sends, node, &Send::node);
+  const auto rebuild = std::ranges::find(rebuilds, node, &Rebuild::node);
+  return send != sends.end() && rebuild != rebuilds.end() &&
+         std::ranges::find_first_of(send->reads, rebuild->slots) != send->reads.end();
+}
+
 unsigned Recipe::sent_packets() const {
   std::size_t packets = 0;
   for (const Send& send : sends) packets += send.mix.rows();

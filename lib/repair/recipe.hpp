@@ -25,7 +25,8 @@ struct Recipe {
     Matrix mixing_rows() const;
   };
   /// A node fills `slots` with mix * (all broadcasts in the order of `sends`, then its packets in `reads`).
-  /// The columns of its own broadcasts are zero, and `reads` and `slots` are disjoint.
+  /// `reads` and `slots` are disjoint. The columns of its own broadcasts are zero, unless it overwrites a
+  /// packet that it sends.
   struct Rebuild {
     unsigned node;
     std::vector<unsigned> slots;
@@ -45,6 +46,12 @@ struct Recipe {
   /// Skipped nodes whose lost packets were taken to be the originals when the new ones were checked.
   std::vector<unsigned> assumed_nodes;
 
+  /// Whether a refresh left searched packets for another plan. Not serialised.
+  bool refresh_again = false;
+
+  /// Whether the node rebuilds a slot that it reads to send, as only a refresh does. It then needs its own
+  /// broadcasts.
+  bool overwrites_what_it_sends(unsigned node) const;
   unsigned sent_packets() const;
   /// What the senders read.
   unsigned read_packets() const;

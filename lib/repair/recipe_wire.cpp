@@ -58,12 +58,12 @@ Recipe::Rebuild read_rebuild(WireReader& in, const Code& code, const Recipe& rec
 
   std::size_t first = 0;
   for (const Recipe::Send& send : recipe.sends) {
-    for (std::size_t row = 0; send.node == node && row < mix.rows(); ++row) {
+    const bool must_be_unused = send.node == node && !overlap(slots, send.reads);
+    for (std::size_t row = 0; must_be_unused && row < mix.rows(); ++row) {
       const auto own = mix.row(row).subspan(first, send.mix.rows());
       in.require(std::all_of(own.begin(), own.end(), [](Element factor) { return factor == 0; }),
                  "a node uses its own broadcast");
     }
-    in.require(send.node != node || !overlap(slots, send.reads), "a node sends a packet that it rebuilds");
     first += send.mix.rows();
   }
   return {node, std::move(slots), std::move(reads), std::move(mix)};
@@ -101,7 +101,7 @@ Recipe read_recipe(WireReader& in, const Code& code) {
   for (unsigned left = in.u16(); left > 0; --left) recipe.rebuilds.push_back(read_rebuild(in, code, recipe));
   for (unsigned left = in.u8(); left > 0; --left) {
     const auto method = static_cast<Method>(in.u8());
-    in.require(method > Method::automatic && method <= Method::conventional, "it names an unknown method");
+    in.require(method > Method::automatic && method <= Method::exact, "it names an unknown method");
     recipe.methods.push_back(method);
   }
   recipe.conventional_packets = in.u32();

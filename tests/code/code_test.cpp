@@ -1,7 +1,7 @@
 #include <thread>
 
-#include "code/code_wire.hpp"
 #include "code/encoded.hpp"
+#include "code/wire.hpp"
 #include "support/helpers.hpp"
 
 namespace regrow::test {
@@ -19,17 +19,6 @@ const std::vector<CodeOptions>& varied_codes() {
       {.n = 1, .k = 1},
   };
   return codes;
-}
-
-Bytes wire_of(const Code& code) {
-  WireWriter out;
-  write_code(out, code);
-  return out.take();
-}
-
-Code code_of(const Bytes& wire) {
-  WireReader in(wire, "header");
-  return read_code(in);
 }
 
 TEST_CASE("what is left unset is chosen to suit the rest") {
