@@ -114,15 +114,16 @@ TEST_CASE("every k nodes of the widest layered codes decode" * doctest::skip()) 
 
 TEST_CASE("a layer constant is accepted exactly if every k nodes decode") {
   unsigned refused = 0;
-  for (unsigned constant = 2; constant < 20; ++constant) {
+  // Each of these generates the whole field, so the points differ.
+  for (const unsigned constant : {2, 4, 6, 9, 13, 14, 16, 18, 19}) {
     CAPTURE(constant);
     CodeOptions options = layered(14, 10, 8);
     options.layer_constant = constant;
-    try {
-      check_every_set(Code(options).options());
-    } catch (const Error& error) {
-      CHECK(std::string(error.what()).ends_with("leave it unset"));
-      refused += check_node_sets(CodeInternals::stored(options)).undecodable > 0 ? 1 : 0;
+    if (check_node_sets(CodeInternals::stored(options)).undecodable == 0) {
+      CHECK(Code(options).options().layer_constant == constant);
+    } else {
+      check_error(ErrorKind::invalid, "leave it unset", [&] { static_cast<void>(Code(options)); });
+      ++refused;
     }
   }
   CHECK(refused > 0);

@@ -21,12 +21,12 @@ class NodeSetWalk {
         logs_(order_ + 1),
         levels_(lost_ + 1, std::vector<Element>(n_ * packets_ * height_)) {
     for (Element power = 1; powers_.size() < 2 * order_;) {
-      logs_[power] = powers_.size() % order_;
-      powers_.push_back(power);
+      logs_[power] = static_cast<std::uint16_t>(powers_.size() % order_);
+      powers_.push_back(static_cast<std::uint16_t>(power));
       power = reference_multiply(code.field().width(), power, 2);
     }
     for (unsigned check = 0; check < height_; ++check) {
-      const auto row = code.coefficients(code.k() + check / packets_, check % packets_);
+      const auto row = code.coefficients(code.k() + check / code.packets(), check % code.packets());
       for (std::size_t packet = 0; packet < row.size(); ++packet) column(0, packet)[check] = row[packet];
       column(0, row.size() + check)[check] = 1;
     }
