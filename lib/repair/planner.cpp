@@ -110,9 +110,8 @@ class Planner {
       recipe.failure_probability = std::min(1.0, 2 * choices.searched_packets / draws);
     }
     if (!recipe.rebuilds.empty()) recipe.assumed_nodes = away_nodes();
-    recipe.refresh_again = leaves_searched_packets_ && !recipe.rebuilds.empty();
     if (leaves_searched_packets_)
-      recipe.notes.emplace_back(recipe.refresh_again ? refresh_again_note : stuck_note);
+      recipe.notes.emplace_back(recipe.rebuilds.empty() ? stuck_note : refresh_again_note);
     return recipe;
   }
 

@@ -7,7 +7,7 @@
 
 namespace regrow {
 
-/// Among the notes of a recipe whose `refresh_again` is set.
+/// Among the notes of a recipe that leaves searched packets for another refresh.
 inline constexpr std::string_view refresh_again_note =
     "not all searched packets can be replaced safely at once; refresh again, as until then some sets of k "
     "nodes may not decode";

@@ -46,9 +46,6 @@ struct Recipe {
   /// Skipped nodes whose lost packets were taken to be the originals when the new ones were checked.
   std::vector<unsigned> assumed_nodes;
 
-  /// Whether a refresh left searched packets for another plan. Not serialised.
-  bool refresh_again = false;
-
   /// Whether the node rebuilds a slot that it reads to send, as only a refresh does. It then needs its own
   /// broadcasts.
   bool overwrites_what_it_sends(unsigned node) const;
