@@ -14,16 +14,16 @@ std::string describe(const Task& task, const StoredFile& file) {
 
 }  // namespace
 
-Rebuilder::Rebuilder(const FilePlan& plan, const NodeReader& node, const NodeScan& scan)
+Rebuilder::Rebuilder(const FilePlan& plan, const NodeReader& node, NodeScan scan)
     : node_(node),
-      scan_(scan),
+      scan_(std::move(scan)),
       schedule_(plan, [&](const Step& step) { return contains(step.receivers, node.node()); }) {
-  for (const Upkeep upkeep : scan.upkeep) needs_writing_.push_back(upkeep != Upkeep::none);
+  for (const Upkeep upkeep : scan_.upkeep) needs_writing_.push_back(upkeep != Upkeep::none);
   for (const FilePlan::Run& run : plan.runs) {
     const Step& step = plan.steps[run.step];
     if (!contains(step.receivers, node.node())) continue;
     for (std::uint64_t segment = run.first; segment < run.end;) {
-      const auto held = run_of(scan.report, segment);
+      const auto held = run_of(scan_.report, segment);
       compare(step, held->holding, segment);
       segment = held->end;
     }
@@ -49,8 +49,11 @@ void Rebuilder::compare(const Step& step, const Holding& holding, std::uint64_t 
     const Mark mark = holding.marks[slot];
     if (index < rebuild->slots.size() && rebuild->slots[index] == slot) {
       if (mark == rebuilt_mark(step, index++)) continue;
-      needs_writing_[node_.file().geometry.unit_of(slot)] = true;
+      const unsigned unit = node_.file().geometry.unit_of(slot);
+      needs_writing_[unit] = true;
       if (mark == lost_mark) continue;
+      // The data may need this packet until all the unit's new ones are there, so they replace it at once.
+      scan_.upkeep[unit] = Upkeep::rewrite;
     }
     if (mark != step.reported_mark(node_.node(), slot)) throw stale(concat("packet ", slot));
   }
@@ -146,7 +149,7 @@ std::uint8_t* Rebuilder::rebuild_packets(const Task& task, ByteView table, const
   const std::size_t bytes = node_.file().geometry.packet_bytes(task.segment);
   std::vector<const std::uint8_t*> inputs;
   for (const auto& [sender, rows] : task.step.sent_coefficients) {
-    if (sender == node_.node()) {
+    if (sender == node_.node() && !task.step.recipe.overwrites_what_it_sends(sender)) {
       inputs.resize(inputs.size() + rows.size());  // Its own broadcasts have zero columns.
       continue;
     }

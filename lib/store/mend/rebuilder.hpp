@@ -5,15 +5,15 @@
 
 namespace regrow {
 
-/// Gives a sender's parcel for the task in hand.
+/// Gives a sender's parcel for the task in hand. A node asks for its own only in a refresh.
 using Parcels = std::function<ByteView(unsigned sender)>;
 
 /// Carries out one node's part of a file's plan, from its own packets and the others' parcels alone.
 class Rebuilder {
  public:
-  /// Borrows its arguments. Throws StalePlan unless the node is as it reported, or is part of the way
+  /// Borrows `plan` and `node`. Throws StalePlan unless the node is as it reported, or is part of the way
   /// through this same plan.
-  Rebuilder(const FilePlan& plan, const NodeReader& node, const NodeScan& scan);
+  Rebuilder(const FilePlan& plan, const NodeReader& node, NodeScan scan);
 
   /// The tasks in which this node takes part.
   const Schedule& schedule() const { return schedule_; }
@@ -36,7 +36,7 @@ class Rebuilder {
                                 Workbench& bench) const;
 
   const NodeReader& node_;
-  const NodeScan& scan_;
+  NodeScan scan_;
   Schedule schedule_;
   std::vector<bool> needs_writing_;                    // By unit.
   std::vector<std::unique_ptr<ShardWriter>> writers_;  // By unit; empty until start().
