@@ -14,8 +14,6 @@ namespace regrow::kernel {
 inline constexpr std::size_t cache_line = 64;
 inline constexpr std::size_t max_tile_rows = 8;
 inline constexpr std::size_t max_brief_step = 256;
-/// Far inputs that are read side by side evict each other's lines, if there are more than a cache set holds.
-inline constexpr std::size_t max_far_inputs = 10;
 
 enum class Write {
   assign,
@@ -56,6 +54,11 @@ struct Engine {
   /// direct[i] makes i + 1 outputs, straight from the inputs.
   std::size_t direct_rows = 0;
   Kernel direct[max_tile_rows] = {};
+  /// Far inputs that are read side by side evict each other's lines, so more than this take several passes.
+  std::size_t far_inputs = 10;
+  /// Up to this many outputs of at most far_inputs are quicker in several direct tiles than through the
+  /// panel.
+  std::size_t shared_direct_rows = 0;
 
   /// For more outputs, `lead` makes the first lead_rows and leaves the inputs in the panel, contiguous and
   /// ready to multiply; follow[i] then makes i + 1 others. They share one step. Absent if follow_rows is 0.

@@ -15,12 +15,10 @@ using Tile = Schedule::Tile;
 constexpr std::size_t long_packet_bytes = 8 << 10;
 // A call that touches more than this finds its packets outside the core's own caches.
 constexpr std::size_t near_bytes = 512 << 10;
-// From this much they may not be in the last cache either, and prefetching is worth its cost to a direct
-// tile.
-constexpr std::size_t min_prefetched_bytes = 8 << 20;
-// And one that touches this much would push its own outputs out of the last cache.
-constexpr std::size_t min_streamed_bytes = 32 << 20;
-// The hardware prefetches this many inputs well enough by itself.
+// From this much they are not in the last cache either. Prefetching inputs is then worth its cost to a direct
+// tile, and outputs are better written past the cache.
+constexpr std::size_t min_uncached_bytes = 32 << 20;
+// The hardware prefetches this many inputs well enough by itself, and the outputs are what a tile waits for.
 constexpr std::size_t max_foreseen_inputs = 4;
 constexpr std::size_t direct_look_ahead = 256;
 
@@ -51,13 +49,13 @@ class Runner {
   std::size_t start_long_packets() {
     const std::size_t touched = bytes_ * (schedule_.used_columns.size() + schedule_.outputs);
     far_ = touched > near_bytes;
-    prefetches_ = touched >= min_prefetched_bytes;
+    uncached_ = touched >= min_uncached_bytes;
     const std::size_t head = bytes_to_cache_line(outputs_[0]);
     if (head % schedule_.word_bytes != 0) return 0;
     if (head != 0) {
       for (const Group& group : schedule_.groups) run_range(group, 0, head);
     }
-    streams_ = write_ == Write::assign && touched >= min_streamed_bytes &&
+    streams_ = write_ == Write::assign && uncached_ &&
                std::all_of(outputs_, outputs_ + schedule_.outputs,
                            [&](const std::uint8_t* output) { return bytes_to_cache_line(output) == head; });
     return head;
@@ -69,10 +67,11 @@ class Runner {
       std::memcpy(outputs_[first.rows[0]] + begin, inputs_[first.columns[0]] + begin, end - begin);
       return;
     }
-    const std::size_t step = first.kernel.step;
+    const std::size_t step = group.step;
     // Streaming pays only if each output is written once, and several cache lines at a time.
-    const bool streams =
-        streams_ && group.tile_count == 1 && first.columns.size() <= max_far_inputs && step > cache_line;
+    const bool streams = streams_ && !group.uses_panel && !tiles(group).back().continues &&
+                         first.columns.size() <= schedule_.engine->far_inputs &&
+                         first.kernel.step > cache_line;
     const std::size_t steps_end = end - ((end - begin) & (step - 1));
     while (begin < steps_end) {
       const std::size_t slice_end = begin + std::min(group.slice, steps_end - begin);
@@ -115,9 +114,14 @@ class Runner {
     pass.look_ahead = direct_look_ahead;
     std::size_t left = pass.input_count;
     do {
-      pass.upcoming = pass.inputs;
-      pass.input_count = next_part(left, max_far_inputs);
-      pass.upcoming_count = prefetches_ && pass.input_count > max_foreseen_inputs ? pass.input_count : 0;
+      pass.input_count = next_part(left, schedule_.engine->far_inputs);
+      if (pass.input_count > max_foreseen_inputs) {
+        pass.upcoming = pass.inputs;
+        pass.upcoming_count = uncached_ ? pass.input_count : 0;
+      } else {
+        pass.upcoming = pass.outputs;
+        pass.upcoming_count = pass.write == Write::stream ? 0 : tile.rows.size();
+      }
       tile.kernel.run(pass);
       left -= pass.input_count;
       pass.inputs += pass.input_count;
@@ -196,7 +200,7 @@ class Runner {
   std::size_t bytes_;
   Write write_;
   bool far_ = false;
-  bool prefetches_ = false;
+  bool uncached_ = false;
   bool streams_ = false;
   std::uint8_t* tile_outputs_[max_tile_rows];
   const std::uint8_t* tile_inputs_[max_tile_columns];

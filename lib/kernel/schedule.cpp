@@ -13,6 +13,8 @@ namespace {
 constexpr std::size_t min_panel_slice = 512;
 constexpr std::size_t min_panel_slice_for_new_tables = 2 << 10;
 constexpr std::size_t direct_slice = 16 << 10;
+// So that a second tile finds the inputs in the first-level cache.
+constexpr std::size_t shared_direct_slice = 2 << 10;
 // Inputs that several groups read should still be in a core's second-level cache when the last one does.
 constexpr std::size_t shared_input_bytes = 256 << 10;
 constexpr std::size_t min_block = 4 << 10;
@@ -66,12 +68,14 @@ void add_tiles(Schedule& schedule, const RowGroup& group, bool uses_panel,
 
 void add_group(Schedule& schedule, const RowGroup& group, std::size_t min_slice) {
   const Engine& engine = *schedule.engine;
-  const bool uses_panel = group.rows.size() > engine.direct_rows && engine.follow_rows != 0;
+  const bool is_tall = group.rows.size() > engine.direct_rows && engine.follow_rows != 0;
+  const bool uses_panel =
+      is_tall && (group.rows.size() > engine.shared_direct_rows || group.columns.size() > engine.far_inputs);
   const std::size_t tile_rows =
       std::min(group.rows.size(), uses_panel ? engine.follow_rows : engine.direct_rows);
 
   std::size_t max_columns = std::min(max_tile_columns, tile_table_bytes / (tile_rows * engine.table_bytes));
-  std::size_t slice = direct_slice;
+  std::size_t slice = is_tall ? shared_direct_slice : direct_slice;
   if (uses_panel) {
     const std::size_t panel_input = panel_bytes / engine.panel_growth;
     max_columns = std::min(max_columns, panel_input / min_slice);
@@ -85,8 +89,10 @@ void add_group(Schedule& schedule, const RowGroup& group, std::size_t min_slice)
     add_tiles(schedule, group, uses_panel, left.first(count));
     left = left.subspan(count);
   } while (!left.empty());
+  // Tiles get lower towards the end, and lower ones have the longer steps.
+  const std::size_t step = schedule.tiles.back().kernel.step;
   schedule.groups.push_back(
-      {first_tile, schedule.tiles.size() - first_tile, slice, group.plain_sum, uses_panel});
+      {first_tile, schedule.tiles.size() - first_tile, step, slice, group.plain_sum, uses_panel});
 }
 
 // Also lists the columns that are read.

@@ -40,11 +40,12 @@ struct Schedule {
     bool continues;    ///< Whether an earlier tile has written its outputs.
   };
 
-  /// The tiles of one RowGroup, which share their steps. All of them run on one slice of the packets before
+  /// The tiles of one RowGroup. All of them run on one slice of the packets before
   /// any goes on to the next.
   struct Group {
     std::size_t first_tile;
     std::size_t tile_count;
+    std::size_t step;  ///< The longest of its tiles' steps.
     std::size_t slice;
     bool plain_sum;
     bool uses_panel;

@@ -1,5 +1,5 @@
 #include "kernel/dispatch.hpp"
-#include "kernel/schedule.hpp"
+#include "kernel/product.hpp"
 #include "reference.hpp"
 #include "subjects.hpp"
 #include "support/helpers.hpp"
@@ -62,6 +62,8 @@ TEST_CASE("long packets equal the reference") {
   for (const unsigned width : widths) check_backends(mixed_matrix(Field(width), random), 40'004, random);
   for (const std::size_t rows : {2, 9})
     check_backends(dense_matrix(Field(8), rows, 35, random), 15'001, random);
+  for (const std::size_t columns : {3, 16})
+    check_backends(dense_matrix(Field(8), 9, columns, random), 45'001, random);
   check_backends(Matrix(Field(8), 1, 35, std::vector<Element>(35, 1)), 15'001, random);
 }
 
@@ -79,6 +81,37 @@ TEST_CASE("sparse matrices of any density equal the reference") {
       }
     }
     check_backends(matrix, random.below(150U) * field.word_bytes(), random);
+  }
+}
+
+TEST_CASE("one Product equals the reference as its shape changes, and so does add_combination") {
+  Random random(8);
+  constexpr std::size_t bytes = 3 * kernel::max_brief_step;
+  for (const unsigned width : widths) {
+    const Field field(width);
+    std::vector<kernel::Product> products;
+    for (const kernel::Backend* backend : subjects())
+      products.emplace_back(field, 40, kernel::engine_for(*backend, field));
+    for (const auto& [rows, columns] : {std::pair{1U, 40U}, {67, 2}, {10, 35}}) {
+      const Matrix matrix = dense_matrix(field, rows, columns, random);
+      Packets words(rows);
+      for (std::size_t i = 0; i < rows * columns * field.word_bytes(); ++i) {
+        const std::size_t word = i / field.word_bytes();
+        const Element element = matrix(word / columns, word % columns);
+        words[word / columns].push_back(static_cast<std::uint8_t>(element >> (i % field.word_bytes() * 8)));
+      }
+      const Packets inputs = random_packets(columns, bytes, random);
+      const Packets expected = reference_apply(matrix, inputs, bytes);
+      for (std::size_t i = 0; i < products.size(); ++i) {
+        INFO(std::string(subjects()[i]->name), ", width ", width, ", ", columns, " to ", rows);
+        Packets outputs(rows, Bytes(bytes, 0xA5));
+        products[i].apply(inputs_of(words), inputs_of(inputs), outputs_of(outputs), bytes);
+        CHECK((outputs == expected));
+        add_combination(kernel::engine_for(*subjects()[i], field), inputs_of(inputs), matrix.row(0).data(),
+                        outputs[0].data(), bytes);
+        CHECK((outputs[0] == Bytes(bytes)));
+      }
+    }
   }
 }
 

@@ -57,6 +57,11 @@ constexpr Engine make_engine() {
       .finish_streams = Isa::finish_streams,
       .add_multiples = add_to_rows<Isa, word_bytes>,
   };
+  // Where one instruction multiplies a cache line, an extra pass over outputs or panel costs the most.
+  if (Isa::bytes >= cache_line && Shape::digits == 1) {
+    engine.far_inputs = 16;
+    engine.shared_direct_rows = 12;
+  }
   add_tiles<Isa, word_bytes>(engine);
   return engine;
 }

@@ -5,8 +5,8 @@
 namespace regrow::kernel {
 namespace {
 
-/// Asks for the part of each input that a later step will read. With many inputs the hardware loses track of
-/// them, as one load instruction visits each in turn.
+/// Asks for the part of some packets that a later step will need. With many inputs the hardware loses track
+/// of them, as one load instruction visits each in turn.
 template <std::size_t step>
 [[gnu::always_inline]] inline void prefetch_inputs(const Pass& pass, std::size_t offset) {
   for (std::size_t input = 0; input < pass.upcoming_count; ++input) {

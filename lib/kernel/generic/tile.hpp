@@ -64,7 +64,7 @@ class Tile {
   // load instructions of its own, whose stride the hardware can learn. Slower back ends gain nothing by it.
   static constexpr bool outruns_cache = Isa::bytes >= cache_line && Isa::form == MapForm::affine &&
                                         word_bytes <= 2 && role == Role::direct && depth > 1;
-  static constexpr std::size_t unrolled_inputs = outruns_cache ? max_far_inputs : 1;
+  static constexpr std::size_t unrolled_inputs = outruns_cache ? 10 : 1;
   // With no three-way XOR, taking both nibbles together still frees the register of their byte, if they fit.
   static constexpr bool pairs_digits =
       Isa::adds_three ||
