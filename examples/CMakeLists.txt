@@ -28,6 +28,7 @@ add_example(quick_start.cpp)
 add_example(own_transport.cpp)
 add_example(from_c.c)
 add_example(choose_code.cpp)
+add_example(udp_relay.cpp)
 
 # This one calls Jerasure itself, to show that the bytes agree.
 find_path(JERASURE_INCLUDE_DIR jerasure.h REQUIRED)

@@ -97,6 +97,18 @@ TEST_CASE("a decoder refuses bad packets, and says what rank it lacks") {
   check_error(ErrorKind::invalid, "2", [&] { decoder.decode({}, {}, 0); });
 }
 
+TEST_CASE("the missing source packets are those that no accepted packet equals") {
+  Decoder decoder(Code({.n = 5, .k = 4, .packets = 1}));
+  CHECK(decoder.missing() == std::vector<unsigned>{0, 1, 2, 3});
+  decoder.add(std::vector<Element>{0, 0, 1, 0});
+  decoder.add(std::vector<Element>{0, 2, 0, 0});
+  decoder.add(std::vector<Element>{1, 0, 0, 1});
+  check_error(ErrorKind::unrecoverable, "rank 3", [&] { decoder.decode_missing({}, {}, 0); });
+  decoder.add(std::vector<Element>{1, 0, 0, 0});
+  CHECK(decoder.missing() == std::vector<unsigned>{1, 3});
+  check_error(ErrorKind::invalid, "2 outputs", [&] { decoder.decode_missing({}, {}, 0); });
+}
+
 TEST_CASE("packets recoded by relays that cannot decode still decode") {
   Random random(5);
   for (const unsigned width : widths) {

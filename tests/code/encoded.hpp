@@ -44,7 +44,11 @@ class Receiver {
     if (!decoder_.complete()) return false;
     Packets source(accepted_.size(), Bytes(packets.front().size(), 0xA5));
     decoder_.decode(inputs_of(accepted_), outputs_of(source), packets.front().size());
-    return std::equal(source.begin(), source.end(), packets.begin());
+    Packets missing(decoder_.missing().size(), Bytes(packets.front().size(), 0xA5));
+    decoder_.decode_missing(inputs_of(accepted_), outputs_of(missing), packets.front().size());
+    const auto is_source = [&](const Bytes& packet, unsigned index) { return packet == packets[index]; };
+    return std::equal(source.begin(), source.end(), packets.begin()) &&
+           std::ranges::equal(missing, decoder_.missing(), is_source);
   }
 
  private:

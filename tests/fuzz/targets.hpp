@@ -15,7 +15,7 @@ struct Target {
   std::vector<Bytes> (*seeds)();
 };
 
-/// "shard", "report", "plan" and "message".
+/// "shard", "report", "plan", "message" and "packet".
 std::span<const Target> targets();
 
 }  // namespace regrow::fuzz

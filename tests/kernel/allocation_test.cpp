@@ -2,6 +2,7 @@
 #include <regrow/regrow.h>
 #include <cstdlib>
 #include <new>
+#include <regrow/rlnc.hpp>
 #include <regrow/transform.hpp>
 
 #include "reference.hpp"
@@ -49,6 +50,44 @@ TEST_CASE("applying a transform allocates nothing") {
         CHECK(prepared > before_preparing);
         CHECK(applied == prepared);
       }
+    }
+  }
+}
+
+TEST_CASE("network coding allocates nothing once its objects are made") {
+  for (const unsigned width : widths) {
+    for (const std::size_t symbols : {1, 11, 150}) {
+      const rlnc::Options options = {.symbols = symbols, .symbol_size = 40, .field = width};
+      rlnc::Encoder encoder(options);
+      rlnc::Recoder relay(options);
+      rlnc::Decoder decoder(options);
+      const Bytes data = random_bytes(symbols * 40, width);
+      Bytes output(data.size());
+      Bytes first(90 * encoder.packet_size());
+      Bytes second(90 * relay.packet_size());
+      Random random(symbols);
+      const auto hop = [&](auto& sender, Bytes& buffer, auto& receiver) {
+        const std::size_t size = sender.packet_size();
+        const std::size_t count = sender.write(std::span(buffer).first((1 + random.below(90U)) * size));
+        for (std::size_t i = 0; i < count; ++i) receiver.add({&buffer[i * size], size - random.below(2U)});
+      };
+
+      const std::size_t before = allocations;
+      unsigned decoded = 0;
+      for (std::uint32_t generation = 0; generation < 4; ++generation) {
+        const ByteView part = ByteView(data).first(data.size() * (generation + 1) / 4);
+        encoder.reset(part, generation);
+        relay.reset(generation);
+        decoder.reset(output, generation);
+        for (unsigned turn = 0; turn < 100 && !decoder.complete(); ++turn) {
+          hop(encoder, first, relay);
+          hop(relay, second, decoder);
+        }
+        decoded += decoder.complete() && std::equal(part.begin(), part.end(), output.begin()) ? 1 : 0;
+      }
+      const std::size_t after = allocations;
+      CHECK(after == before);
+      CHECK(decoded == 4);
     }
   }
 }
