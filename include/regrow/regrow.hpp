@@ -10,6 +10,7 @@
 
 // Reusable objects that work in the caller's buffers.
 #include <regrow/code.hpp>
+#include <regrow/correction.hpp>
 #include <regrow/decoder.hpp>
 #include <regrow/recoder.hpp>
 #include <regrow/reed_solomon.hpp>
