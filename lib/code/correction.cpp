@@ -90,7 +90,8 @@ class PacketCorrector {
     const Outputs syndromes = Outputs(buffers).first(group.checks.size());
     const Outputs trials = Outputs(buffers).last(group.packets.size());
     Transform(sums).apply(packets_, syndromes, bytes_);
-    for (std::size_t j = 0; j < trials.size(); ++j) std::copy_n(packets_[group.packets[j]], bytes_, trials[j]);
+    for (std::size_t j = 0; j < trials.size(); ++j)
+      std::copy_n(packets_[group.packets[j]], bytes_, trials[j]);
     remove_errors(columns, syndromes, trials, bytes_);
 
     for (std::size_t j = 0; j < trials.size(); ++j) {

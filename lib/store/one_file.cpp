@@ -3,7 +3,7 @@
 #include "store/mend/carry_out.hpp"
 #include "store/mend/planning.hpp"
 #include "store/mend/workbench.hpp"
-#include "store/scan/survey.hpp"
+#include "store/scan/corrections.hpp"
 
 namespace regrow {
 namespace {
@@ -12,15 +12,21 @@ constexpr unsigned max_attempts = 3;
 
 void attempt_repair(FileSystem& files, const StoredFile& file, const std::vector<Site>& sites,
                     const RepairOptions& options, unsigned threads, Meter& meter, RepairSummary& summary) {
-  const std::vector<NodeReader> nodes = open_nodes(files, file, sites);
-  const std::vector<NodeScan> scans = scan_nodes(nodes, threads, meter);
-  const FileReport report = collect_reports(file, scans, summary.notes);
+  std::vector<NodeReader> nodes = open_nodes(files, file, sites);
+  std::vector<NodeScan> scans = scan_nodes(nodes, threads, meter);
+  FileReport report = collect_reports(file, scans, summary.notes);
+  const Corrections corrections(nodes, report, {0, file.geometry.segments()}, threads, meter);
+  for (std::size_t node = 0; node < nodes.size() && !corrections.empty(); ++node) {
+    corrections.add_to(nodes[node], scans[node]);
+    report.nodes[node] = scans[node].report;
+  }
   // Planning moves no bytes, but must still be open to cancellation.
   const Progress still_wanted = [&](std::uint64_t /*done*/, std::uint64_t /*total*/) {
     meter.advance(0);
     return true;
   };
   const FilePlan plan = plan_file(report, options, {threads, still_wanted}, summary);
+  corrections.add_to(summary, plan.mended_nodes);
   summary.control_bytes += write_report({&report, 1}).size() + write_plan({&plan, 1}).size();
   if (!options.dry_run) carry_out(files, plan, nodes, scans, threads, meter, summary);
 }
@@ -30,7 +36,8 @@ void attempt_repair(FileSystem& files, const StoredFile& file, const std::vector
 FileHealth verify_sites(FileSystem& files, const StoredFile& file, const std::vector<Site>& sites,
                         unsigned threads, Meter& meter, Notes& notes) {
   const std::vector<NodeReader> nodes = open_nodes(files, file, sites);
-  return assess(collect_reports(file, scan_nodes(nodes, threads, meter), notes), threads);
+  return assess_with_corrections(nodes, collect_reports(file, scan_nodes(nodes, threads, meter), notes),
+                                 {0, file.geometry.segments()}, threads, meter);
 }
 
 void repair_sites(FileSystem& files, const StoredFile& file, const std::vector<Site>& sites,

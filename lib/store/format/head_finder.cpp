@@ -33,7 +33,7 @@ std::optional<FoundHead> HeadFinder::from(std::uint64_t offset) {
     if (offset < window_offset_ || offset + record_head_bytes > window_offset_ + window_.size()) {
       window_offset_ = offset;
       window_.resize(std::min<std::uint64_t>(window_bytes, size_ - offset));
-      read(offset, window_);
+      read_around_bad_sectors(shard_, offset, window_);
     }
     const std::size_t last_start = window_.size() - record_head_bytes;
     const std::string_view starts(reinterpret_cast<const char*>(window_.data()),
@@ -53,11 +53,11 @@ std::optional<FoundHead> HeadFinder::parse(std::uint64_t offset, ByteView bytes)
   return FoundHead{offset, *head};
 }
 
-void HeadFinder::read(std::uint64_t offset, std::span<std::uint8_t> into) {
-  if (try_read(shard_, offset, into)) return;
+void read_around_bad_sectors(File& file, std::uint64_t offset, std::span<std::uint8_t> into) {
+  if (try_read(file, offset, into)) return;
   while (!into.empty()) {
     const auto sector = into.first(std::min<std::size_t>(into.size(), sector_bytes - offset % sector_bytes));
-    if (!try_read(shard_, offset, sector)) std::fill(sector.begin(), sector.end(), 0);
+    if (!try_read(file, offset, sector)) std::fill(sector.begin(), sector.end(), 0);
     offset += sector.size();
     into = into.subspan(sector.size());
   }

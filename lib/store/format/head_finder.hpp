@@ -23,7 +23,6 @@ class HeadFinder {
 
  private:
   std::optional<FoundHead> parse(std::uint64_t offset, ByteView bytes) const;
-  void read(std::uint64_t offset, std::span<std::uint8_t> into);
 
   File& shard_;
   std::uint64_t size_;
@@ -34,5 +33,7 @@ class HeadFinder {
 
 /// Whether all of `into` could be read.
 bool try_read(File& file, std::uint64_t offset, std::span<std::uint8_t> into);
+/// Fills `into`, with zeros for each sector that cannot be read.
+void read_around_bad_sectors(File& file, std::uint64_t offset, std::span<std::uint8_t> into);
 
 }  // namespace regrow

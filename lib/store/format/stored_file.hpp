@@ -32,6 +32,10 @@ class Geometry {
   std::size_t packet_bytes(std::uint64_t segment) const {
     return segment + 1 == segments_ ? last_packet_size_ : packet_size_;
   }
+  /// How many source packets hold bytes of the original; the rest are padding.
+  unsigned filled_packets(std::uint64_t segment) const {
+    return static_cast<unsigned>((original_bytes(segment, 1) - 1) / packet_bytes(segment) + 1);
+  }
   /// The bytes in one packet of each of the `count` segments from `first` on.
   std::uint64_t packet_bytes(std::uint64_t first, std::uint64_t count) const {
     return count == 0 ? 0 : (count - 1) * packet_size_ + packet_bytes(first + count - 1);

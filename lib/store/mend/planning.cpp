@@ -3,6 +3,7 @@
 #include "base/meter.hpp"
 #include "base/parallel.hpp"
 #include "matrix/elimination.hpp"
+#include "repair/block.hpp"
 #include "repair/planner.hpp"
 #include "store/format/coefficients.hpp"
 #include "store/format/message.hpp"
@@ -19,14 +20,23 @@ class StepPlanner {
         state_(state),
         options_(options),
         code_(survey.file().code),
-        inventory_(survey.inventory(state)) {}
+        inventory_(survey.inventory(state)),
+        shortfall_(survey.is_fresh(state) ? Shortfall() : Shortfall(inventory_)) {}
 
-  unsigned packets_needed() const {
-    return survey_.is_fresh(state_) ? 0 : code_.source_packets() - inventory_.rank();
+  const Shortfall& shortfall() const { return shortfall_; }
+  bool has_sound_stripe() const {
+    const auto is_short = [&](const Slots& slots) { return shortfall_.touches(slots, code_); };
+    return shortfall_.packets_needed == 0 || !std::ranges::all_of(independent_slots(inventory_), is_short);
   }
 
   Step plan() {
-    if (!survey_.is_fresh(state_)) step_.recipe = plan_recipe(inventory_, options_);
+    if (shortfall_.packets_needed > 0) {
+      step_.recipe = plan_recipe(without_short_stripes(), options_);
+      // What cannot be repaired is left as it is. Nor can a table be worked out from too few packets.
+      if (step_.recipe.rebuilds.empty() || !has_table()) return {};
+    } else if (!survey_.is_fresh(state_)) {
+      step_.recipe = plan_recipe(inventory_, options_);
+    }
     describe_sends();
     describe_rebuilds();
     find_receivers();
@@ -35,6 +45,25 @@ class StepPlanner {
   }
 
  private:
+  /// Stripes that are short of rank look whole in it, so that a plan neither reads nor writes them.
+  Inventory without_short_stripes() const {
+    Inventory rest = inventory_;
+    for (const Slots& slots : independent_slots(inventory_)) {
+      if (!shortfall_.touches(slots, code_)) continue;
+      for (unsigned node = 0; node < code_.n(); ++node) {
+        for (const unsigned slot : slots) rest.set(node, slot, code_.coefficients(node, slot));
+      }
+    }
+    return rest;
+  }
+
+  bool has_table() const {
+    for (unsigned node = 0; node < code_.n(); ++node) {
+      if (contains(survey_.holding(state_, node).tables, 1)) return true;
+    }
+    return false;
+  }
+
   void rely_on(unsigned node, unsigned slot) {
     const Mark mark = survey_.holding(state_, node).marks[slot];
     if (mark != original_mark) step_.marks[{node, slot}] = mark;
@@ -124,6 +153,7 @@ class StepPlanner {
   const RepairOptions& options_;
   const Code& code_;
   Inventory inventory_;
+  Shortfall shortfall_;
   Step step_;
 };
 
@@ -167,13 +197,15 @@ FilePlan plan_file(const FileReport& report, const RepairOptions& options, const
 
   const Survey survey(report);
   std::vector<Step> steps(survey.states());
-  std::vector<unsigned> packets_needed(survey.states());
+  std::vector<Shortfall> shortfalls(survey.states());
+  std::vector<std::uint8_t> has_sound_stripe(survey.states());
   Meter meter(run.progress);
   meter.expect(steps.size());
   parallel_for(steps.size(), survey.workers(run.threads), [&](std::uint64_t state, unsigned /*worker*/) {
     StepPlanner planner(survey, state, own);
-    packets_needed[state] = planner.packets_needed();
-    if (packets_needed[state] == 0) steps[state] = planner.plan();
+    shortfalls[state] = planner.shortfall();
+    has_sound_stripe[state] = planner.has_sound_stripe() ? 1 : 0;
+    steps[state] = planner.plan();
     meter.advance(1);
   });
 
@@ -184,8 +216,7 @@ FilePlan plan_file(const FileReport& report, const RepairOptions& options, const
   std::sort(plan.moved_nodes.begin(), plan.moved_nodes.end());
   std::map<std::size_t, std::size_t> step_of_state;
   for (const Survey::Run& span : survey.runs()) {
-    if (packets_needed[span.state] > 0)
-      add_lost_range(summary.lost_ranges, report.file, span, packets_needed[span.state]);
+    add_lost_ranges(summary.lost_ranges, report.file, {span.first, span.end}, shortfalls[span.state]);
     if (!step_of_state.contains(span.state)) {
       if (steps[span.state].receivers.empty()) continue;
       step_of_state[span.state] = plan.steps.size();
@@ -194,8 +225,8 @@ FilePlan plan_file(const FileReport& report, const RepairOptions& options, const
     plan.runs.push_back({span.first, span.end, step_of_state[span.state]});
   }
 
-  // Shards of a file that is wholly lost are left exactly as they are.
-  const bool any_survives = steps.empty() || std::count(packets_needed.begin(), packets_needed.end(), 0) > 0;
+  // Shards of a file in which every stripe is short of rank are left exactly as they are.
+  const bool any_survives = steps.empty() || contains(has_sound_stripe, 1);
   for (unsigned node = 0; node < n && any_survives; ++node) {
     const bool receives = std::any_of(plan.steps.begin(), plan.steps.end(),
                                       [&](const Step& step) { return contains(step.receivers, node); });

@@ -3,6 +3,7 @@
 #include "store/find/strangers.hpp"
 #include "store/mend/planning.hpp"
 #include "store/mend/steps.hpp"
+#include "store/scan/corrections.hpp"
 
 namespace regrow {
 namespace {
@@ -93,7 +94,10 @@ PlannedRepair plan_from_reports(std::span<const ByteView> reports, const RepairO
   check_skipped_nodes(options, most_nodes);
   std::vector<FilePlan> plans;
   plans.reserve(files.size());
-  for (const FileReport& file : files) plans.push_back(plan_file(file, options, run, planned.summary));
+  for (const FileReport& file : files) {
+    plans.push_back(plan_file(file, options, run, planned.summary));
+    if (!planned.summary.lost_ranges.empty()) advise_on_corrections(file, planned.summary.notes);
+  }
   planned.plan = write_plan(plans);
   planned.summary.control_bytes += planned.plan.size();
   for (const ByteView report : reports) planned.summary.control_bytes += report.size();

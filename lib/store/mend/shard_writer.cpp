@@ -34,6 +34,7 @@ ShardWriter::ShardWriter(FileSystem& files, const NodeReader& node, const NodeSc
   const Site& site = node.site();
   if (upkeep_ != Upkeep::rewrite) {
     in_place_ = files.open(site.copies[unit][0], Access::update);
+    copy_corrected();
     return;
   }
   files.make_folder(site.folder);
@@ -44,14 +45,10 @@ ShardWriter::ShardWriter(FileSystem& files, const NodeReader& node, const NodeSc
   copy_survivors(scan.report);
 }
 
-void ShardWriter::write(const RecordBatch& records) const {
-  records.write(staged_ ? staged_->file() : *in_place_, node_.file().geometry);
-}
+void ShardWriter::write(const RecordBatch& records) const { records.write(target(), node_.file().geometry); }
 
 void ShardWriter::commit(Notes& notes) {
-  if (upkeep_ != Upkeep::none) {
-    write_frame(staged_ ? staged_->file() : *in_place_, node_.file(), node_.node(), unit_);
-  }
+  if (upkeep_ >= Upkeep::frame) write_frame(target(), node_.file(), node_.node(), unit_);
   if (!staged_) {
     in_place_->sync();
   } else if (link_target_) {
@@ -77,21 +74,55 @@ std::optional<std::string> ShardWriter::find_link_target() const {
   }
 }
 
+void ShardWriter::copy_record(std::uint64_t segment, unsigned position, Record& record) const {
+  const StoredFile& file = node_.file();
+  RecordBatch batch(file.tag, node_.node(), segment);
+  const unsigned slot = file.geometry.slot_at(unit_, position);
+  if (position == 0 && node_.read_table(segment, unit_, Search::yes, record)) {
+    batch.add_table(unit_, record.payload);
+  } else if (position != 0 && node_.read_packet(segment, slot, Search::yes, record)) {
+    batch.add_packet(slot, record.coefficients, record.payload);
+  } else {
+    throw StalePlan(file, node_.node(), concat("a record of segment ", segment, " can no longer be read"));
+  }
+  write(batch);
+}
+
+// They are made durable first, as the repair may go on to overwrite damaged records that helped to find them.
+void ShardWriter::copy_corrected() const {
+  const Geometry& geometry = node_.file().geometry;
+  Record record;
+  bool any = false;
+  for (const auto& [place, checksum] : node_.corrected().checksums) {
+    const auto [segment, slot] = place;
+    if (geometry.unit_of(slot) != unit_) continue;
+    copy_record(segment, geometry.position_of(slot), record);
+    any = true;
+  }
+  if (any) in_place_->sync();
+}
+
+// If this repair cannot rebuild a damaged packet, a later one may yet correct it.
+void ShardWriter::copy_damaged(Segments segments, const Holding& holding) const {
+  const Geometry& geometry = node_.file().geometry;
+  Buffer buffer;
+  for (unsigned position = 1; position < geometry.records_per_segment(); ++position) {
+    const unsigned slot = geometry.slot_at(unit_, position);
+    if (holding.marks[slot] != lost_mark || node_.first_copy(unit_) == nullptr) continue;
+    for (const Segments& held : node_.extent()) {
+      const std::uint64_t end = std::min(segments.end, held.end);
+      for (std::uint64_t segment = std::max(segments.first, held.first); segment < end; ++segment) {
+        if (const auto damaged = node_.read_damaged_packet(segment, slot, buffer)) {
+          target().write_bytes(geometry.record_offset(segment, position), damaged->bytes);
+        }
+      }
+    }
+  }
+}
+
 void ShardWriter::copy_survivors(const NodeReport& report) const {
   const StoredFile& file = node_.file();
   Record record;
-  const auto copy = [&](std::uint64_t segment, unsigned position) {
-    RecordBatch batch(file.tag, node_.node(), segment);
-    const unsigned slot = file.geometry.slot_at(unit_, position);
-    if (position == 0 && node_.read_table(segment, unit_, Search::yes, record)) {
-      batch.add_table(unit_, record.payload);
-    } else if (position != 0 && node_.read_packet(segment, slot, Search::yes, record)) {
-      batch.add_packet(slot, record.coefficients, record.payload);
-    } else {
-      throw StalePlan(file, node_.node(), concat("a record of segment ", segment, " can no longer be read"));
-    }
-    write(batch);
-  };
   std::uint64_t first = 0;
   for (const auto& [end, holding] : report.runs) {
     std::vector<unsigned> positions;
@@ -100,8 +131,9 @@ void ShardWriter::copy_survivors(const NodeReport& report) const {
       if (holding.marks[file.geometry.slot_at(unit_, position)] != lost_mark) positions.push_back(position);
     }
     for (std::uint64_t segment = first; segment < end && !positions.empty(); ++segment) {
-      for (const unsigned position : positions) copy(segment, position);
+      for (const unsigned position : positions) copy_record(segment, position, record);
     }
+    copy_damaged({first, end}, holding);
     first = end;
   }
 }

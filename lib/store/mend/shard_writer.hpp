@@ -9,7 +9,8 @@ namespace regrow {
 /// must be rewritten is staged instead, and replaces the old one only at commit().
 class ShardWriter {
  public:
-  /// Borrows its arguments. A staged shard starts with a copy of every record that survives.
+  /// Borrows its arguments. A staged shard starts with a copy of every record that survives, whole or
+  /// damaged. Corrected packets are written at once.
   ShardWriter(FileSystem& files, const NodeReader& node, const NodeScan& scan, unsigned unit);
 
   /// Threads may write different records at once.
@@ -17,8 +18,12 @@ class ShardWriter {
   void commit(Notes& notes);
 
  private:
+  File& target() const { return staged_ ? staged_->file() : *in_place_; }
   /// Where the shard goes if its name is a link, as for a unit on a disk of its own.
   std::optional<std::string> find_link_target() const;
+  void copy_record(std::uint64_t segment, unsigned position, Record& record) const;
+  void copy_corrected() const;
+  void copy_damaged(Segments segments, const Holding& holding) const;
   void copy_survivors(const NodeReport& report) const;
   std::string free_path(Notes& notes) const;
   void move_aside(const std::string& path, Notes& notes) const;

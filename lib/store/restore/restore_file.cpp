@@ -2,8 +2,7 @@
 
 #include "base/parallel.hpp"
 #include "store/restore/segment_decoder.hpp"
-#include "store/scan/scan.hpp"
-#include "store/scan/survey.hpp"
+#include "store/scan/corrections.hpp"
 
 namespace regrow {
 namespace {
@@ -12,79 +11,140 @@ struct SegmentLost {
   std::uint64_t segment;
 };
 
-[[noreturn]] void explain_loss(std::span<const NodeReader> nodes, Segments range, unsigned threads,
-                               Notes notes) {
-  const StoredFile& file = nodes[0].file();
-  Meter silent({});
-  const FileReport report = collect_reports(file, scan_nodes(nodes, threads, silent, range), notes);
-  std::vector<LostRange> lost;
-  for (const LostRange& whole : assess(report, threads).lost_ranges) {
-    const Survey::Run part{std::max(whole.first_segment, range.first),
-                           std::min(whole.first_segment + whole.segments, range.end), 0};
-    if (part.first < part.end) add_lost_range(lost, file, part, whole.packets_needed);
-  }
-  if (lost.empty()) {
-    fail(ErrorKind::unrecoverable, "segment ", range.first, " of '", file.name,
-         "' cannot be restored: its packets contradict one another, or fail when they are read");
-  }
-  fail(ErrorKind::unrecoverable, describe_loss(lost, notes));
-}
+/// The writing of one range of one file.
+class Restoration {
+ public:
+  Restoration(std::span<const NodeReader> nodes, const DecodeOptions& options, Notes notes,
+              const ReadClock& clock)
+      : nodes_(nodes),
+        file_(nodes[0].file()),
+        geometry_(file_.geometry),
+        options_(options),
+        begin_(options.offset),
+        end_(begin_ + std::min(options.length, geometry_.size() - begin_)),
+        slow_(file_, clock),
+        summary_{file_.info(), std::move(notes)} {}
 
-/// The parts of a segment's packets that lie in the bytes from `begin` up to `end` of the file.
-std::vector<ByteView> clip(std::span<const Summed> packets, std::uint64_t offset, std::uint64_t begin,
-                           std::uint64_t end) {
-  std::vector<ByteView> parts;
-  for (const Summed& packet : packets) {
-    const std::uint64_t from = std::max(begin, offset);
-    const std::uint64_t to = std::min(end, offset + packet.bytes.size());
-    if (from < to) parts.push_back(packet.bytes.subspan(from - offset, to - from));
-    offset += packet.bytes.size();
+  FileSummary run(Sink& output) {
+    const std::uint64_t first = begin_ / geometry_.segment_bytes();
+    const std::uint64_t count = begin_ == end_ ? 0 : divide_up(end_, geometry_.segment_bytes()) - first;
+    Meter meter(options_.run.progress);
+    meter.expect(geometry_.original_bytes(first, count));
+    const unsigned workers = worker_count(options_.run.threads, 2 * geometry_.segment_bytes(), end_ - begin_);
+    PerWorker<SegmentDecoder> decoders(workers);
+    const auto decode = [&](std::uint64_t index, unsigned worker) {
+      decoders.get(worker, nodes_, &slow_).decode(first + index, wanted(first + index));
+    };
+    const auto commit = [&](std::uint64_t index, unsigned worker) {
+      write(first + index, decoders.get(worker, nodes_, &slow_), output);
+      meter.advance(geometry_.original_bytes(first + index, 1));
+    };
+    try {
+      parallel_in_order(count, workers, decode, commit);
+    } catch (const SegmentLost& lost) {
+      explain_loss({lost.segment, first + count});
+    }
+    clip_lost_ranges(summary_.lost_ranges, geometry_, begin_, end_);
+    add_notes();
+    return std::move(summary_);
   }
-  return parts;
-}
+
+ private:
+  Sources wanted(std::uint64_t segment) const {
+    const std::uint64_t start = segment * geometry_.segment_bytes();
+    const std::uint64_t bytes = geometry_.packet_bytes(segment);
+    return {static_cast<unsigned>((std::max(begin_, start) - start) / bytes),
+            static_cast<unsigned>(divide_up(std::min(end_ - start, geometry_.segment_bytes()), bytes))};
+  }
+
+  ByteView zeros(std::size_t bytes) {
+    if (zeros_.size() < bytes) zeros_.resize(bytes);
+    return ByteView(zeros_).first(bytes);
+  }
+
+  void write(std::uint64_t segment, const SegmentDecoder& decoder, Sink& output) {
+    if (!decoder.shortfall().sources.empty() && !options_.partial) throw SegmentLost{segment};
+    add_lost_ranges(summary_.lost_ranges, file_, {segment, segment + 1}, decoder.shortfall());
+    corrected_ += decoder.corrected();
+    if (end_ - begin_ == geometry_.size() && summary_.lost_ranges.empty())
+      check_content(segment, decoder.packets());
+
+    const std::size_t bytes = geometry_.packet_bytes(segment);
+    const Sources sources = wanted(segment);
+    std::vector<ByteView> parts;
+    parts.reserve(sources.end - sources.first);
+    for (unsigned source = sources.first; source < sources.end; ++source) {
+      const std::uint64_t offset = segment * geometry_.segment_bytes() + source * bytes;
+      const std::uint64_t from = std::max(begin_, offset);
+      const ByteView packet = decoder.packets()[source].bytes;
+      parts.push_back((packet.empty() ? zeros(bytes) : packet)
+                          .subspan(from - offset, std::min(end_, offset + bytes) - from));
+    }
+    output.write(parts);
+  }
+
+  void check_content(std::uint64_t segment, std::span<const Summed> packets) {
+    std::vector<std::uint64_t> checksums;
+    checksums.reserve(packets.size());
+    for (const Summed& packet : packets.first(geometry_.filled_packets(segment)))
+      checksums.push_back(packet.checksum);
+    if (checksums.size() < packets.size()) {
+      checksums.resize(packets.size(), hash64(zeros(geometry_.packet_bytes(segment))));
+    }
+    content_ ^= segment_hash(segment, checksums);
+    if (segment + 1 == geometry_.segments() && content_ != file_.content) {
+      fail(ErrorKind::unrecoverable, "what the shards of '", file_.name,
+           "' decode to does not have the hash of the original content");
+    }
+  }
+
+  void add_notes() {
+    if (corrected_ > 0) {
+      summary_.notes.push_back(concat("the errors inside ", counted(corrected_, "damaged packet"), " of '",
+                                      file_.name, "' were located; repair the store soon"));
+    }
+    for (const unsigned node : slow_.avoided()) {
+      summary_.notes.push_back(concat("node ", node, " was slow, so spare nodes were tried in its place"));
+    }
+  }
+
+  [[noreturn]] void explain_loss(Segments range) {
+    const unsigned threads = options_.run.threads;
+    Meter silent({});
+    FileReport report = collect_reports(file_, scan_nodes(nodes_, threads, silent, range), summary_.notes);
+    std::vector<LostRange> lost =
+        assess_with_corrections(nodes_, std::move(report), range, threads, silent).lost_ranges;
+    clip_lost_ranges(lost, geometry_, std::max(begin_, range.first * geometry_.segment_bytes()), end_);
+    if (lost.empty()) {
+      fail(ErrorKind::unrecoverable, "segment ", range.first, " of '", file_.name,
+           "' cannot be restored: its packets contradict one another, or fail when they are read");
+    }
+    fail(ErrorKind::unrecoverable, describe_loss(lost, summary_.notes));
+  }
+
+  std::span<const NodeReader> nodes_;
+  const StoredFile& file_;
+  const Geometry& geometry_;
+  const DecodeOptions& options_;
+  std::uint64_t begin_;
+  std::uint64_t end_;
+  SlowNodes slow_;
+  FileSummary summary_;
+  Hash128 content_;
+  std::uint64_t corrected_ = 0;
+  Bytes zeros_;
+};
 
 }  // namespace
 
 FileSummary restore_file(std::span<const NodeReader> nodes, Sink& output, const DecodeOptions& options,
-                         Notes notes) {
+                         Notes notes, const ReadClock& clock) {
   const StoredFile& file = nodes[0].file();
-  const Geometry& geometry = file.geometry;
-  FileSummary summary{file.info(), std::move(notes)};
-  const std::uint64_t begin = options.offset;
-  if (begin > geometry.size()) {
-    refuse("the range starts at byte ", begin, ", past the end of '", file.name, "' (", geometry.size(),
-           " bytes)");
+  if (options.offset > file.geometry.size()) {
+    refuse("the range starts at byte ", options.offset, ", past the end of '", file.name, "' (",
+           file.geometry.size(), " bytes)");
   }
-  const std::uint64_t end = begin + std::min(options.length, geometry.size() - begin);
-  const std::uint64_t first = begin / geometry.segment_bytes();
-  const std::uint64_t count = begin == end ? 0 : divide_up(end, geometry.segment_bytes()) - first;
-
-  Meter meter(options.run.progress);
-  meter.expect(geometry.original_bytes(first, count));
-  const unsigned workers = worker_count(options.run.threads, 2 * geometry.segment_bytes(), end - begin);
-  PerWorker<SegmentDecoder> decoders(workers);
-  const auto decode = [&](std::uint64_t index, unsigned worker) {
-    if (!decoders.get(worker, nodes).decode(first + index)) throw SegmentLost{first + index};
-  };
-  Hash128 content;
-  const auto write = [&](std::uint64_t index, unsigned worker) {
-    const std::span<const Summed> packets = decoders.get(worker, nodes).packets();
-    std::vector<std::uint64_t> checksums;
-    for (const Summed& packet : packets) checksums.push_back(packet.checksum);
-    content ^= segment_hash(first + index, checksums);
-    if (index + 1 == geometry.segments() && content != file.content) {
-      fail(ErrorKind::unrecoverable, "what the shards of '", file.name,
-           "' decode to does not have the hash of the original content");
-    }
-    output.write(clip(packets, (first + index) * geometry.segment_bytes(), begin, end));
-    meter.advance(geometry.original_bytes(first + index, 1));
-  };
-  try {
-    parallel_in_order(count, workers, decode, write);
-  } catch (const SegmentLost& lost) {
-    explain_loss(nodes, {lost.segment, first + count}, options.run.threads, summary.notes);
-  }
-  return summary;
+  return Restoration(nodes, options, std::move(notes), clock).run(output);
 }
 
 }  // namespace regrow

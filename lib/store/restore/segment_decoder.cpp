@@ -1,129 +1,173 @@
 #include "store/restore/segment_decoder.hpp"
 
 #include <algorithm>
-#include <regrow/decoder.hpp>
 
+#include "base/fail.hpp"
 #include "base/lists.hpp"
+#include "matrix/elimination.hpp"
+#include "repair/block.hpp"
 #include "store/format/coefficients.hpp"
 
 namespace regrow {
-namespace {
 
-/// The column of the only non-zero element, if that is 1.
-std::optional<std::size_t> lone_one(std::span<const Element> row) {
-  const auto is_set = [](Element element) { return element != 0; };
-  const auto first = std::find_if(row.begin(), row.end(), is_set);
-  if (first == row.end() || *first != 1 || std::any_of(first + 1, row.end(), is_set)) return {};
-  return first - row.begin();
-}
-
-}  // namespace
-
-SegmentDecoder::SegmentDecoder(std::span<const NodeReader> nodes)
-    : nodes_(nodes),
-      code_(nodes[0].file().code),
-      fingerprinter_(code_.field()),
-      records_(2 * std::size_t{code_.source_packets()}),
+SegmentDecoder::SegmentDecoder(std::span<const NodeReader> nodes, SlowNodes* slow)
+    : code_(nodes[0].file().code),
+      geometry_(nodes[0].file().geometry),
+      slow_(*slow),
+      reader_(nodes),
       packets_(code_.source_packets()) {}
 
-bool SegmentDecoder::decode(std::uint64_t segment) {
-  for (const Search search : {Search::no, Search::yes}) {
-    search_ = search;
-    // A table may itself be wrong, so one that rejects packets gives way to any that differs from it.
-    std::vector<std::uint64_t> tried;
-    table_rejected_any_ = true;
-    for (unsigned shard = 0; shard < code_.n() * code_.units() && table_rejected_any_; ++shard) {
-      if (!nodes_[shard / code_.units()].read_table(segment, shard % code_.units(), search, table_)) continue;
-      if (contains(tried, table_.payload.checksum)) continue;
-      tried.push_back(table_.payload.checksum);
-      has_table_ = true;
-      if (decode_with_table(segment)) return true;
-    }
-    has_table_ = false;
-    if (tried.empty() && search == Search::yes) return decode_with_table(segment);
+void SegmentDecoder::decode(std::uint64_t segment, Sources wanted) {
+  wanted_ = wanted;
+  bytes_ = geometry_.packet_bytes(segment);
+  shortfall_ = {};
+  corrected_ = 0;
+  read_all_ = false;
+  if (start(segment) && restore()) return;
+
+  read_all_ = true;
+  reader_.read_all(segment, first_numbers(code_.packets()));
+  for (unsigned packet = 0; packet < code_.n() * code_.packets(); ++packet) {
+    if (reader_.origin(packet) == SegmentReader::Origin::corrected) ++corrected_;
+  }
+  shortfall_ = Shortfall(reader_.inventory());
+  std::erase_if(shortfall_.sources,
+                [&](unsigned source) { return source < wanted.first || source >= wanted.end; });
+  solution_.reset();
+  const bool confirmed = restore();
+  solution_.reset();  // It may leave out packets that the next segment has.
+  if (!confirmed) {
+    fail(ErrorKind::unrecoverable, "segment ", segment,
+         " cannot be restored: its packets contradict one another");
+  }
+}
+
+// The table comes from the shard that holds the first wanted packet, or failing that from the next that has
+// it.
+bool SegmentDecoder::start(std::uint64_t segment) {
+  const unsigned shards = code_.n() * code_.units();
+  const unsigned shard_packets = code_.packets() / code_.units();
+  for (unsigned i = 0; i < shards; ++i) {
+    const unsigned shard = (wanted_.first / shard_packets + i) % shards;
+    const unsigned node = shard / code_.units();
+    if (slow_.avoids(node)) continue;
+    if (slow_.time(node, [&] { return reader_.start(segment, node, shard % code_.units()); })) return true;
   }
   return false;
 }
 
-bool SegmentDecoder::decode_with_table(std::uint64_t segment) {
-  table_rejected_any_ = false;
-  std::vector<Mark> marks;
-  for (unsigned packet = 0; packet < packets_.size(); ++packet) {
-    marks.push_back(fetch(segment, packet, records_[packet]));
-    packets_[packet] = records_[packet].payload;
+bool SegmentDecoder::restore() {
+  marks_.clear();
+  std::vector<unsigned> missing;
+  for (unsigned source = wanted_.first; source < wanted_.end; ++source) {
+    const bool plain = marks_.emplace_back(avoids(source) ? lost_mark : fetch(source)) == original_mark;
+    packets_[source] = plain ? reader_.record(source).payload : Summed();
+    if (!plain && !contains(shortfall_.sources, source)) missing.push_back(source);
   }
-  if (std::all_of(marks.begin(), marks.end(), [](Mark mark) { return mark == original_mark; })) return true;
-  const bool as_before = solution_ && solution_->leading_marks == marks && fetch_extras(segment);
-  return (as_before || solve(segment, marks)) &&
-         apply_solution(nodes_[0].file().geometry.packet_bytes(segment));
+  if (missing.empty()) return true;
+  const bool as_before =
+      solution_ && solution_->wanted == wanted_ && solution_->marks == marks_ && fetch_picks();
+  return (as_before || solve(missing)) && apply_solution();
 }
 
-Mark SegmentDecoder::fetch(std::uint64_t segment, unsigned packet, Record& record) {
-  const NodeReader& node = nodes_[packet / code_.packets()];
-  const unsigned slot = packet % code_.packets();
-  if (!node.read_packet(segment, slot, search_, record)) return lost_mark;
-  if (has_table_ &&
-      !fingerprinter_.matches(record.payload.bytes, record.coefficients.bytes, table_.payload.bytes)) {
-    table_rejected_any_ = true;
-    return lost_mark;
-  }
-  return node.mark(slot, record.coefficients.checksum);
+Mark SegmentDecoder::fetch(unsigned packet) {
+  return slow_.time(packet / code_.packets(), [&] { return reader_.read(packet); });
 }
 
-bool SegmentDecoder::fetch_extras(std::uint64_t segment) {
-  std::size_t next = packets_.size();
-  return std::all_of(solution_->extras.begin(), solution_->extras.end(), [&](const Pick& extra) {
-    return fetch(segment, extra.packet, records_[next++]) == extra.mark;
+bool SegmentDecoder::fetch_picks() {
+  return std::ranges::all_of(solution_->picks, [&](const Pick& pick) {
+    return !avoids(pick.packet) && fetch(pick.packet) == pick.mark;
   });
 }
 
-bool SegmentDecoder::solve(std::uint64_t segment, const std::vector<Mark>& leading_marks) {
-  Decoder decoder(code_);
-  std::vector<Pick> extras;
-  std::vector<std::size_t> inputs;
-  for (unsigned packet = 0; packet < code_.n() * code_.packets() && !decoder.complete(); ++packet) {
-    const bool is_extra = packet >= packets_.size();
-    const std::size_t index = is_extra ? packets_.size() + extras.size() : packet;
-    const Mark mark = is_extra ? fetch(segment, packet, records_[index]) : leading_marks[packet];
-    if (mark == lost_mark) continue;
-    if (!decoder.add(unpack_coefficients(code_.field(), records_[index].coefficients.bytes))) continue;
-    inputs.push_back(index);
-    if (is_extra) extras.push_back({packet, mark});
+// First what has been read already, then the missing packets' own stripes, which are often all that is
+// needed.
+std::vector<unsigned> SegmentDecoder::order_candidates(const std::vector<unsigned>& missing) const {
+  std::vector<bool> is_hit(code_.packets());
+  for (const unsigned source : missing) is_hit[source % code_.packets()] = true;
+  std::vector<unsigned> read;
+  std::vector<unsigned> near;
+  std::vector<unsigned> far;
+  for (unsigned packet = 0; packet < code_.n() * code_.packets(); ++packet) {
+    const bool is_wanted = packet >= wanted_.first && packet < wanted_.end;
+    const Mark mark = is_wanted ? marks_[packet - wanted_.first] : lost_mark;
+    if (mark == original_mark) continue;
+    (mark != lost_mark ? read : is_hit[packet % code_.packets()] ? near : far).push_back(packet);
   }
-  if (!decoder.complete()) return false;
+  read.insert(read.end(), near.begin(), near.end());
+  read.insert(read.end(), far.begin(), far.end());
+  return read;
+}
 
-  const Matrix matrix = decoder.matrix();
-  std::vector<std::optional<std::size_t>> plain;
-  std::vector<Element> other_rows;
-  for (std::size_t row = 0; row < matrix.rows(); ++row) {
-    plain.push_back(lone_one(matrix.row(row)));
-    if (!plain.back()) other_rows.insert(other_rows.end(), matrix.row(row).begin(), matrix.row(row).end());
+bool SegmentDecoder::solve(const std::vector<unsigned>& missing) {
+  // Plain packets need no solving for, so the unknowns are the missing ones, and then the others.
+  const Field field = code_.field();
+  std::vector<unsigned> unknowns = missing;
+  for (unsigned source = 0; source < code_.source_packets(); ++source) {
+    const bool is_wanted = source >= wanted_.first && source < wanted_.end;
+    if (!is_wanted || contains(shortfall_.sources, source)) unknowns.push_back(source);
   }
-  const Matrix others(code_.field(), other_rows.size() / matrix.columns(), matrix.columns(), other_rows);
-  solution_ =
-      Solution{leading_marks, std::move(extras), std::move(inputs), std::move(plain), Transform(others)};
+
+  std::vector<Pick> picks;
+  Rows whole(field, 0, code_.source_packets());
+  Rows equations(field, 0, unknowns.size());
+  Basis all(field, unknowns.size());
+  Basis others(field, unknowns.size() - missing.size());
+  const auto is_determined = [&] { return all.rank() - others.rank() == missing.size(); };
+  std::vector<Element> row(unknowns.size());
+  const auto offer = [&](unsigned packet) {
+    const Mark mark = fetch(packet);
+    if (mark == lost_mark) return;
+    const std::vector<Element> coefficients =
+        unpack_coefficients(field, reader_.record(packet).coefficients.bytes);
+    for (std::size_t i = 0; i < unknowns.size(); ++i) row[i] = coefficients[unknowns[i]];
+    if (!all.add(row)) return;
+    others.add(std::span(row).subspan(missing.size()));
+    picks.push_back({packet, mark});
+    whole.resize(picks.size());
+    whole.assign(picks.size() - 1, coefficients);
+    equations.resize(picks.size());
+    equations.assign(picks.size() - 1, row);
+  };
+  std::vector<unsigned> put_off;
+  for (const unsigned packet : order_candidates(missing)) {
+    if (is_determined()) break;
+    avoids(packet) ? put_off.push_back(packet) : offer(packet);
+  }
+  for (std::size_t i = 0; i < put_off.size() && !is_determined(); ++i) offer(put_off[i]);
+
+  Rows targets(field, missing.size(), unknowns.size());
+  for (std::size_t i = 0; i < missing.size(); ++i) targets.set(i, i, 1);
+  const std::optional<Matrix> mix = regrow::solve(equations, targets);
+  if (!mix) return false;
+
+  // Each mix of the picks is a missing packet plus some plain ones, which are added again to cancel.
+  const Rows mixed = whole.mixed(*mix);
+  Matrix matrix(field, missing.size(), code_.source_packets() + picks.size());
+  for (std::size_t i = 0; i < missing.size(); ++i) {
+    mixed.read(i, matrix.row(i).first(code_.source_packets()));
+    matrix(i, missing[i]) = 0;
+    std::ranges::copy(mix->row(i), matrix.row(i).last(picks.size()).begin());
+  }
+  solution_ = Solution{wanted_, marks_, std::move(picks), missing, Transform(matrix)};
   return true;
 }
 
-bool SegmentDecoder::apply_solution(std::size_t bytes) {
-  std::vector<const std::uint8_t*> inputs;
-  for (const std::size_t index : solution_->inputs) inputs.push_back(records_[index].payload.bytes.data());
-  std::vector<std::uint8_t*> outputs(solution_->others.outputs());
-  std::uint8_t* const restored = restored_.reserve(outputs.size() * bytes);
-  for (std::size_t i = 0; i < outputs.size(); ++i) outputs[i] = restored + i * bytes;
-  solution_->others.apply(inputs, outputs, bytes);
+bool SegmentDecoder::apply_solution() {
+  std::vector<const std::uint8_t*> inputs(code_.source_packets());
+  for (unsigned source = wanted_.first; source < wanted_.end; ++source)
+    inputs[source] = packets_[source].bytes.data();
+  for (const Pick& pick : solution_->picks)
+    inputs.push_back(reader_.record(pick.packet).payload.bytes.data());
+  std::vector<std::uint8_t*> outputs(solution_->restored.size());
+  std::uint8_t* const restored = restored_.reserve(outputs.size() * bytes_);
+  for (std::size_t i = 0; i < outputs.size(); ++i) outputs[i] = restored + i * bytes_;
+  solution_->transform.apply(inputs, outputs, bytes_);
 
-  auto output = outputs.begin();
-  for (std::size_t source = 0; source < packets_.size(); ++source) {
-    if (const std::optional<std::size_t> input = solution_->plain[source]) {
-      packets_[source] = records_[solution_->inputs[*input]].payload;
-      continue;
-    }
-    packets_[source] = Summed({*output++, bytes});
-    if (has_table_ && fingerprinter_.of(packets_[source].bytes) !=
-                          load<Fingerprint>(&table_.payload.bytes[source * fingerprint_bytes])) {
-      return false;
-    }
+  for (std::size_t i = 0; i < outputs.size(); ++i) {
+    const unsigned source = solution_->restored[i];
+    packets_[source] = Summed({outputs[i], bytes_});
+    if (!reader_.confirms(source, packets_[source].bytes)) return false;
   }
   return true;
 }

@@ -2,21 +2,32 @@
 
 #include <regrow/transform.hpp>
 
-#include "store/format/fingerprint.hpp"
-#include "store/scan/node_reader.hpp"
+#include "store/restore/slow_nodes.hpp"
+#include "store/scan/segment_reader.hpp"
 
 namespace regrow {
+
+/// The source packets of a segment from `first` up to `end`.
+struct Sources {
+  unsigned first;
+  unsigned end;
+  bool operator==(const Sources&) const = default;
+};
 
 /// Restores the segments of one file, reading no more than it needs. Each thread has its own.
 class SegmentDecoder {
  public:
-  /// Borrows a reader for every node.
-  explicit SegmentDecoder(std::span<const NodeReader> nodes);
+  /// Borrows a reader for every node, and `slow`.
+  SegmentDecoder(std::span<const NodeReader> nodes, SlowNodes* slow);
 
-  /// False if too little survives.
-  bool decode(std::uint64_t segment);
-  /// The source packets of the last segment that was decoded.
+  /// Restores those of the `wanted` packets that the survivors determine.
+  void decode(std::uint64_t segment, Sources wanted);
+  /// By source packet. Only the wanted ones are valid, and of those the lost ones are empty.
   std::span<const Summed> packets() const { return packets_; }
+  /// It names wanted packets only.
+  const Shortfall& shortfall() const { return shortfall_; }
+  /// How many damaged packets were corrected on the way.
+  unsigned corrected() const { return corrected_; }
 
  private:
   /// A stored packet, by its number in the code and its mark.
@@ -24,32 +35,37 @@ class SegmentDecoder {
     unsigned packet;
     Mark mark;
   };
-  /// How to decode a segment whose first source_packets() places hold certain marks.
+  /// How to decode a segment in which the wanted packets' own places hold certain marks.
   struct Solution {
-    std::vector<Mark> leading_marks;
-    std::vector<Pick> extras;
-    std::vector<std::size_t> inputs;                // Indices into records_.
-    std::vector<std::optional<std::size_t>> plain;  // By source packet: the input that is that packet.
-    Transform others;
+    Sources wanted;
+    std::vector<Mark> marks;
+    std::vector<Pick> picks;
+    std::vector<unsigned> restored;
+    Transform transform;  // From all source packets, of which it reads only plain ones, and then the picks.
   };
 
-  bool decode_with_table(std::uint64_t segment);
-  Mark fetch(std::uint64_t segment, unsigned packet, Record& record);
-  bool fetch_extras(std::uint64_t segment);
-  bool solve(std::uint64_t segment, const std::vector<Mark>& leading_marks);
-  bool apply_solution(std::size_t bytes);
+  bool start(std::uint64_t segment);
+  bool restore();
+  bool avoids(unsigned packet) const { return !read_all_ && slow_.avoids(packet / code_.packets()); }
+  Mark fetch(unsigned packet);
+  bool fetch_picks();
+  std::vector<unsigned> order_candidates(const std::vector<unsigned>& missing) const;
+  bool solve(const std::vector<unsigned>& missing);
+  bool apply_solution();
 
-  std::span<const NodeReader> nodes_;
   const Code& code_;
-  Fingerprinter fingerprinter_;
-  Search search_ = Search::no;
-  Record table_;
-  bool has_table_ = false;
-  bool table_rejected_any_ = false;
-  std::vector<Record> records_;  // The leading places, then the extras.
+  const Geometry& geometry_;
+  SlowNodes& slow_;
+  SegmentReader reader_;
+  Sources wanted_{};
+  std::size_t bytes_ = 0;
+  bool read_all_ = false;
+  std::vector<Mark> marks_;  // Of the wanted packets' own places.
   std::optional<Solution> solution_;
   Buffer restored_;
   std::vector<Summed> packets_;
+  Shortfall shortfall_;
+  unsigned corrected_ = 0;
 };
 
 }  // namespace regrow

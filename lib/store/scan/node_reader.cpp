@@ -56,6 +56,22 @@ bool NodeReader::read(std::uint64_t segment, unsigned unit, unsigned position, S
   return false;
 }
 
+bool NodeReader::read_packet(std::uint64_t segment, unsigned slot, Search search, Record& record) const {
+  const bool intact = read_stored_packet(segment, slot, search, record);
+  const auto corrected = corrected_.checksums.find({segment, slot});
+  if (corrected == corrected_.checksums.end()) return intact;
+  const auto is_expected = [&] { return record.payload.checksum == corrected->second; };
+  return (intact && is_expected()) || (corrected_.read(segment, slot, record) && is_expected());
+}
+
+std::optional<DamagedRecord> NodeReader::read_damaged_packet(std::uint64_t segment, unsigned slot,
+                                                             Buffer& buffer) const {
+  for (const auto& copy : copies_[file_->geometry.unit_of(slot)]) {
+    if (auto record = copy->read_damaged(segment, file_->geometry.position_of(slot), buffer)) return record;
+  }
+  return {};
+}
+
 std::vector<NodeReader> open_nodes(FileSystem& files, const StoredFile& file, std::vector<Site> sites) {
   std::vector<NodeReader> nodes;
   nodes.reserve(sites.size());

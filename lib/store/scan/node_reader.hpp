@@ -1,10 +1,18 @@
 #pragma once
 
+#include <functional>
+
 #include "store/find/site.hpp"
 #include "store/format/report.hpp"
 #include "store/scan/shard_reader.hpp"
 
 namespace regrow {
+
+/// Packets whose records are damaged, and whose bytes can be worked out with the other nodes' help.
+struct CorrectedPackets {
+  std::map<std::pair<std::uint64_t, unsigned>, std::uint64_t> checksums;  ///< By segment and slot.
+  std::function<bool(std::uint64_t segment, unsigned slot, Record& record)> read;
+};
 
 /// Reads one node's records of one file, from whichever copy of a shard has them. Threads may share one.
 class NodeReader {
@@ -22,9 +30,16 @@ class NodeReader {
   bool read_table(std::uint64_t segment, unsigned unit, Search search, Record& record) const {
     return read(segment, unit, 0, search, record);
   }
-  bool read_packet(std::uint64_t segment, unsigned slot, Search search, Record& record) const {
+  bool read_stored_packet(std::uint64_t segment, unsigned slot, Search search, Record& record) const {
     return read(segment, file_->geometry.unit_of(slot), file_->geometry.position_of(slot), search, record);
   }
+  /// Like read_stored_packet(), but gives a corrected packet in place of its damaged record.
+  bool read_packet(std::uint64_t segment, unsigned slot, Search search, Record& record) const;
+  std::optional<DamagedRecord> read_damaged_packet(std::uint64_t segment, unsigned slot,
+                                                   Buffer& buffer) const;
+
+  void supply(CorrectedPackets packets) { corrected_ = std::move(packets); }
+  const CorrectedPackets& corrected() const { return corrected_; }
 
   /// The mark of a packet in `slot` whose coefficients have this checksum.
   Mark mark(unsigned slot, std::uint64_t coefficient_checksum) const;
@@ -38,6 +53,7 @@ class NodeReader {
   Site site_;
   std::vector<std::vector<std::unique_ptr<ShardReader>>> copies_;  // By unit.
   std::vector<std::uint64_t> original_checksums_;                  // By slot.
+  CorrectedPackets corrected_;
 };
 
 std::vector<NodeReader> open_nodes(FileSystem& files, const StoredFile& file, std::vector<Site> sites);

@@ -8,8 +8,9 @@ namespace regrow {
 /// What a shard file needs, apart from its lost records.
 enum class Upkeep {
   none,
-  frame,    ///< Its header, the copy or its size can be put right in place.
-  rewrite,  ///< It is missing, misplaced, shifted or partly unreadable, so a new file must replace it.
+  corrections,  ///< Some of its damaged packets have been corrected, and can be written in place.
+  frame,        ///< Its header, the copy or its size can be put right in place.
+  rewrite,      ///< It is missing, misplaced, shifted or partly unreadable, so a new file must replace it.
 };
 
 struct NodeScan {

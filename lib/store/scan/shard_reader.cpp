@@ -1,8 +1,9 @@
 #include "store/scan/shard_reader.hpp"
 
-#include <regrow/error.hpp>
+#include <algorithm>
 
 #include "store/format/head_finder.hpp"
+#include "store/io/refusal.hpp"
 
 namespace regrow {
 
@@ -18,6 +19,30 @@ bool ShardReader::read(std::uint64_t segment, unsigned position, Search search, 
   auto shift = shifts().upper_bound(index);
   if (shift == shifts_.begin() || (--shift)->second.end <= index) return false;
   return read_at(place + shift->second.distance, segment, position, record);
+}
+
+std::optional<DamagedRecord> ShardReader::read_damaged(std::uint64_t segment, unsigned position,
+                                                       Buffer& buffer) const {
+  // It lies in its own place, or has moved with the records before it or with those after it.
+  const std::uint64_t place = file_.geometry.record_offset(segment, position);
+  std::vector<std::uint64_t> offsets;
+  const auto after = shifts().upper_bound(index_of(segment, position));
+  if (after != shifts_.begin()) offsets.push_back(place + std::prev(after)->second.distance);
+  if (after != shifts_.end()) offsets.push_back(place + after->second.distance);
+  offsets.push_back(place);
+
+  DamagedRecord record{make_room(segment, position, buffer), {}};
+  for (const std::uint64_t offset : offsets) {
+    if (offset >= size_) continue;
+    const std::size_t held = std::min<std::uint64_t>(record.bytes.size(), size_ - offset);
+    std::ranges::fill(record.bytes.subspan(held), 0);
+    read_around_bad_sectors(*shard_, offset, record.bytes.first(held));
+    record.head = RecordHead::parse(record.bytes);
+    if (record.head && is_head_of(*record.head, segment, position)) return record;
+  }
+  if (place >= size_ || record.head) return {};
+  if (std::ranges::all_of(record.bytes, [](std::uint8_t byte) { return byte == 0; })) return {};
+  return record;
 }
 
 bool ShardReader::frame_is_intact() const {
@@ -42,7 +67,8 @@ std::vector<Segments> ShardReader::extent() const {
 bool ShardReader::read_bytes(std::uint64_t offset, std::span<std::uint8_t> into) const {
   try {
     return shard_->read(offset, into) == into.size();
-  } catch (const Error&) {
+  } catch (const Error& error) {
+    if (!is_fault_of_medium(error)) throw;
     met_read_error_ = true;
     return false;
   }
@@ -54,18 +80,29 @@ bool ShardReader::read_at(std::uint64_t offset, std::uint64_t segment, unsigned 
   const std::size_t size = geometry.record_bytes(segment, position);
   if (offset > size_ || size > size_ - offset) return false;
   const std::size_t before_payload = record_head_bytes + geometry.coefficient_bytes(position);
-  const std::size_t padding = -before_payload % Buffer::alignment;
-  const std::span<std::uint8_t> bytes{record.buffer.reserve(padding + size) + padding, size};
+  const std::span<std::uint8_t> bytes = make_room(segment, position, record.buffer);
   if (!read_bytes(offset, bytes)) return false;
 
   const std::optional<RecordHead> head = RecordHead::parse(bytes);
-  if (!head || !is_own(*head) || head->segment != segment || head->position(geometry) != position)
-    return false;
+  if (!head || !is_head_of(*head, segment, position)) return false;
   record.offset = offset;
   record.coefficients = Summed(bytes.first(before_payload).subspan(record_head_bytes));
   record.payload = Summed(bytes.subspan(before_payload));
   return record.coefficients.checksum == head->coefficient_checksum &&
          record.payload.checksum == head->payload_checksum;
+}
+
+// The payload starts on a cache line.
+std::span<std::uint8_t> ShardReader::make_room(std::uint64_t segment, unsigned position,
+                                               Buffer& buffer) const {
+  const std::size_t size = file_.geometry.record_bytes(segment, position);
+  const std::size_t padding =
+      -(record_head_bytes + file_.geometry.coefficient_bytes(position)) % Buffer::alignment;
+  return {buffer.reserve(padding + size) + padding, size};
+}
+
+bool ShardReader::is_head_of(const RecordHead& head, std::uint64_t segment, unsigned position) const {
+  return is_own(head) && head.segment == segment && head.position(file_.geometry) == position;
 }
 
 bool ShardReader::is_own(const RecordHead& head) const {

@@ -6,6 +6,7 @@
 
 #include "base/buffer.hpp"
 #include "store/format/record.hpp"
+#include "store/scan/loss.hpp"
 
 namespace regrow {
 
@@ -18,10 +19,10 @@ struct Record {
   Buffer buffer;
 };
 
-/// The segments from `first` up to `end`.
-struct Segments {
-  std::uint64_t first;
-  std::uint64_t end;
+/// The bytes at a record's place, whatever state they are in. Those that cannot be read are zeros.
+struct DamagedRecord {
+  std::span<std::uint8_t> bytes;
+  std::optional<RecordHead> head;  ///< If that is intact.
 };
 
 /// Whether a record that is not in its place is looked for elsewhere. The first look reads every head.
@@ -34,6 +35,8 @@ class ShardReader {
 
   /// False if the record is damaged or gone.
   bool read(std::uint64_t segment, unsigned position, Search search, Record& record) const;
+  /// Nothing if no trace of the record is left.
+  std::optional<DamagedRecord> read_damaged(std::uint64_t segment, unsigned position, Buffer& buffer) const;
   /// Whether the header, its copy and the file's size are all as they should be.
   bool frame_is_intact() const;
   bool met_read_error() const { return met_read_error_; }
@@ -49,6 +52,8 @@ class ShardReader {
 
   bool read_bytes(std::uint64_t offset, std::span<std::uint8_t> into) const;
   bool read_at(std::uint64_t offset, std::uint64_t segment, unsigned position, Record& record) const;
+  std::span<std::uint8_t> make_room(std::uint64_t segment, unsigned position, Buffer& buffer) const;
+  bool is_head_of(const RecordHead& head, std::uint64_t segment, unsigned position) const;
   bool is_own(const RecordHead& head) const;
   std::uint64_t index_of(std::uint64_t segment, unsigned position) const;
   const std::map<std::uint64_t, Shift>& shifts() const;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "base/fail.hpp"
 #include "base/parallel.hpp"
 #include "store/format/coefficients.hpp"
 
@@ -20,7 +19,7 @@ Hash128 hash_state(std::span<const Holding* const> state) {
 }
 
 struct Verdict {
-  unsigned packets_needed = 0;
+  Shortfall shortfall;
   bool lost_table = false;
   std::vector<unsigned> to_replace;  // By node.
 };
@@ -35,8 +34,8 @@ Verdict judge(const Survey& survey, std::size_t state) {
   }
   if (survey.is_fresh(state)) return verdict;
   const Inventory inventory = survey.inventory(state);
-  verdict.packets_needed = code.source_packets() - inventory.rank();
-  if (verdict.packets_needed > 0) return verdict;
+  verdict.shortfall = Shortfall(inventory);
+  if (verdict.shortfall.packets_needed > 0) return verdict;
   for (const Place& weak : inventory.weak_packets()) ++verdict.to_replace[weak.node];
   return verdict;
 }
@@ -104,16 +103,6 @@ Inventory Survey::inventory(std::size_t state) const {
   return inventory;
 }
 
-void add_lost_range(std::vector<LostRange>& lost, const StoredFile& file, const Survey::Run& run,
-                    unsigned packets_needed) {
-  if (lost.empty() || lost.back().name != file.name || lost.back().packets_needed != packets_needed ||
-      lost.back().first_segment + lost.back().segments != run.first) {
-    lost.push_back({file.name, run.first, 0, run.first * file.geometry.segment_bytes(), 0, packets_needed});
-  }
-  lost.back().segments += run.end - run.first;
-  lost.back().length += file.geometry.original_bytes(run.first, run.end - run.first);
-}
-
 FileHealth assess(const FileReport& report, unsigned threads) {
   const Survey survey(report);
   std::vector<Verdict> verdicts(survey.states());
@@ -128,35 +117,11 @@ FileHealth assess(const FileReport& report, unsigned threads) {
       add_damage(health, node, run, verdicts[run.state].to_replace[node]);
   }
   for (const Survey::Run& run : survey.runs()) {
-    const unsigned needed = verdicts[run.state].packets_needed;
-    if (needed > 0) add_lost_range(health.lost_ranges, report.file, run, needed);
+    add_lost_ranges(health.lost_ranges, report.file, {run.first, run.end}, verdicts[run.state].shortfall);
   }
   if (untidy || health.lost_packets > 0) health.condition = Condition::repairable;
   if (!health.lost_ranges.empty()) health.condition = Condition::unrecoverable;
   return health;
-}
-
-std::string LostRange::to_string() const {
-  const LostRange& range = *this;
-  if (range.segments == 0) return concat("all of '", range.name, "': none of its shards is usable");
-  const bool one = range.segments == 1;
-  return concat("'", range.name, "', ",
-                one ? concat("segment ", range.first_segment)
-                    : concat("segments ", range.first_segment, "-", range.first_segment + range.segments - 1),
-                ", bytes ", range.offset, "-", range.offset + range.length - 1, " (range ", range.offset, ":",
-                range.length, "): ", counted(range.packets_needed, "more packet"), " would do",
-                one ? "" : " for each segment");
-}
-
-std::string describe_loss(std::span<const LostRange> lost, std::span<const std::string> notes) {
-  constexpr std::size_t most_lines = 20;
-  std::string text = "too little survives; these bytes are lost:";
-  for (const LostRange& range : lost.first(std::min(lost.size(), most_lines)))
-    text += "\n  " + range.to_string();
-  if (lost.size() > most_lines)
-    text += concat("\n  and ", lost.size() - most_lines, " more, which verify lists");
-  for (const std::string& note : notes.first(std::min(notes.size(), most_lines))) text += "\n  " + note;
-  return text;
 }
 
 }  // namespace regrow

@@ -3,6 +3,7 @@
 #include <regrow/repair.hpp>
 
 #include "store/format/report.hpp"
+#include "store/scan/loss.hpp"
 
 namespace regrow {
 
@@ -43,14 +44,7 @@ class Survey {
   std::vector<Run> runs_;
 };
 
-/// Adds a run of segments that each need `packets_needed` more packets, joining it to the one before.
-void add_lost_range(std::vector<LostRange>& lost, const StoredFile& file, const Survey::Run& run,
-                    unsigned packets_needed);
-
-/// Judges a file from its reports.
+/// Judges a file from its reports, and so from its whole packets alone.
 FileHealth assess(const FileReport& report, unsigned threads);
-
-/// Say which bytes are lost, and how many more packets would do.
-std::string describe_loss(std::span<const LostRange> lost, std::span<const std::string> notes = {});
 
 }  // namespace regrow

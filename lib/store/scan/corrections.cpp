@@ -1,0 +1,230 @@
+#include "store/scan/corrections.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "base/lists.hpp"
+#include "base/parallel.hpp"
+#include "repair/block.hpp"
+#include "store/format/coefficients.hpp"
+#include "store/scan/survey.hpp"
+
+namespace regrow {
+namespace {
+
+std::vector<unsigned> units_with_losses(const Holding& holding, const Geometry& geometry) {
+  std::vector<unsigned> units;
+  for (unsigned slot = 0; slot < holding.marks.size(); ++slot) {
+    if (holding.marks[slot] == lost_mark) add_once(units, geometry.unit_of(slot));
+  }
+  return units;
+}
+
+std::vector<std::uint8_t> find_short_states(const Survey& survey, unsigned threads) {
+  std::vector<std::uint8_t> is_short(survey.states());
+  parallel_for(is_short.size(), survey.workers(threads), [&](std::uint64_t state, unsigned /*worker*/) {
+    const bool enough =
+        survey.is_fresh(state) || survey.inventory(state).rank() == survey.file().code.source_packets();
+    is_short[state] = enough ? 0 : 1;
+  });
+  return is_short;
+}
+
+/// The segments in which more may be known than the reports say, each with its state.
+std::map<std::uint64_t, std::size_t> find_hopeful_segments(std::span<const NodeReader> nodes,
+                                                           const Survey& survey, Segments range,
+                                                           unsigned threads) {
+  const Geometry& geometry = survey.file().geometry;
+  const std::vector<std::uint8_t> is_short = find_short_states(survey, threads);
+  std::map<std::uint64_t, std::size_t> hopeful;
+  for (const Survey::Run& run : survey.runs()) {
+    if (is_short[run.state] == 0) continue;
+    const auto add = [&](Segments held) {
+      const std::uint64_t end = std::min({run.end, range.end, held.end});
+      for (auto segment = std::max({run.first, range.first, held.first}); segment < end; ++segment) {
+        hopeful[segment] = run.state;
+      }
+    };
+    const std::uint64_t last = geometry.segments() - 1;
+    if (geometry.filled_packets(last) < survey.file().code.source_packets()) add({last, last + 1});
+    for (const NodeReader& node : nodes) {
+      const auto has_shard = [&](unsigned unit) { return node.first_copy(unit) != nullptr; };
+      if (std::ranges::any_of(units_with_losses(survey.holding(run.state, node.node()), geometry),
+                              has_shard)) {
+        std::ranges::for_each(node.extent(), add);
+      }
+    }
+  }
+  return hopeful;
+}
+
+}  // namespace
+
+Corrections::Corrections(std::span<const NodeReader> nodes, const FileReport& report, Segments range,
+                         unsigned threads, Meter& meter)
+    : nodes_(nodes) {
+  const Survey survey(report);
+  const auto found = find_hopeful_segments(nodes, survey, range, threads);
+  if (found.empty()) return;
+  const std::vector<std::pair<std::uint64_t, std::size_t>> hopeful(found.begin(), found.end());
+  const Code& code = report.file.code;
+  const std::uint64_t stored_bytes = report.file.geometry.packet_size() * code.n() * code.packets();
+  meter.expect(hopeful.size() * stored_bytes);
+  const unsigned workers = worker_count(threads, 2 * stored_bytes, hopeful.size() * stored_bytes);
+  PerWorker<SegmentReader> readers(workers);
+  std::mutex mutex;
+  parallel_for(hopeful.size(), workers, [&](std::uint64_t index, unsigned worker) {
+    const auto [number, state] = hopeful[index];
+    Segment segment = examine(readers.get(worker, nodes), number, survey.inventory(state));
+    meter.advance(stored_bytes);
+    const std::scoped_lock lock(mutex);
+    if (!segment.packets.empty()) segments_[number] = std::move(segment);
+  });
+}
+
+// Every packet that can be corrected in a stripe is kept, needed or not. So a repair never writes anything
+// but its own bytes over a damaged record that it relies on, and may be stopped at any moment.
+Corrections::Segment Corrections::examine(SegmentReader& reader, std::uint64_t segment, Inventory inventory) {
+  const Code code = inventory.code();
+  const Shortfall shortfall(inventory);
+  reader.read_all(segment, first_numbers(code.packets()));
+
+  Segment result;
+  std::vector<unsigned> gained;
+  for (Slots& slots : independent_slots(reader.inventory())) {
+    if (!shortfall.touches(slots, code)) continue;
+    for (unsigned packet = 0; packet < code.n() * code.packets(); ++packet) {
+      if (!contains(slots, packet % code.packets()) || reader.read(packet) == lost_mark) continue;
+      ++result.packets_read;
+      if (inventory.is_lost(packet / code.packets(), packet % code.packets())) gained.push_back(packet);
+    }
+    result.stripes.push_back(std::move(slots));
+  }
+
+  const auto is_inferred = [&](unsigned packet) {
+    return reader.origin(packet) == SegmentReader::Origin::inferred;
+  };
+  std::ranges::stable_sort(gained, {}, is_inferred);
+  for (const unsigned packet : gained) {
+    const Place place{packet / code.packets(), packet % code.packets()};
+    const Record& record = reader.record(packet);
+    const unsigned rank = is_inferred(packet) ? inventory.rank() : 0;
+    inventory.set(place.node, place.slot, unpack_coefficients(code.field(), record.coefficients.bytes));
+    // Its place may have held a searched packet, so unless it is needed the planner decides what goes there.
+    if (is_inferred(packet) && inventory.rank() == rank) continue;
+    const Mark mark = reader.read(packet);
+    const ByteView coefficients = mark == original_mark ? ByteView() : record.coefficients.bytes;
+    result.packets.push_back(
+        {place, mark, {coefficients.begin(), coefficients.end()}, record.payload.checksum});
+  }
+  return result;
+}
+
+void Corrections::add_to(NodeReport& report) const {
+  auto next = segments_.begin();
+  for (const NodeReport::Run& run : std::exchange(report.runs, {})) {
+    for (; next != segments_.end() && next->first < run.end; ++next) {
+      Holding holding = run.holding;
+      for (const Packet& packet : next->second.packets) {
+        if (packet.place.node != report.node) continue;
+        holding.marks[packet.place.slot] = packet.mark;
+        if (packet.mark != original_mark) report.coefficients.try_emplace(packet.mark, packet.coefficients);
+        report.untidy = true;
+      }
+      report.extend(next->first, run.holding);
+      report.extend(next->first + 1, holding);
+    }
+    report.extend(run.end, run.holding);
+  }
+}
+
+void Corrections::add_to(NodeReader& node, NodeScan& scan) const {
+  add_to(scan.report);
+  CorrectedPackets corrected;
+  for (const auto& [number, segment] : segments_) {
+    for (const Packet& packet : segment.packets) {
+      if (packet.place.node != node.node()) continue;
+      corrected.checksums[{number, packet.place.slot}] = packet.checksum;
+      Upkeep& upkeep = scan.upkeep[node.file().geometry.unit_of(packet.place.slot)];
+      upkeep = std::max(upkeep, Upkeep::corrections);
+    }
+  }
+  corrected.read = [this, number = node.node()](std::uint64_t segment, unsigned slot, Record& record) {
+    return correct_again(segment, {number, slot}, record);
+  };
+  node.supply(std::move(corrected));
+}
+
+bool Corrections::correct_again(std::uint64_t segment, Place place, Record& record) const {
+  const Code& code = nodes_[0].file().code;
+  const unsigned packet = place.node * code.packets() + place.slot;
+  const auto& stripes = segments_.at(segment).stripes;
+  SegmentReader reader(nodes_);
+  reader.read_all(segment, *std::ranges::find_if(
+                               stripes, [&](const Slots& slots) { return contains(slots, place.slot); }));
+  // A searched packet that stayed damaged may have tied this stripe to another, and helped.
+  if (reader.read(packet) == lost_mark) reader.read_all(segment, first_numbers(code.packets()));
+  if (reader.read(packet) == lost_mark) return false;
+
+  const Record& found = reader.record(packet);
+  const std::size_t bytes = found.payload.bytes.size();
+  std::uint8_t* const room = record.buffer.reserve(bytes + found.coefficients.bytes.size());
+  std::ranges::copy(found.coefficients.bytes, std::ranges::copy(found.payload.bytes, room).out);
+  record.payload = Summed({room, bytes}, found.payload.checksum);
+  record.coefficients = Summed({room + bytes, found.coefficients.bytes.size()}, found.coefficients.checksum);
+  return true;
+}
+
+void Corrections::add_to(RepairSummary& summary, const std::vector<unsigned>& mended_nodes) const {
+  const StoredFile& file = nodes_[0].file();
+  std::uint64_t total = 0;
+  for (const auto& [number, segment] : segments_) {
+    const std::uint64_t written = std::ranges::count_if(
+        segment.packets, [&](const Packet& packet) { return contains(mended_nodes, packet.place.node); });
+    if (written == 0) continue;
+    total += written;
+    const std::uint64_t bytes = file.geometry.packet_bytes(number);
+    summary.lost_bytes += written * bytes;
+    // The stripes' packets had to meet in one place, and no method would have needed fewer.
+    summary.sent_packets += segment.packets_read;
+    for (std::uint64_t* sum : {&summary.sent_bytes, &summary.read_bytes, &summary.conventional_bytes}) {
+      *sum += segment.packets_read * bytes;
+    }
+  }
+  if (total == 0) return;
+  summary.lost_packets += total;
+  add_once(summary.methods, Method::conventional);
+  summary.notes.push_back(concat("too few packets of '", file.name, "' were whole, so the errors inside ",
+                                 counted(total, "damaged packet"), " were located"));
+}
+
+FileHealth assess_with_corrections(std::span<const NodeReader> nodes, FileReport report, Segments range,
+                                   unsigned threads, Meter& meter) {
+  FileHealth health = assess(report, threads);
+  if (health.lost_ranges.empty()) return health;
+  const Corrections corrections(nodes, report, range, threads, meter);
+  if (corrections.empty()) return health;
+  for (NodeReport& node : report.nodes) corrections.add_to(node);
+  health.lost_ranges = assess(report, threads).lost_ranges;
+  if (health.lost_ranges.empty()) health.condition = Condition::repairable;
+  return health;
+}
+
+void advise_on_corrections(const FileReport& report, Notes& notes) {
+  const Survey survey(report);
+  const std::vector<std::uint8_t> is_short = find_short_states(survey, 1);
+  for (std::size_t state = 0; state < survey.states(); ++state) {
+    const auto has_damaged_shard = [&](const NodeReport& node) {
+      const std::size_t missing = report.file.code.units() - node.shards;
+      return units_with_losses(survey.holding(state, node.node), report.file.geometry).size() > missing;
+    };
+    if (is_short[state] == 0 || std::ranges::none_of(report.nodes, has_damaged_shard)) continue;
+    notes.push_back(
+        concat("the damaged packets of '", report.file.name,
+               "' may save more than is said here, but only where they meet: run `regrow repair` on "
+               "a store that has all the node folders, or `regrow-mpi decode`"));
+    return;
+  }
+}
+
+}  // namespace regrow

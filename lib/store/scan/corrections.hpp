@@ -1,0 +1,52 @@
+#pragma once
+
+#include "store/scan/scan.hpp"
+#include "store/scan/segment_reader.hpp"
+
+namespace regrow {
+
+/// The damaged packets of one file that can be corrected, in the stripes whose whole packets are too few.
+/// It keeps none of their bytes, so its size grows with their number alone.
+class Corrections {
+ public:
+  /// Reads again those segments of `range` that `report` shows to be short of rank, and to have damaged
+  /// records. Borrows `nodes`.
+  Corrections(std::span<const NodeReader> nodes, const FileReport& report, Segments range, unsigned threads,
+              Meter& meter);
+
+  bool empty() const { return segments_.empty(); }
+  /// Counts the packets as present.
+  void add_to(NodeReport& report) const;
+  /// Makes the node's reader supply them, and marks their shards for writing. This must outlive the reads.
+  void add_to(NodeReader& node, NodeScan& scan) const;
+  /// Counts those on the nodes that a repair writes to.
+  void add_to(RepairSummary& summary, const std::vector<unsigned>& mended_nodes) const;
+
+ private:
+  struct Packet {
+    Place place;
+    Mark mark;
+    Bytes coefficients;  // Empty for an original.
+    std::uint64_t checksum;
+  };
+  struct Segment {
+    std::vector<Packet> packets;
+    std::vector<std::vector<unsigned>> stripes;  // The independent slots that they lie in.
+    unsigned packets_read = 0;                   // In those.
+  };
+
+  static Segment examine(SegmentReader& reader, std::uint64_t segment, Inventory inventory);
+  bool correct_again(std::uint64_t segment, Place place, Record& record) const;
+
+  std::span<const NodeReader> nodes_;
+  std::map<std::uint64_t, Segment> segments_;
+};
+
+/// Like assess(), but what can be corrected within `range` is not lost.
+FileHealth assess_with_corrections(std::span<const NodeReader> nodes, FileReport report, Segments range,
+                                   unsigned threads, Meter& meter);
+
+/// For those who have only reports: if damaged packets might save lost bytes, says which commands try that.
+void advise_on_corrections(const FileReport& report, Notes& notes);
+
+}  // namespace regrow

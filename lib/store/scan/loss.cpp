@@ -1,0 +1,103 @@
+#include "store/scan/loss.hpp"
+
+#include <algorithm>
+
+#include "base/buffer.hpp"
+#include "base/fail.hpp"
+#include "base/lists.hpp"
+#include "matrix/elimination.hpp"
+
+namespace regrow {
+namespace {
+
+void set_bytes(LostRange& range, const Geometry& geometry, std::uint64_t begin, std::uint64_t end) {
+  range.offset = begin;
+  range.length = end - begin;
+  range.first_segment = begin / geometry.segment_bytes();
+  range.segments = divide_up(end, geometry.segment_bytes()) - range.first_segment;
+}
+
+}  // namespace
+
+Shortfall::Shortfall(const Inventory& inventory)
+    : packets_needed(inventory.code().source_packets() - inventory.rank()) {
+  if (packets_needed == 0) return;
+  const Code& code = inventory.code();
+  Rows columns(code.field(), code.source_packets(), code.n() * code.packets());
+  for (unsigned packet = 0; packet < columns.columns(); ++packet) {
+    const auto coefficients = inventory.coefficients(packet / code.packets(), packet % code.packets());
+    for (std::size_t source = 0; source < coefficients.size(); ++source) {
+      columns.set(source, packet, coefficients[source]);
+    }
+  }
+  // A relation among the columns is a change to the source that no survivor would show.
+  const Rows unseen = dual_of(columns);
+  for (unsigned source = 0; source < unseen.size(); ++source) {
+    if (unseen.leading_column(source)) sources.push_back(source);
+  }
+}
+
+bool Shortfall::touches(const std::vector<unsigned>& slots, const Code& code) const {
+  return std::ranges::any_of(sources,
+                             [&](unsigned source) { return contains(slots, source % code.packets()); });
+}
+
+void add_lost_ranges(std::vector<LostRange>& lost, const StoredFile& file, Segments segments,
+                     const Shortfall& shortfall) {
+  const Geometry& geometry = file.geometry;
+  const auto add = [&](std::uint64_t begin, std::uint64_t length) {
+    const std::uint64_t end = std::min(begin + length, geometry.size());
+    if (begin >= end) return;
+    if (lost.empty() || lost.back().name != file.name || lost.back().offset + lost.back().length != begin ||
+        lost.back().packets_needed != shortfall.packets_needed) {
+      lost.push_back({.name = file.name, .offset = begin, .packets_needed = shortfall.packets_needed});
+    }
+    set_bytes(lost.back(), geometry, lost.back().offset, end);
+  };
+  if (shortfall.sources.empty()) return;
+  // A header may claim billions of segments, of which no shard holds anything.
+  if (shortfall.sources.size() == file.code.source_packets()) {
+    return add(segments.first * geometry.segment_bytes(),
+               (segments.end - segments.first) * geometry.segment_bytes());
+  }
+  for (std::uint64_t segment = segments.first; segment < segments.end; ++segment) {
+    const std::uint64_t bytes = geometry.packet_bytes(segment);
+    for (const unsigned source : shortfall.sources)
+      add(segment * geometry.segment_bytes() + source * bytes, bytes);
+  }
+}
+
+void clip_lost_ranges(std::vector<LostRange>& lost, const Geometry& geometry, std::uint64_t begin,
+                      std::uint64_t end) {
+  std::erase_if(lost, [&](const LostRange& range) {
+    return range.offset >= end || range.offset + range.length <= begin;
+  });
+  for (LostRange& range : lost) {
+    set_bytes(range, geometry, std::max(begin, range.offset), std::min(end, range.offset + range.length));
+  }
+}
+
+std::string LostRange::to_string() const {
+  const LostRange& range = *this;
+  if (range.segments == 0) return concat("all of '", range.name, "': none of its shards is usable");
+  const bool one = range.segments == 1;
+  return concat("'", range.name, "', ",
+                one ? concat("segment ", range.first_segment)
+                    : concat("segments ", range.first_segment, "-", range.first_segment + range.segments - 1),
+                ", bytes ", range.offset, "-", range.offset + range.length - 1, " (range ", range.offset, ":",
+                range.length, "): ", counted(range.packets_needed, "more packet"), " would do",
+                one ? "" : " for each segment");
+}
+
+std::string describe_loss(std::span<const LostRange> lost, std::span<const std::string> notes) {
+  constexpr std::size_t most_lines = 20;
+  std::string text = "too little survives; these bytes are lost:";
+  for (const LostRange& range : lost.first(std::min(lost.size(), most_lines)))
+    text += "\n  " + range.to_string();
+  if (lost.size() > most_lines)
+    text += concat("\n  and ", lost.size() - most_lines, " more, which verify lists");
+  for (const std::string& note : notes.first(std::min(notes.size(), most_lines))) text += "\n  " + note;
+  return text;
+}
+
+}  // namespace regrow
