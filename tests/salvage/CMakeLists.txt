@@ -1,0 +1,2 @@
+regrow_add_tests(salvage correction_test.cpp damaged_store.cpp loss_test.cpp reading_test.cpp sectors_test.cpp)
+target_link_libraries(salvage_tests PRIVATE store_test_support repair_test_support)

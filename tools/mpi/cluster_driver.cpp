@@ -8,6 +8,7 @@
 #include "store/encode.hpp"
 #include "store/format/names.hpp"
 #include "store/repair_store.hpp"
+#include "store/scan/corrections.hpp"
 #include "store/scan/survey.hpp"
 
 namespace regrow::mpi {
@@ -134,6 +135,7 @@ Health ClusterDriver::verify(const std::vector<std::string>& paths, const std::s
       health.notes.push_back(concat(describe_missing_ranks(file.file, world), "; the others count as lost"));
     }
     add_file_health(health, assess(file, run.threads));
+    if (!health.files.back().lost_ranges.empty()) advise_on_corrections(file, health.notes);
   }
   if (health.files.empty()) refuse("no file is named '", name, "'");
   return health;
