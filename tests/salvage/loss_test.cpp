@@ -70,7 +70,7 @@ void damage_at_random(const TestStore& store, Random& random) {
       for (std::uint64_t offset = shard_header_bytes; offset < store.geometry.shard_bytes(); offset += 64) {
         if (random.below(one_in) != 0) continue;
         overwrite(store, node, unit, offset,
-                  kind == 2 ? random_bytes(64, random.next()) : Bytes(64, kind * 0xff));
+                  kind == 2 ? random_bytes(64, random.next()) : Bytes(64, kind == 0 ? 0 : 0xff));
       }
     }
   }
@@ -92,7 +92,7 @@ TEST_CASE("random damage loses no more than the ranks of the intact packets say,
     MemoryFileSystem files;
     TestStore store(
         files,
-        {.code = codes[seed % 5], .size = 2000 + random.below(9000), .packet_size = 256, .seed = seed});
+        {.code = codes[seed % 5], .size = 2000 + random.below(9000U), .packet_size = 256, .seed = seed});
     refill(store, static_cast<Filling>(seed % 3));
     for (unsigned node = 0; node < seed % 4; ++node) {
       store.lose(node, 0);

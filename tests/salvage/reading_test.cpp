@@ -81,9 +81,9 @@ TEST_CASE("a range read of a healthy store touches only the nodes that hold thos
       const std::uint64_t length = 1 + random.below(400);
       const std::uint64_t offset = random.below(counted.store.data.size() - length + 1);
       counted.restore(offset, length);
-      std::set<unsigned> holders;
+      std::set<std::uint64_t> holders;
       for (std::uint64_t byte = offset; byte < offset + length; ++byte) holders.insert(byte / (3 * 64) % 6);
-      std::set<unsigned> touched;
+      std::set<std::uint64_t> touched;
       for (const auto& [node, count] : counted.reads) touched.insert(node);
       CHECK(touched == holders);
     }

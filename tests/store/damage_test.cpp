@@ -164,7 +164,7 @@ TEST_CASE("with exactly k shards and one flipped byte, the error names the segme
   store.lose_node(0);
   store.lose_node(2);
   store.damage_packet(3, 1, 2);
-  check_error(ErrorKind::unrecoverable, "segment 1, bytes 128-255 (range 128:128): 1 more packet",
+  check_error(ErrorKind::unrecoverable, "segment 1, bytes 128-191 (range 128:64): 1 more packet",
               [&] { decode_from(files, {store.root}); });
   // It blames only the shards that are damaged.
   std::string message;
@@ -190,12 +190,12 @@ TEST_CASE("with exactly k shards and one flipped byte, the error names the segme
   store.check_whole();
 }
 
-TEST_CASE("a file that is wholly lost is left exactly as it is") {
+TEST_CASE("a file in which no stripe can be repaired is left exactly as it is") {
   MemoryFileSystem files;
   const TestStore store(files);
   for (const unsigned node : {0, 1, 2}) store.lose_node(node);
   const auto before = snapshot(files, store.root);
-  CHECK(store.repair().lost_ranges.at(0).length == store.data.size());
+  CHECK(store.repair().lost_ranges.at(0).length == 3 * store.code.packets() * 64);
   CHECK(snapshot(files, store.root) == before);
 }
 

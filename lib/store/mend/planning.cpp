@@ -179,11 +179,13 @@ void add_to_summary(const FilePlan& plan, RepairSummary& summary) {
     summary.conventional_bytes += recipe.conventional_packets * bytes;
     summary.failure_probability = std::max(summary.failure_probability, recipe.failure_probability);
     for (const Method method : recipe.methods) add_once(summary.methods, method);
+    for (const unsigned node : recipe.assumed_nodes) add_once(summary.assumed_nodes, node);
     for (const std::string& note : recipe.notes) add_once(summary.notes, note);
   }
   summary.control_bytes += message_overhead(plan);
   for (const unsigned node : plan.mended_nodes) add_once(summary.mended_nodes, node);
   std::sort(summary.mended_nodes.begin(), summary.mended_nodes.end());
+  std::sort(summary.assumed_nodes.begin(), summary.assumed_nodes.end());
 }
 
 }  // namespace
