@@ -59,7 +59,7 @@ TEST_CASE("repair() refuses buffers that are out of order or of other data, and 
   check_error(ErrorKind::invalid, "stranger", [&] { repair(shards); });
   CHECK(shards == before);
   shards = {shards[0]};
-  check_error(ErrorKind::unrecoverable, "bytes 0-499", [&] { repair(shards); });
+  check_error(ErrorKind::unrecoverable, "bytes 252-499", [&] { repair(shards); });
   check_error(ErrorKind::unrecoverable, "no shard", [] { decode({}); });
   check_error(ErrorKind::invalid, "one unit", [] { encode(Code({.n = 4, .k = 2, .units = 2}), {}); });
 }

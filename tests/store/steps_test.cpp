@@ -25,7 +25,7 @@ class StepRun {
 
   void send(unsigned node) {
     Bytes& message = messages[node] = {};
-    moved += send_from_folder(open(node), plan, *memory_sink(message), {});
+    moved += send_from_folder(open(node), plan, *memory_sink(message), {}).bytes;
   }
   void send_all() {
     for (unsigned node = 0; node < store_.code.n(); ++node) send(node);
