@@ -29,7 +29,7 @@ struct Decoder::Impl {
 
   /// For a symbol that has been written to its place.
   void deliver(std::size_t symbol) {
-    ready[symbol] = true;
+    ready[symbol] = 1;
     if (is_whole(symbol)) return;
     const std::size_t start = symbol * symbol_size;
     std::copy_n(last_symbol.begin(), receiver.generation().size - start, output.subspan(start).begin());
@@ -68,7 +68,7 @@ struct Decoder::Impl {
   bool has_output = false;
   std::span<std::uint8_t> output;
   std::vector<const std::uint8_t*> columns;  // The payload that has taken each, or `zeros`.
-  std::vector<bool> ready;
+  Bytes ready;
   std::vector<const std::uint8_t*> rows;
   std::vector<std::uint8_t*> targets;
 };
@@ -93,7 +93,7 @@ bool Decoder::add(ByteView packet) {
   const auto added = self.receiver.add(packet);
   if (!added) return false;
   if (self.ready.empty()) {
-    self.ready.assign(self.receiver.used_symbols(), false);
+    self.ready.assign(self.receiver.used_symbols(), 0);
     self.columns.assign(self.receiver.used_symbols(), self.zeros.data());
   }
   self.keep(*added);
@@ -105,7 +105,7 @@ std::string_view Decoder::refusal() const noexcept { return impl_->receiver.refu
 std::size_t Decoder::rank() const noexcept { return impl_->receiver.rank(); }
 std::size_t Decoder::size() const noexcept { return impl_->receiver.generation().size; }
 bool Decoder::ready(std::size_t symbol) const noexcept {
-  return symbol < impl_->ready.size() && impl_->ready[symbol];
+  return symbol < impl_->ready.size() && impl_->ready[symbol] != 0;
 }
 bool Decoder::complete() const noexcept { return rank() != 0 && rank() == impl_->receiver.used_symbols(); }
 

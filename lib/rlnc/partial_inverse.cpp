@@ -43,7 +43,11 @@ void PartialInverse::reset(std::size_t columns) {
 }
 
 void PartialInverse::close(std::size_t column) {
-  std::fill_n(open_ + column * word_bytes_, word_bytes_, 0);
+  // Eight bytes at once, as a read would have to wait for a narrower write.
+  const std::size_t offset = column * word_bytes_;
+  const std::uint64_t bits = ~std::uint64_t{0} >> (64 - 8 * word_bytes_) << (offset % 8 * 8);
+  std::uint8_t* const part = open_ + offset / 8 * 8;
+  store(part, load<std::uint64_t>(part) & ~bits);
   while (first_open_ < row_bytes_ && load<std::uint64_t>(open_ + first_open_) == 0) first_open_ += 8;
   ++rank_;
 }
@@ -63,7 +67,7 @@ bool PartialInverse::take_own_column(std::size_t symbol) {
 }
 
 template <class Word>
-std::optional<std::size_t> PartialInverse::exchange() {
+std::size_t PartialInverse::exchange() {
   // Stores to bytes cannot change copies.
   const std::size_t count = rows_.size();
   const std::size_t stride = stride_;
@@ -79,7 +83,7 @@ std::optional<std::size_t> PartialInverse::exchange() {
   }
   kernel::add_combination(engine_, rows_, factors, packet, row_bytes_);
   const auto offset = first_open_nonzero(packet);
-  if (!offset) return std::nullopt;
+  if (!offset) return no_column;
   const std::size_t column = *offset / sizeof(Word);
   const std::size_t at = column * sizeof(Word);
 
@@ -103,14 +107,18 @@ std::optional<std::size_t> PartialInverse::exchange() {
   return column;
 }
 
-std::optional<std::size_t> PartialInverse::add_incoming() {
+std::size_t PartialInverse::add_incoming() {
   if (word_bytes_ == 1) return exchange<std::uint8_t>();
   return word_bytes_ == 2 ? exchange<std::uint16_t>() : exchange<std::uint32_t>();
 }
 
 std::span<const PartialInverse::Solved> PartialInverse::newly_solved() {
   solved_.clear();
-  std::erase_if(unsolved_, [&](std::size_t index) {
+  const std::uint8_t* const first_part = first_row_ + first_open_;
+  const std::uint64_t first_bits = full() ? 0 : load<std::uint64_t>(open_ + first_open_);
+  std::erase_if(unsolved_, [&, stride = stride_](std::size_t index) {
+    // The first open columns settle it for nearly every row.
+    if (first_bits != 0 && (load<std::uint64_t>(first_part + index * stride) & first_bits) != 0) return false;
     if (first_open_nonzero(rows_[index])) return false;
     solved_.push_back({symbols_[index], rows_[index]});
     return true;

@@ -18,6 +18,8 @@ namespace regrow::rlnc {
 /// just the symbol of an open column takes it without a row, and so at no cost.
 class PartialInverse {
  public:
+  static constexpr std::size_t no_column = SIZE_MAX;
+
   struct Solved {
     std::size_t symbol;
     const std::uint8_t* row;
@@ -33,15 +35,15 @@ class PartialInverse {
   bool take_own_column(std::size_t symbol);
   /// Where to put a packet's coefficients for add_incoming().
   std::span<std::uint8_t> incoming() { return {incoming_, columns_ * word_bytes_}; }
-  /// The column that the packet takes; nothing if it is not new.
-  std::optional<std::size_t> add_incoming();
+  /// The column that the packet takes; no_column if it is not new.
+  std::size_t add_incoming();
 
   /// The rows that have become solved since the last call.
   std::span<const Solved> newly_solved();
 
  private:
   template <class Word>
-  std::optional<std::size_t> exchange();
+  std::size_t exchange();
   /// Its offset in the row, in bytes.
   std::optional<std::size_t> first_open_nonzero(const std::uint8_t* row) const;
   void close(std::size_t column);

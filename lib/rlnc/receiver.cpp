@@ -37,12 +37,12 @@ std::optional<Receiver::NewPacket> Receiver::add(ByteView bytes) {
     inverse_.reset(used_symbols_);
   }
   if (inverse_.full()) return std::nullopt;
-  const auto symbol = packet.plain_symbol();
+  const auto symbol = packet.kind == Kind::seeded ? std::nullopt : packet.plain_symbol();
   if (symbol && inverse_.take_own_column(*symbol)) return NewPacket{packet, symbol, *symbol};
   packet.write_coefficients(inverse_.incoming());
-  const auto column = inverse_.add_incoming();
-  if (!column) return std::nullopt;
-  return NewPacket{packet, symbol, *column};
+  const std::size_t column = inverse_.add_incoming();
+  if (column == PartialInverse::no_column) return std::nullopt;
+  return NewPacket{packet, symbol, column};
 }
 
 }  // namespace regrow::rlnc

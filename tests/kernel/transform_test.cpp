@@ -85,7 +85,10 @@ TEST_CASE("packets far beyond the cache give the same bytes, however the outputs
   constexpr std::size_t period = 4'100;
   constexpr std::size_t bytes = 400 * period;
   Random random(12);
-  const Matrix matrix = mixed_matrix(Field(16), random);
+  unsigned width = 16;
+  SUBCASE("in words") {}
+  SUBCASE("in bytes, where a tall group may be several direct tiles") { width = 8; }
+  const Matrix matrix = mixed_matrix(Field(width), random);
   const Packets pattern = random_packets(matrix.columns(), period, random);
   const Packets expected = reference_apply(matrix, pattern, period);
   Packets inputs(matrix.columns());
@@ -97,7 +100,7 @@ TEST_CASE("packets far beyond the cache give the same bytes, however the outputs
   Bytes memory(matrix.rows() * (alike + 2) + 2);
   for (const std::string& backend : backends()) {
     for (const std::size_t stride : {alike, alike + 2}) {
-      if (stride != alike && backend != default_backend()) continue;
+      if ((stride != alike || width == 8) && backend != default_backend()) continue;
       INFO(backend, ", stride ", stride);
       std::memset(memory.data(), 0xA5, memory.size());
       std::vector<std::uint8_t*> outputs(matrix.rows());
