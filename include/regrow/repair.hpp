@@ -90,7 +90,7 @@ class REGROW_API RepairPlan {
   /// k nodes unable to decode.
   double failure_probability() const noexcept;
   /// Skipped nodes that hold nothing, and so may only be away. The plan was checked against their original
-  /// packets; if they return with others, look for weak_packets().
+  /// packets, unless the survivors rule those out. If they return with others, look for weak_packets().
   const std::vector<unsigned>& assumed_nodes() const noexcept;
   /// Why a method other than the one asked for, or than the cheapest, was used.
   const std::vector<std::string>& notes() const noexcept;

@@ -11,6 +11,9 @@
 
 namespace regrow {
 
+/// An estimate of the cost of arithmetic that is the same on every machine. A unit is about a nanosecond.
+using Work = std::uint64_t;
+
 /// A matrix packed in the field's words, so that the SIMD kernels can add its rows. Nothing is checked.
 class Rows {
  public:
@@ -61,6 +64,14 @@ class Rows {
   }
   /// Clears `column`, which is the leading one of row `pivot`, from the rows from `first` to before `end`.
   void eliminate(std::size_t pivot, std::size_t column, std::size_t first, std::size_t end);
+  /// Adds factors[i] times a row of `source`, which has as many columns, to each row i.
+  void add_multiples_of(const Rows& source, std::size_t source_row, std::span<const Element> factors) {
+    add_multiples_(source.at(source_row), at(0), stride_, factors.data(), count_, stride_);
+  }
+  /// Of adding multiples of one row to that many others, in that many columns.
+  Work work_of(std::size_t rows, std::size_t columns) const {
+    return 20 + (rows * (2 + padded_bytes(columns) / row_block_bytes) << word_shift_);
+  }
   /// mix * this.
   Rows mixed(const Matrix& mix) const;
 

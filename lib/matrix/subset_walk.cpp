@@ -31,7 +31,10 @@ class Walk {
     }
   }
 
-  void run(std::size_t leaders) { extend(0, leaders, {0, levels_.columns()}); }
+  Work run(std::size_t leaders) {
+    extend(0, leaders, {0, levels_.columns()});
+    return work_;
+  }
 
  private:
   // Of the chosen members. Modulo them, every row is zero from column `width` on.
@@ -77,6 +80,7 @@ class Walk {
       const auto column = levels_.leading_column(row, span.width);
       if (!column) continue;
       if (++span.rank >= enough) break;
+      work_ += levels_.work_of(end - row, *column + 1);
       levels_.eliminate(row, *column, row + 1, end);
       if (*column + 1 == span.width) --span.width;
     }
@@ -93,6 +97,7 @@ class Walk {
   // grow to that size need not be visited.
   std::vector<std::size_t> deciding_size_;
   std::vector<unsigned> chosen_;
+  Work work_ = 0;
 };
 
 // Likewise, a row at a time.
@@ -107,6 +112,12 @@ class LossWalk {
     levels_.resize(rows.size() * (shape.nodes * shape.lose + 1));
   }
 
+  Work run() {
+    extend(0);
+    return work_;
+  }
+
+ private:
   bool extend(unsigned rank) {
     if (rank >= least_rank_) return true;
     const auto count = static_cast<unsigned>(chosen_.size());
@@ -129,7 +140,6 @@ class LossWalk {
     return true;
   }
 
- private:
   unsigned end_of_node(unsigned row) const { return (row / shape_.packets + 1) * shape_.packets; }
 
   // Whether the row raises the rank. Fills the next level up to `end`, unless the walk will stop here.
@@ -137,6 +147,7 @@ class LossWalk {
     const std::size_t next_level = (chosen_.size() + 1) * level_rows_;
     const auto column = levels_.leading_column(next_level - level_rows_ + row);
     if (column && one_is_enough) return true;
+    work_ += levels_.work_of(end - row, levels_.columns());
     levels_.copy(next_level + row, levels_, next_level - level_rows_ + row, end - row);
     if (column) levels_.eliminate(next_level + row, *column, next_level + row + 1, next_level + end);
     return column.has_value();
@@ -148,17 +159,18 @@ class LossWalk {
   unsigned level_rows_;
   Rows levels_;
   std::vector<unsigned> chosen_;
+  Work work_ = 0;
 };
 
 }  // namespace
 
-void walk_subsets(const std::vector<Member>& members, std::size_t leaders,
+Work walk_subsets(const std::vector<Member>& members, std::size_t leaders,
                   const std::vector<unsigned>& least_ranks, const LowRank& report) {
-  if (!members.empty()) Walk(members, least_ranks, report).run(leaders);
+  return members.empty() ? 0 : Walk(members, least_ranks, report).run(leaders);
 }
 
-void walk_losses(const Rows& rows, LossShape shape, unsigned least_rank, const LowRank& report) {
-  LossWalk(rows, shape, least_rank, report).extend(0);
+Work walk_losses(const Rows& rows, LossShape shape, unsigned least_rank, const LowRank& report) {
+  return LossWalk(rows, shape, least_rank, report).run();
 }
 
 }  // namespace regrow

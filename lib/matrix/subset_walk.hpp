@@ -18,7 +18,7 @@ using LowRank = std::function<bool(const std::vector<unsigned>& ids)>;
 
 /// Checks that every subset of m members that holds one of the first `leaders` has rank least_ranks[m], which
 /// does not fall as m rises. If some do not, it reports at least one that does not.
-void walk_subsets(const std::vector<Member>& members, std::size_t leaders,
+Work walk_subsets(const std::vector<Member>& members, std::size_t leaders,
                   const std::vector<unsigned>& least_ranks, const LowRank& report);
 
 /// Which rows a design loss takes: `lose` of the `packets` rows of each of `nodes` nodes.
@@ -29,6 +29,6 @@ struct LossShape {
 };
 
 /// Reports, as row numbers, every choice of that shape whose rank is below `least_rank`.
-void walk_losses(const Rows& rows, LossShape shape, unsigned least_rank, const LowRank& report);
+Work walk_losses(const Rows& rows, LossShape shape, unsigned least_rank, const LowRank& report);
 
 }  // namespace regrow

@@ -46,14 +46,28 @@ std::vector<Slots> independent_slots(const Inventory& inventory) {
   return parts;
 }
 
+std::vector<unsigned> nodes_away(const Inventory& inventory, const std::vector<unsigned>& skip) {
+  std::vector<unsigned> away;
+  for (const unsigned node : skip) {
+    const auto lost = [&](unsigned slot) { return inventory.is_lost(node, slot); };
+    if (std::ranges::all_of(first_numbers(inventory.code().packets()), lost)) add_once(away, node);
+  }
+  std::ranges::sort(away);
+  return away;
+}
+
 Block::Block(const Inventory& inventory, const Slots& slots, const std::vector<unsigned>& skip)
     : design(&design_of(inventory.code())),
       packets(static_cast<unsigned>(slots.size())),
-      rows(inventory.code().field(), design->n * slots.size(), source_packets_in(inventory.code(), slots)) {
+      rows(inventory.code().field(), design->n * slots.size(), source_packets_in(inventory.code(), slots)),
+      away(nodes_away(inventory, skip)) {
   const Code& code = inventory.code();
   states.reserve(rows.size());
   for (unsigned node = 0; node < nodes(); ++node) {
     const bool skipped = contains(skip, node);
+    for (unsigned slot = 0; !skipped && slot < design->packets; ++slot) {
+      wanted_in_segment += inventory.is_lost(node, slot) ? 1 : 0;
+    }
     for (const unsigned slot : slots) {
       const std::size_t row = states.size();
       auto coefficients = inventory.coefficients(node, slot);

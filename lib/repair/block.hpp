@@ -20,6 +20,9 @@ std::vector<Slots> independent_slots(const Inventory& inventory);
 
 unsigned source_packets_in(const Code& code, const Slots& slots);
 
+/// The nodes in `skip` that hold nothing, and so may only be out of reach. They rise.
+std::vector<unsigned> nodes_away(const Inventory& inventory, const std::vector<unsigned>& skip);
+
 enum class Packet : std::uint8_t {
   original,  ///< Present, as encoded.
   changed,   ///< Present, with other coefficients.
@@ -36,7 +39,9 @@ struct Block {
   const Design* design;
   unsigned packets;  ///< Of each node.
   std::vector<Packet> states;
-  Rows rows;  ///< The row of a lost packet is that of the original.
+  Rows rows;                       ///< The row of a lost packet is that of the original.
+  unsigned wanted_in_segment = 0;  ///< In this block and all others.
+  std::vector<unsigned> away;      ///< As nodes_away() gives them.
 
   unsigned nodes() const { return design->n; }
   Field field() const { return rows.field(); }

@@ -20,10 +20,17 @@ std::vector<unsigned> all_but(unsigned count, const std::vector<unsigned>& left_
 
 class Checker {
  public:
-  Checker(const Block& block, const Scope& scope, std::size_t limit)
-      : block_(block), design_(*block.design), scope_(scope), limit_(limit) {}
+  Checker(const Block& block, const Scope& scope, std::size_t limit, std::vector<unsigned> order, Work& work)
+      : block_(block),
+        design_(*block.design),
+        scope_(scope),
+        limit_(limit),
+        order_(std::move(order)),
+        work_(work) {}
 
   std::vector<Fault> run() {
+    // Original packets are part of an MDS code, however wide.
+    if (block_.nodes_with(Packet::changed).empty()) return {};
     if (!design_.verifiable(block_.field().width())) {
       sample();
     } else if (design_.minimum_storage() && design_.k < design_.n && design_.n < 2 * design_.k) {
@@ -63,8 +70,7 @@ class Checker {
 
   void walk_sets() {
     std::vector<unsigned> order = scope_.changed;
-    const auto unchanged = all_but(design_.n, scope_.changed);
-    order.insert(order.end(), unchanged.begin(), unchanged.end());
+    for (const unsigned node : order_) add_once(order, node);
     std::size_t leaders = scope_.changed.size();
     if (scope_.without) {
       std::erase(order, *scope_.without);
@@ -79,8 +85,8 @@ class Checker {
     }
     std::vector<unsigned> least_ranks;
     for (unsigned size = 0; size <= design_.k; ++size) least_ranks.push_back(least_rank(size));
-    walk_subsets(members, leaders, least_ranks,
-                 [&](const std::vector<unsigned>& nodes) { return record(fault_of(nodes)); });
+    work_ += walk_subsets(members, leaders, least_ranks,
+                          [&](const std::vector<unsigned>& nodes) { return record(fault_of(nodes)); });
   }
 
   // Lost packets are in no relation, so their rows are zero.
@@ -90,6 +96,7 @@ class Checker {
       if (block_.present(row)) present.push_back(row);
     }
     const Rows compact = dual_of(block_.rows.select(present));
+    work_ += present.size() * block_.rows.work_of(present.size() / 2, present.size());
     Rows dual(block_.field(), block_.rows.size(), compact.columns());
     for (std::size_t i = 0; i < present.size(); ++i) dual.copy(present[i], compact, i);
     return dual;
@@ -98,8 +105,8 @@ class Checker {
   // The packets of k nodes are independent exactly if the other n - k nodes span the dual code.
   void walk_complements() {
     const Rows dual = dual_code();
-    std::vector<unsigned> order = first_numbers(design_.n);
-    if (scope_.without) std::swap(order.front(), order[*scope_.without]);
+    std::vector<unsigned> order = order_;
+    if (scope_.without) std::swap(order.front(), *std::ranges::find(order, *scope_.without));
     if (scope_.changed.size() == 1) std::erase(order, scope_.changed.front());
     std::vector<Member> members;
     for (const unsigned node : order) {
@@ -108,7 +115,7 @@ class Checker {
     }
     std::vector<unsigned> least_ranks(design_.n - design_.k + 1);
     least_ranks.back() = static_cast<unsigned>(dual.columns());
-    walk_subsets(
+    work_ += walk_subsets(
         members, scope_.without ? 1 : members.size(), least_ranks,
         [&](const std::vector<unsigned>& others) { return record(fault_of(all_but(design_.n, others))); });
   }
@@ -120,8 +127,9 @@ class Checker {
     const std::size_t rank = dual.size() - dual.columns();
     const std::size_t needed = design_.source_packets + design_.r * design_.lose;
     if (rank >= needed) return;
-    walk_losses(dual, {block_.packets, design_.r, design_.lose}, static_cast<unsigned>(needed - rank),
-                [&](const std::vector<unsigned>& lost) { return record(survivors_of(lost)); });
+    work_ +=
+        walk_losses(dual, {block_.packets, design_.r, design_.lose}, static_cast<unsigned>(needed - rank),
+                    [&](const std::vector<unsigned>& lost) { return record(survivors_of(lost)); });
   }
 
   void sample() {
@@ -141,6 +149,8 @@ class Checker {
   const Design& design_;
   const Scope& scope_;
   std::size_t limit_;
+  std::vector<unsigned> order_;  // Of all nodes.
+  Work& work_;
   std::vector<Fault> faults_;
 };
 
@@ -169,9 +179,31 @@ bool Scope::covers(const Fault& fault) const {
 }
 
 std::vector<Fault> find_faults(const Block& block, const Scope& scope, std::size_t limit) {
-  // Original packets are part of an MDS code, however wide.
-  if (block.nodes_with(Packet::changed).empty()) return {};
-  return Checker(block, scope, limit).run();
+  Work work = 0;
+  return Checker(block, scope, limit, first_numbers(block.nodes()), work).run();
+}
+
+std::vector<Fault> find_faults(const Block& block, const Scope& scope, std::size_t limit, Random& random,
+                               Work& work) {
+  std::vector<unsigned> order = first_numbers(block.nodes());
+  random.shuffle(order);
+  return Checker(block, scope, limit, std::move(order), work).run();
+}
+
+Block with_nodes_back(const Block& block) {
+  Block likely = block;
+  const auto bring_back = [&](const std::vector<unsigned>& nodes) {
+    Block tried = likely;
+    for (const unsigned node : nodes) {
+      std::fill_n(&tried.states[node * block.packets], block.packets, Packet::original);
+    }
+    if (!find_faults(tried, {nodes, {}}, 1).empty()) return false;
+    likely = std::move(tried);
+    return true;
+  };
+  if (block.away.empty() || bring_back(block.away) || block.away.size() == 1) return likely;
+  for (const unsigned node : block.away) bring_back({node});
+  return likely;
 }
 
 unsigned shortfall(const Block& block, const Fault& fault) {
@@ -182,7 +214,7 @@ unsigned shortfall(const Block& block, const Fault& fault) {
 }
 
 bool passes(const Block& block, const Recipe& recipe) {
-  return find_faults(block.after(recipe), {block.nodes_with(Packet::wanted), {}}, 1).empty();
+  return find_faults(with_nodes_back(block).after(recipe), {block.nodes_with(Packet::wanted), {}}, 1).empty();
 }
 
 std::vector<unsigned> weak_rows(Block block) {

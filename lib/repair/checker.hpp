@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "base/random.hpp"
 #include "repair/block.hpp"
 
 // What every state of a block must keep true: any m nodes have the design's least rank for m, and, where the
@@ -27,11 +28,19 @@ struct Scope {
 
 /// Up to `limit` faults in the scope. Only a sample is checked if the design is not verifiable.
 std::vector<Fault> find_faults(const Block& block, const Scope& scope, std::size_t limit);
+/// Likewise, but takes the nodes in a random order, so that each call meets other faults first, and adds its
+/// cost to `work`.
+std::vector<Fault> find_faults(const Block& block, const Scope& scope, std::size_t limit, Random& random,
+                               Work& work);
+
+/// The block as it will most likely be when the nodes that are away return: each holds its original packets,
+/// unless that would be a fault already, which shows that it holds others.
+Block with_nodes_back(const Block& block);
 
 /// How much rank the fault's packets lack in this state of the block.
 unsigned shortfall(const Block& block, const Fault& fault);
 
-/// Whether the block would have no fault after the recipe.
+/// Whether the block would have no fault after the recipe, with_nodes_back().
 bool passes(const Block& block, const Recipe& recipe);
 
 /// Rows without which the block has no fault, and no less rank.

@@ -8,8 +8,7 @@ namespace regrow {
 namespace {
 
 // Where a cut is tight, a rank rests on a minor of one mix, and a Cauchy matrix has none that is zero. That
-// halves the faults of a draw, and leaves none when one node of a fresh interleaved code is repaired.
-// The stated odds of sampled repairs assume independent coefficients instead.
+// halves the faults of a draw. The stated odds of sampled repairs assume independent coefficients instead.
 Matrix draw_mix(const Block& block, std::size_t rows, std::size_t columns, Random& random) {
   const Field field = block.field();
   const bool cauchy = block.design->minimum_storage() && block.design->verifiable(field.width()) &&
@@ -18,65 +17,148 @@ Matrix draw_mix(const Block& block, std::size_t rows, std::size_t columns, Rando
                 : random_matrix(field, rows, columns, random);
 }
 
-std::vector<Recipe::Send> draw_sends(const Block& block, const std::vector<Sender>& senders, Random& random) {
-  std::size_t mixed = 0;
-  for (const Sender& sender : senders) mixed += sender.mixes() ? sender.count : 0;
-  const Matrix all = draw_mix(block, mixed, block.packets, random);
-
-  std::vector<Recipe::Send> sends;
-  std::size_t next = 0;
-  for (const Sender& sender : senders) {
-    Matrix mix(block.field(), sender.count, sender.reads.size());
-    for (std::size_t row = 0; row < mix.rows(); ++row) {
-      if (!sender.mixes()) {
-        mix(row, row) = 1;
-        continue;
-      }
-      for (std::size_t i = 0; i < mix.columns(); ++i) mix(row, i) = all(next, sender.reads[i]);
-      ++next;
-    }
-    sends.push_back({sender.node, sender.reads, std::move(mix)});
+// A node does not hear itself, and what it keeps no other node hears.
+void silence_unheard(Contribution& contribution, const Block& block) {
+  std::size_t column = 0;
+  for (unsigned row = 0; row < block.states.size(); ++row) {
+    if (block.states[row] != Packet::wanted) continue;
+    const bool heard = (row / block.packets == contribution.node) == contribution.kept;
+    for (unsigned sent = 0; !heard && sent < contribution.count; ++sent)
+      contribution.weights(sent, column) = 0;
+    ++column;
   }
-  return sends;
+}
+
+Recipe::Send send_of(const Contribution& contribution) {
+  Slots reads = contribution.reads;
+  std::ranges::sort(reads);
+  Matrix mix(contribution.mix.field(), contribution.count, reads.size());
+  for (std::size_t read = 0; read < reads.size(); ++read) {
+    const std::size_t column = std::ranges::lower_bound(reads, contribution.reads[read]) - reads.begin();
+    for (std::size_t row = 0; row < mix.rows(); ++row) mix(row, column) = contribution.mix(read, row);
+  }
+  return {contribution.node, std::move(reads), std::move(mix)};
 }
 
 }  // namespace
 
-Recipe draw_recipe(const Block& block, const std::vector<Sender>& senders, Random& random) {
-  Recipe recipe;
-  recipe.sends = draw_sends(block, senders, random);
-  const std::size_t heard = recipe.sent_packets();
-  const Matrix all = draw_mix(block, std::ranges::count(block.states, Packet::wanted), heard, random);
+Draft draw(const Block& block, const std::vector<Sender>& senders, Random& random) {
+  const Field field = block.field();
+  std::size_t sent = 0;
+  std::size_t mixed = 0;
+  for (const Sender& sender : senders) {
+    sent += sender.count;
+    mixed += sender.mixes() ? sender.count : 0;
+  }
+  const std::size_t wanted = std::ranges::count(block.states, Packet::wanted);
+  const Matrix mixes = draw_mix(block, block.packets, mixed, random);
+  const Matrix weights = draw_mix(block, sent, wanted, random);
 
-  std::size_t next = 0;
-  for (const unsigned node : block.nodes_with(Packet::wanted)) {
-    Slots slots = block.slots_in(Packet::wanted, node);
-    Slots reads = block.survivors(node);
-    Matrix mix(block.field(), slots.size(), heard + reads.size());
-    for (std::size_t row = 0; row < mix.rows(); ++row) {
-      std::ranges::copy(all.row(next++), mix.row(row).begin());
-      fill_randomly(block.field(), mix.row(row).subspan(heard), random);
+  Draft draft;
+  sent = mixed = 0;
+  for (const Sender& sender : senders) {
+    Matrix mix(field, sender.reads.size(), sender.count);
+    Matrix own_weights(field, sender.count, wanted);
+    for (std::size_t packet = 0; packet < sender.count; ++packet) {
+      std::ranges::copy(weights.row(sent++), own_weights.row(packet).begin());
+      if (!sender.mixes()) {
+        mix(packet, packet) = 1;
+        continue;
+      }
+      for (std::size_t read = 0; read < mix.rows(); ++read)
+        mix(read, packet) = mixes(sender.reads[read], mixed);
+      ++mixed;
     }
+    draft.push_back({sender, false, std::move(mix), std::move(own_weights)});
+  }
+
+  // A node's survivors do not change its span, which is all that counts at minimum storage. Elsewhere the
+  // bound needs every part of a node to be as good as any other.
+  for (const unsigned node : block.nodes_with(Packet::wanted)) {
+    const Slots survivors = block.survivors(node);
+    if (block.design->minimum_storage() || survivors.empty()) continue;
+    const auto count = static_cast<unsigned>(survivors.size());
+    draft.push_back({{node, survivors, count},
+                     true,
+                     Matrix::identity(field, count),
+                     random_matrix(field, count, wanted, random)});
+  }
+  for (Contribution& contribution : draft) silence_unheard(contribution, block);
+  return draft;
+}
+
+Recipe recipe_of(const Block& block, const Draft& draft) {
+  Recipe recipe;
+  for (const Contribution& contribution : draft) {
+    if (!contribution.kept) recipe.sends.push_back(send_of(contribution));
+  }
+  const std::size_t heard = recipe.sent_packets();
+
+  std::size_t first_wanted = 0;
+  for (const unsigned node : block.nodes_with(Packet::wanted)) {
+    const auto own =
+        std::ranges::find_if(draft, [&](const auto& one) { return one.kept && one.node == node; });
+    Slots slots = block.slots_in(Packet::wanted, node);
+    Slots reads = own == draft.end() ? Slots() : own->reads;
+    Matrix mix(block.field(), slots.size(), heard + reads.size());
+    std::size_t column = 0;
+    for (const Contribution& contribution : draft) {
+      if (contribution.kept && contribution.node != node) continue;
+      for (std::size_t sent = 0; sent < contribution.count; ++sent, ++column) {
+        for (std::size_t row = 0; row < mix.rows(); ++row) {
+          mix(row, column) = contribution.weights(sent, first_wanted + row);
+        }
+      }
+    }
+    first_wanted += slots.size();
     recipe.rebuilds.push_back({node, std::move(slots), std::move(reads), std::move(mix)});
   }
-  ignore_own_broadcasts(recipe);
   return recipe;
 }
 
-void redraw_row(Matrix& mix, Random& random) {
-  fill_randomly(mix.field(), mix.row(random.below(mix.rows())), random);
+Contribution with_other_mix(Contribution changed, Random& random) {
+  const unsigned sent = random.below(changed.count);
+  for (std::size_t read = 0; read < changed.reads.size(); ++read) {
+    changed.mix(read, sent) = 1 + random.below(changed.mix.field().max());
+  }
+  return changed;
 }
 
-void ignore_own_broadcasts(Recipe& recipe) {
-  for (Recipe::Rebuild& rebuild : recipe.rebuilds) {
-    std::size_t first = 0;
-    for (const Recipe::Send& send : recipe.sends) {
-      for (std::size_t row = 0; send.node == rebuild.node && row < rebuild.mix.rows(); ++row) {
-        std::ranges::fill(rebuild.mix.row(row).subspan(first, send.mix.rows()), 0);
-      }
-      first += send.mix.rows();
-    }
+Contribution with_scaled_weights(Contribution changed, Random& random) {
+  const Field field = changed.weights.field();
+  const Scalars scalars(field);
+  const Element scale = 2 + random.below(field.max() - 1);
+  for (Element& weight : changed.weights.row(random.below(changed.count))) {
+    weight = scalars.multiply(weight, scale);
   }
+  return changed;
+}
+
+Contribution with_other_weights(Contribution changed, const Block& block, Random& random) {
+  fill_randomly(block.field(), changed.weights.row(random.below(changed.count)), random);
+  silence_unheard(changed, block);
+  return changed;
+}
+
+Contribution with_read(Contribution changed, unsigned slot, Random& random) {
+  Matrix mix(changed.mix.field(), changed.reads.size() + 1, changed.count);
+  for (std::size_t read = 0; read < changed.reads.size(); ++read) {
+    std::ranges::copy(changed.mix.row(read), mix.row(read).begin());
+  }
+  fill_randomly(mix.field(), mix.row(changed.reads.size()), random);
+  changed.mix = std::move(mix);
+  changed.reads.push_back(slot);
+  return changed;
+}
+
+Contribution without_read(Contribution changed, std::size_t index) {
+  changed.reads.erase(changed.reads.begin() + static_cast<std::ptrdiff_t>(index));
+  Matrix mix(changed.mix.field(), changed.reads.size(), changed.count);
+  for (std::size_t read = 0; read < mix.rows(); ++read) {
+    std::ranges::copy(changed.mix.row(read < index ? read : read + 1), mix.row(read).begin());
+  }
+  changed.mix = changed.mixes() ? std::move(mix) : Matrix::identity(mix.field(), changed.count);
+  return changed;
 }
 
 }  // namespace regrow

@@ -5,24 +5,42 @@
 #include "base/random.hpp"
 #include "repair/block.hpp"
 
-// Random recipes, not yet checked.
+// Random recipes, not yet checked, in a form in which one node's part can be changed by itself.
 namespace regrow {
 
 struct Sender {
   unsigned node;
-  Slots reads;
+  Slots reads;     ///< In any order.
   unsigned count;  ///< Of the packets that it sends.
 
   /// A node that sends as much as it reads sends its packets as they are.
   bool mixes() const { return count < reads.size(); }
 };
 
-/// Every wanted packet becomes a mix of all broadcasts and of its node's survivors.
-Recipe draw_recipe(const Block& block, const std::vector<Sender>& senders, Random& random);
+/// What one node's packets add to the wanted ones. Those are numbered from 0, in the order of their rows.
+struct Contribution : Sender {
+  bool kept;       ///< Whether the packets go to the node's own wanted ones, instead of being broadcast.
+  Matrix mix;      ///< A row for each read, and a column for each packet sent.
+  Matrix weights;  ///< A row for each packet sent, and a column for each wanted one.
 
-void redraw_row(Matrix& mix, Random& random);
+  /// The factor of each read in each wanted packet.
+  Matrix terms() const { return mixes() ? mix * weights : weights; }
+};
 
-/// A node does not hear itself; its survivors span what it sent.
-void ignore_own_broadcasts(Recipe& recipe);
+using Draft = std::vector<Contribution>;
+
+/// Every wanted packet becomes a mix of the broadcasts of all other nodes. The senders rise.
+Draft draw(const Block& block, const std::vector<Sender>& senders, Random& random);
+
+Recipe recipe_of(const Block& block, const Draft& draft);
+
+// Each of these returns the contribution with one small, random change.
+
+Contribution with_other_mix(Contribution changed, Random& random);
+/// A Cauchy matrix of weights keeps all its minors non-zero through this.
+Contribution with_scaled_weights(Contribution changed, Random& random);
+Contribution with_other_weights(Contribution changed, const Block& block, Random& random);
+Contribution with_read(Contribution changed, unsigned slot, Random& random);
+Contribution without_read(Contribution changed, std::size_t index);
 
 }  // namespace regrow

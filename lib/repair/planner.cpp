@@ -109,7 +109,7 @@ class Planner {
       const double draws = code_.field().max();
       recipe.failure_probability = std::min(1.0, 2 * choices.searched_packets / draws);
     }
-    if (!recipe.rebuilds.empty()) recipe.assumed_nodes = away_nodes();
+    if (!recipe.rebuilds.empty()) recipe.assumed_nodes = nodes_away(inventory_, options_.skip);
     if (leaves_searched_packets_)
       recipe.notes.emplace_back(recipe.rebuilds.empty() ? stuck_note : refresh_again_note);
     return recipe;
@@ -143,15 +143,6 @@ class Planner {
       conventional_packets_ += conventional.sent_packets();
       damage_.push_back({std::move(slots), std::move(block), std::move(conventional)});
     }
-  }
-
-  std::vector<unsigned> away_nodes() const {
-    std::vector<unsigned> nodes = first_numbers(design_.n);
-    std::erase_if(nodes, [&](unsigned node) {
-      const auto lost = [&](unsigned slot) { return inventory_.is_lost(node, slot); };
-      return !contains(options_.skip, node) || !std::ranges::all_of(first_numbers(design_.packets), lost);
-    });
-    return nodes;
   }
 
   bool wants_repair(const Slots& slots) const {

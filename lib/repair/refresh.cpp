@@ -93,6 +93,7 @@ bool fits_skipped_nodes(Block goal, const std::vector<unsigned>& skip) {
   const std::vector<unsigned> searched = goal.nodes_with(Packet::changed);
   if (std::ranges::none_of(searched, [&](unsigned node) { return contains(skip, node); })) return true;
   if (wants_refresh(goal, skip) || !goal.design->verifiable(goal.field().width())) return false;
+  goal = with_nodes_back(goal);
   std::ranges::replace(goal.states, Packet::wanted, Packet::original);
   return find_faults(goal, {searched, {}}, 1).empty();
 }

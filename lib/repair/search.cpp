@@ -3,163 +3,117 @@
 #include <algorithm>
 
 #include "base/fail.hpp"
-#include "repair/checker.hpp"
-#include "repair/draw.hpp"
 #include "repair/exact.hpp"
+#include "repair/local_search.hpp"
 #include "repair/traffic.hpp"
 
 namespace regrow {
 namespace {
 
-constexpr std::size_t tracked_faults = 64;
-constexpr unsigned sender_redraws = 4;
-constexpr unsigned receiver_redraws = 4;
-// A fault that chance causes outlives this many fresh draws once in 2^24 times, even in GF(2^8).
-constexpr unsigned fresh_draws = 3;
-// The worst searchable case accepts a step once in e^4 = 55 times.
-constexpr unsigned most_rejected_steps = 400;
-constexpr unsigned most_restarts = 4;
 constexpr unsigned other_cheapest_shares = 48;
+// Shared by the blocks of a segment, by what each has lost.
+constexpr Work least_budget = 50'000'000;
 
-struct Outcome {
-  std::optional<Recipe> recipe;
-  std::optional<Fault> obstacle;  // No coefficients mend it: the senders must change.
-};
+// Where a check takes long, a search may spend about one more on its reads.
+Work budget_for(const Block& block) {
+  const Design& design = *block.design;
+  // A sample of the sets would miss most of the faults that reading little causes.
+  if (!design.verifiable(block.field().width())) return 0;
+  // Off minimum storage the spans of nodes overlap, and the bound counts on a partial loss to take the
+  // overlap first. A packet that was sent as it is, and then survives, would make that later repair dearer.
+  if (!design.minimum_storage() && design.lose < design.packets) return 0;
 
-// Looks for coefficients with given senders. Each step redraws one row so as to mend one fault, checks only
-// the sets of nodes that the row affects, and is kept if it leaves fewer faults.
-class LocalSearch {
+  Work budget =
+      least_budget * std::ranges::count(block.states, Packet::wanted) / std::max(block.wanted_in_segment, 1U);
+  if (design.minimum_storage()) {
+    const auto receivers = static_cast<unsigned>(block.nodes_with(Packet::wanted).size());
+    budget +=
+        design.sets_to_check(receivers) * block.packets * block.rows.work_of(block.packets, block.packets);
+  }
+  return budget;
+}
+
+// The searches for one block, which differ in their shares.
+class Searches {
  public:
-  LocalSearch(const Block& block, std::vector<Sender> senders, Random& random)
-      : block_(block),
-        senders_(std::move(senders)),
-        random_(random),
-        everything_{block.nodes_with(Packet::wanted), {}} {}
+  Searches(const Block& block, Random& random)
+      : block_(block), checked_(with_nodes_back(block)), random_(random), effort_{budget_for(block)} {}
 
-  Outcome run() {
-    start_from(draw_recipe(block_, senders_, random_));
-    for (unsigned restarts = 0; restarts < most_restarts;) {
-      if (faults_.empty() && checked_in_full_) return {std::move(recipe_), {}};
-      if (faults_.empty()) {
-        start_from(std::move(recipe_));
-        continue;
-      }
-      Fault fault = faults_[random_.below(faults_.size())];
-      if (rejected_ < most_rejected_steps && step(fault)) continue;
-      auto fresh = fresh_draw_without(fault);
-      if (!fresh) return {{}, std::move(fault)};
-      start_from(std::move(*fresh));
-      ++restarts;
+  SearchOutcome run(const Shares& shares) {
+    std::vector<Sender> senders = senders_of(shares);
+    if (is_fresh_loss_of_one_node(senders)) {
+      take_closed_form(senders);
+      Effort none{.keeps_reads = true};
+      return search_locally(checked_, senders, none, random_);
     }
-    return {};
+    for (Sender& sender : senders) {
+      if (effort_.exhausted()) break;
+      random_.shuffle(sender.reads);
+      sender.reads.resize(sender.count);
+    }
+    return search_locally(checked_, senders, effort_, random_);
   }
 
-  std::optional<Recipe> fresh_draw_without(const Fault& fault, unsigned allowed_shortfall = 0) {
-    for (unsigned draw = 0; draw < fresh_draws; ++draw) {
-      Recipe fresh = draw_recipe(block_, senders_, random_);
-      if (shortfall(block_.after(fresh), fault) <= allowed_shortfall) return fresh;
-    }
-    return std::nullopt;
+  std::optional<Recipe> run_as_given(const std::vector<Sender>& senders) {
+    Effort none{.keeps_reads = true};
+    return search_locally(checked_, senders, none, random_).recipe;
   }
 
- private:
-  std::vector<Fault> faults_of(const Block& repaired, const Scope& scope, std::size_t limit) const {
-    auto faults = find_faults(repaired, scope, limit);
-    // A sample may meet a fault among the survivors that earlier samples missed. No new packet mends that.
-    if (!block_.design->verifiable(block_.field().width())) {
-      std::erase_if(faults, [&](const Fault& fault) { return shortfall(block_, fault) > 0; });
-    }
-    return faults;
+  unsigned shortfall_with(const Shares& shares, const Fault& fault) {
+    return least_shortfall(checked_, senders_of(shares), fault, random_);
   }
 
-  void start_from(Recipe recipe) {
-    recipe_ = std::move(recipe);
-    faults_ = faults_of(block_.after(recipe_), everything_, tracked_faults);
-    checked_in_full_ = true;
-    rejected_ = 0;
-  }
-
-  // False if no single row mends the fault.
-  bool step(const Fault& fault) {
-    std::vector<std::size_t> senders;
-    for (std::size_t i = 0; i < senders_.size(); ++i) {
-      const Scope scope{everything_.changed, senders_[i].node};
-      if (senders_[i].mixes() && scope.covers(fault)) senders.push_back(i);
-    }
-    for (unsigned tries = 0; tries < sender_redraws && !senders.empty(); ++tries) {
-      Recipe changed = recipe_;
-      Recipe::Send& send = changed.sends[senders[random_.below(senders.size())]];
-      redraw_row(send.mix, random_);
-      const Scope scope{everything_.changed, send.node};
-      if (weigh(std::move(changed), scope, fault)) return true;
-    }
-
-    std::vector<std::size_t> receivers;
-    for (std::size_t i = 0; i < recipe_.rebuilds.size(); ++i) {
-      if (Scope{{recipe_.rebuilds[i].node}, {}}.covers(fault)) receivers.push_back(i);
-    }
-    for (unsigned tries = 0; tries < receiver_redraws; ++tries) {
-      Recipe changed = recipe_;
-      Recipe::Rebuild& rebuild = changed.rebuilds[receivers[random_.below(receivers.size())]];
-      redraw_row(rebuild.mix, random_);
-      ignore_own_broadcasts(changed);
-      const Scope scope{{rebuild.node}, {}};
-      if (weigh(std::move(changed), scope, fault)) return true;
+  // Adds a packet that the obstacle lacks, from the least burdened node that has something new for it.
+  bool grow_past(const Fault& obstacle, const Loss& loss, Shares& shares) {
+    std::vector<unsigned> order = first_numbers(shares.size());
+    std::ranges::stable_sort(order, {}, [&](unsigned node) { return shares[node] + loss.wanted[node]; });
+    const unsigned lacking = std::max(shortfall_with(shares, obstacle), 1U);
+    for (const unsigned node : order) {
+      if (shares[node] == loss.most_sent(node)) continue;
+      ++shares[node];
+      if (shortfall_with(shares, obstacle) < lacking) return true;
+      --shares[node];
     }
     return false;
   }
 
-  // Keeps or rejects a change that affects only the scope. False if it does not even mend the fault.
-  bool weigh(Recipe changed, const Scope& scope, const Fault& fault) {
-    const Block repaired = block_.after(changed);
-    if (shortfall(repaired, fault) > 0) return false;
-    const auto affected = [&](const Fault& known) { return scope.covers(known); };
-    const auto before = static_cast<std::size_t>(std::ranges::count_if(faults_, affected));
-    const auto after = faults_of(repaired, scope, before);
-    if (after.size() >= before) {
-      ++rejected_;
-      return true;
+ private:
+  std::vector<Sender> senders_of(const Shares& shares) const {
+    std::vector<Sender> senders;
+    for (unsigned node = 0; node < shares.size(); ++node) {
+      if (shares[node] > 0) senders.push_back({node, block_.survivors(node), shares[node]});
     }
-    std::erase_if(faults_, affected);
-    faults_.insert(faults_.end(), after.begin(), after.end());
-    recipe_ = std::move(changed);
-    checked_in_full_ = false;
-    rejected_ = 0;
-    return true;
+    return senders;
+  }
+
+  bool is_fresh_loss_of_one_node(const std::vector<Sender>& senders) const {
+    const std::vector<unsigned> receivers = block_.nodes_with(Packet::wanted);
+    const auto whole = [&](const Sender& sender) { return sender.reads.size() == block_.packets; };
+    return block_.design->options.layout == Layout::interleaved &&
+           block_.nodes_with(Packet::changed).empty() && receivers.size() == 1 &&
+           block_.survivors(receivers.front()).empty() && std::ranges::all_of(senders, whole);
+  }
+
+  // Fresh stripes all obey one code, so the broadcasts serve if their mixes are the rows of an MDS matrix. In
+  // systematic form, a stored packet of each stripe is sent as it is, and the other k - 1 senders read all
+  // stripes: as much as Reed-Solomon repair reads, and less will not do.
+  void take_closed_form(std::vector<Sender>& senders) const {
+    std::vector<unsigned> order = first_numbers(senders.size());
+    std::ranges::stable_sort(order, {}, [&](unsigned index) { return senders[index].count; });
+    unsigned stripe = 0;
+    for (const unsigned index : order) {
+      Sender& sender = senders[index];
+      if (stripe + sender.count > block_.packets) break;
+      sender.reads.resize(sender.count);
+      for (unsigned& slot : sender.reads) slot = stripe++;
+    }
   }
 
   const Block& block_;
-  std::vector<Sender> senders_;
+  Block checked_;
   Random& random_;
-  Scope everything_;
-  Recipe recipe_;
-  std::vector<Fault> faults_;
-  bool checked_in_full_ = false;
-  unsigned rejected_ = 0;
+  Effort effort_;
 };
-
-LocalSearch search_with(const Block& block, const Shares& shares, Random& random) {
-  std::vector<Sender> senders;
-  for (unsigned node = 0; node < shares.size(); ++node) {
-    if (shares[node] > 0) senders.push_back({node, block.survivors(node), shares[node]});
-  }
-  return {block, std::move(senders), random};
-}
-
-// Adds a packet that the obstacle lacks, from the least burdened node that has something new for it.
-bool grow_past(const Fault& obstacle, const Block& block, const Loss& loss, Shares& shares, Random& random) {
-  std::vector<unsigned> order = first_numbers(shares.size());
-  std::ranges::stable_sort(order, {}, [&](unsigned node) { return shares[node] + loss.wanted[node]; });
-  unsigned lacking = 1;
-  while (!search_with(block, shares, random).fresh_draw_without(obstacle, lacking)) ++lacking;
-  for (const unsigned node : order) {
-    if (shares[node] == loss.most_sent(node)) continue;
-    ++shares[node];
-    if (search_with(block, shares, random).fresh_draw_without(obstacle, lacking - 1)) return true;
-    --shares[node];
-  }
-  return false;
-}
 
 }  // namespace
 
@@ -167,24 +121,24 @@ std::optional<Recipe> search_cheapest(const Block& block, unsigned most_packets,
   const Loss loss(block);
   auto shares = cheapest_shares(loss);
   if (!shares || total(*shares) > most_packets) return std::nullopt;
-  Outcome outcome = search_with(block, *shares, random).run();
+  Searches searches(block, random);
+  SearchOutcome outcome = searches.run(*shares);
 
   // Counts do not see every dependence among the survivors, so other shares may succeed at the same cost.
   std::vector<Fault> obstacles;
   for (unsigned tries = 0;
        outcome.obstacle && block.design->minimum_storage() && tries < other_cheapest_shares; ++tries) {
     const Shares other = random_cheapest_shares(loss, random).value_or(*shares);
-    LocalSearch search = search_with(block, other, random);
-    const auto overcomes = [&](const Fault& fault) { return search.fresh_draw_without(fault).has_value(); };
+    const auto overcomes = [&](const Fault& fault) { return searches.shortfall_with(other, fault) == 0; };
     if (!overcomes(*outcome.obstacle) || !std::ranges::all_of(obstacles, overcomes)) continue;
     obstacles.push_back(std::move(*outcome.obstacle));
     shares = other;
-    outcome = search.run();
+    outcome = searches.run(other);
   }
 
   while (outcome.obstacle && total(*shares) < most_packets) {
-    if (!grow_past(*outcome.obstacle, block, loss, *shares, random)) break;
-    outcome = search_with(block, *shares, random).run();
+    if (!searches.grow_past(*outcome.obstacle, loss, *shares)) break;
+    outcome = searches.run(*shares);
   }
   return std::move(outcome.recipe);
 }
@@ -196,8 +150,9 @@ Recipe search_from_basis(const Block& block, Random& random) {
     const auto count = static_cast<unsigned>(spanning[node].size());
     if (count > 0) senders.push_back({node, spanning[node], count});
   }
+  Searches searches(block, random);
   for (unsigned tries = 0; tries < 64; ++tries) {
-    if (auto recipe = LocalSearch(block, senders, random).run().recipe) return std::move(*recipe);
+    if (auto recipe = searches.run_as_given(senders)) return std::move(*recipe);
   }
   refuse("the search found no repair that keeps every rank in GF(2^", block.field().width(),
          "); try another seed, or decode and encode again in a larger field");

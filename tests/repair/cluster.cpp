@@ -76,7 +76,11 @@ RepairPlan Cluster::repair(const RepairOptions& options) {
   for (unsigned node = 0; node < code().n(); ++node) reports.push_back(inventory_.node_report(node));
   RepairPlan plan =
       RepairPlan::deserialize(plan_repair(Inventory::from_reports(reports), options).serialize());
+  carry_out(plan);
+  return plan;
+}
 
+void Cluster::carry_out(const RepairPlan& plan) {
   const unsigned slots = code().packets();
   const std::size_t bytes = packets_.front().size();
   broadcasts_.clear();
@@ -99,7 +103,6 @@ RepairPlan Cluster::repair(const RepairOptions& options) {
                                  inventory_.coefficients(node, slot)));
     }
   }
-  return plan;
 }
 
 std::vector<Vector> Cluster::vectors() const {

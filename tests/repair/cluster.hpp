@@ -29,6 +29,7 @@ class Cluster {
 
   /// Runs the four steps, with reports and the plan serialised, and each sender shown only what it reads.
   RepairPlan repair(const RepairOptions& options = {});
+  void carry_out(const RepairPlan& plan);
 
   /// What the payloads spell; empty for a lost packet.
   std::vector<Vector> vectors() const;

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+
+#include "repair/checker.hpp"
+#include "repair/draw.hpp"
+
+namespace regrow {
+
+/// What a block's searches may spend on reading little. It counts arithmetic and not time, so that a plan is
+/// the same on every machine.
+struct Effort {
+  Work budget = 0;
+  Work spent = 0;
+  bool keeps_reads = false;  ///< Whether the reads are known to be the least that will do.
+
+  bool exhausted() const { return spent >= budget; }
+};
+
+struct SearchOutcome {
+  std::optional<Recipe> recipe;   ///< Checked in full.
+  std::optional<Fault> obstacle;  ///< No reads and no coefficients mend it: the shares must change.
+};
+
+/// Looks for a recipe in which each sender sends its count. It starts from the given reads, and changes or
+/// widens them as it must.
+SearchOutcome search_locally(const Block& block, const std::vector<Sender>& senders, Effort& effort,
+                             Random& random);
+
+/// The least rank that the fault's packets lack after a few draws in which the senders read all they have.
+unsigned least_shortfall(const Block& block, std::vector<Sender> senders, const Fault& fault, Random& random);
+
+}  // namespace regrow
