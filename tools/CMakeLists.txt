@@ -16,6 +16,7 @@ add_library(regrow_cli STATIC
   cli/streams.cpp
   cli/values.cpp
 
+  commands/catalog_commands.cpp
   commands/driver.cpp
   commands/info.cpp
   commands/inspect.cpp

@@ -16,7 +16,7 @@ int main(int argc, char** argv) {
           "A store is a folder that holds STORE/node-I/NAME.U.shard for each node I and unit U. Shards "
           "describe themselves, so there is no manifest to lose.",
       .commands = {encode_command(driver), verify_command(driver), repair_command(driver),
-                   decode_command(driver), inspect_command(),
+                   decode_command(driver), list_command(), remove_command(), inspect_command(),
                    report_command(), plan_command(), send_command(), rebuild_command(), tradeoff_command(),
                    simulate_command(), info_command()},
       .examples = {{"Store a file on six nodes of two disks",

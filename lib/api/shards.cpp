@@ -2,11 +2,13 @@
 
 #include "store/decode.hpp"
 #include "store/encode.hpp"
+#include "store/find/shard_finder.hpp"
 #include "store/format/names.hpp"
 #include "store/io/memory.hpp"
 #include "store/io/path.hpp"
 #include "store/mend/steps.hpp"
 #include "store/repair_store.hpp"
+#include "store/verify_store.hpp"
 
 namespace regrow {
 namespace {
@@ -35,7 +37,7 @@ std::vector<std::string> lend_all(MemoryFileSystem& files, const ByteViews& buff
 /// The file that most of the shards are of.
 StoredFile main_file(const ByteViews& shards) {
   MemoryFileSystem files;
-  const Catalog catalog = make_catalog(files, lend_all(files, shards, store_folder), {});
+  const Catalog catalog = ShardFinder(files, lend_all(files, shards, store_folder)).search();
   if (catalog.files.empty())
     fail(ErrorKind::unrecoverable, "too little survives: no shard has an intact header");
   return std::max_element(
@@ -49,14 +51,14 @@ void require_own(File& shard, const StoredFile& file, std::size_t node) {
   const std::optional<ShardHeader> header = find_shard_header(shard);
   if (!header) return;
   if (header->file.tag != file.tag) {
-    refuse("the shard given for node ", node, " is a stranger, of other data; empty it to have it replaced");
+    refuse("the shard given for node ", node, " is foreign, of other data; empty it to have it replaced");
   }
   if (header->node != node) refuse("the shard given for node ", node, " is that of node ", header->node);
 }
 
 NodeFolder lend_alone(MemoryFileSystem& files, ByteView shard) {
   files.lend(join(lone_folder, "given.shard"), shard);
-  return {files, lone_folder, LockMode::shared};
+  return {files, lone_folder};
 }
 
 /// Buffers laid out as the shards of one file in a store.
@@ -75,7 +77,7 @@ class BufferStore {
   /// A buffer that holds scraps of other data keeps the usual name, and its shard takes the spare one.
   void collect(unsigned node, Bytes& shard) {
     files.collect(path(node), shard);
-    files.collect(join(parent_folder(path(node)), spare_shard_name(file_.name, file_.tag, 0)), shard);
+    files.collect(join(parent_folder(path(node)), spare_shard_names(file_.name, 0)[0]), shard);
   }
 
   MemoryFileSystem files;
@@ -179,8 +181,8 @@ void rebuild(Bytes& shard, unsigned node, ByteView plan, const ByteViews& messag
   store.lend(node, shard);
   const std::vector<std::string> paths = lend_all(store.files, messages, "messages");
   Notes notes;
-  rebuild_folder(NodeFolder(store.files, node_folder(store_folder, node), LockMode::exclusive), node, parsed,
-                 open_messages(store.files, paths, parsed), run, notes);
+  rebuild_folder(NodeFolder(store.files, node_folder(store_folder, node)), node, parsed,
+                 open_messages(store.files, paths, parsed), {}, run, notes);
   store.collect(node, shard);
 }
 

@@ -36,7 +36,7 @@ auto load_document(const std::string& path, std::string_view magic, const Parse&
 }
 
 Bytes report_on(const Path& folder, const steps::Options& options, steps::Summary& summary) {
-  const NodeFolder node(disk(), folder, LockMode::shared);
+  const NodeFolder node(disk(), folder, {}, options.run);
   const std::vector<NodeScan> scans = scan_folder(node, options.run);
   Bytes bytes = report_folder(node, scans, summary.notes);
   summary.files = scans.size();
@@ -45,15 +45,20 @@ Bytes report_on(const Path& folder, const steps::Options& options, steps::Summar
 }
 
 steps::Summary send_from(const Path& folder, const Plan& plan, Sink& message, const RunOptions& run) {
-  return send_from_folder(NodeFolder(disk(), folder, LockMode::shared), plan, message, run);
+  return send_from_folder(NodeFolder(disk(), folder, {}, run), plan, message, run);
 }
 
 steps::Summary rebuild_in(const Path& folder, unsigned node, const Plan& plan, const PathList& paths,
                           const RunOptions& run) {
   const std::vector<Message> messages = open_messages(disk(), as_strings(paths), plan);
+  const Grant grant{.limit = narrowest_permissions(disk(), as_strings(paths))};
+  FolderUse use{LockMode::exclusive};
+  for (const FilePlan& file : plan.files) {
+    if (contains(file.mended_nodes, node)) use.names.push_back(file.file.name);
+  }
   steps::Summary summary;
-  summary.files = rebuild_folder(NodeFolder(disk(), folder, LockMode::exclusive), node, plan, messages, run,
-                                 summary.notes);
+  summary.files =
+      rebuild_folder(NodeFolder(disk(), folder, use, run), node, plan, messages, grant, run, summary.notes);
   return summary;
 }
 

@@ -3,8 +3,11 @@
 #include "api/paths.hpp"
 #include "store/decode.hpp"
 #include "store/encode.hpp"
+#include "store/format/names.hpp"
 #include "store/inspect.hpp"
+#include "store/remove.hpp"
 #include "store/repair_store.hpp"
+#include "store/verify_store.hpp"
 
 namespace regrow {
 
@@ -31,15 +34,28 @@ Health verify_store(const PathList& paths, const RunOptions& run) {
   return verify_paths(disk(), as_strings(paths), run);
 }
 
+Health verify_file(const PathList& paths, const std::string& name, const RunOptions& run) {
+  check_name(name, 1);
+  return verify_paths(disk(), as_strings(paths), run, name);
+}
+
 RepairSummary repair_store(const Path& store, const RepairOptions& options, const RunOptions& run) {
   RepairSummary summary = repair_in_process(disk(), store, options, run);
   return require_complete(std::move(summary));
 }
 
+FileList list_files(const PathList& paths, const RunOptions& run) {
+  return list_paths(disk(), as_strings(paths), run);
+}
+
+std::vector<std::string> remove_file(const Path& store, const std::string& name, const RunOptions& run) {
+  return remove_from_store(disk(), store, name, run);
+}
+
 ShardInfo inspect_shard(const Path& shard, const std::function<void(const PacketInfo&)>& visit) {
   const ShardHeader header = require_shard_header(disk(), shard);
   if (visit) list_packets(disk(), shard, header, visit);
-  return {header.file.info(), header.node, header.unit, 1, 0};
+  return {header.file.info(), header.node, header.unit, header.file.format(), header.file.version};
 }
 
 }  // namespace regrow

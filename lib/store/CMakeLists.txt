@@ -2,4 +2,6 @@
 foreach(folder io format find scan restore mend)
   add_subdirectory(${folder})
 endforeach()
-target_sources(regrow_objects PRIVATE decode.cpp encode.cpp inspect.cpp new_shards.cpp one_file.cpp repair_store.cpp)
+target_sources(regrow_objects PRIVATE
+  decode.cpp encode.cpp inspect.cpp new_shards.cpp one_file.cpp remove.cpp repair_store.cpp
+  verify_store.cpp)

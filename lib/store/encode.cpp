@@ -132,7 +132,7 @@ FileSummary encode_to_store(FileSystem& files, const Code& code, Source& source,
                           source.expected_size().value_or(0));
   const unsigned workers = worker_count(options.run.threads, 0, source.expected_size().value_or(UINT64_MAX));
 
-  NewShards shards(files, store, code, name, options.overwrite);
+  NewShards shards(files, store, code, name, options);
   const auto for_each_shard = [&](const std::function<void(File&, unsigned node, unsigned unit)>& work) {
     parallel_for(std::uint64_t{code.n()} * code.units(), workers,
                  [&](std::uint64_t index, unsigned /*worker*/) {
@@ -143,8 +143,9 @@ FileSummary encode_to_store(FileSystem& files, const Code& code, Source& source,
   };
   for_each_shard(
       [&](File& shard, unsigned /*node*/, unsigned /*unit*/) { shard.resize(expected.shard_bytes()); });
-  const StoredFile file = StreamEncoder(code, expected.packet_size(), source, shards).run(name, options.run);
-  FileSummary summary{file.info()};
+  const StoredFile content =
+      StreamEncoder(code, expected.packet_size(), source, shards).run(name, options.run);
+  FileSummary summary{content.info()};
   if (design_of(code).too_wide_to_search()) {
     summary.notes.emplace_back(
         "this code is too wide to verify a search in full, so its repairs will be conventional; one made "
@@ -153,10 +154,11 @@ FileSummary encode_to_store(FileSystem& files, const Code& code, Source& source,
   if (source.changed()) {
     summary.notes.push_back(
         concat("the input changed while it was read. The shards agree with one another, and hold the ",
-               file.geometry.size(), " bytes that were read; encode it again once it is at rest"));
+               content.geometry.size(), " bytes that were read; encode it again once it is at rest"));
   }
+  const StoredFile file = shards.claim_name(content, summary.notes);
   for_each_shard([&](File& shard, unsigned node, unsigned unit) { finish_shard(shard, file, node, unit); });
-  shards.publish(file);
+  shards.publish(file, source.permissions(), summary.notes);
   return summary;
 }
 

@@ -1,13 +1,13 @@
 #include "store/new_shards.hpp"
 
 #include <algorithm>
-#include <set>
 
-#include "base/fail.hpp"
 #include "base/lists.hpp"
-#include "store/find/site.hpp"
+#include "store/find/node_folders.hpp"
+#include "store/find/tidy_names.hpp"
 #include "store/format/names.hpp"
 #include "store/io/path.hpp"
+#include "store/io/refusal.hpp"
 
 namespace regrow {
 namespace {
@@ -16,102 +16,134 @@ namespace {
   refuse(path, " exists already; --force overwrites the stored file");
 }
 
+const FoundFile* version_at(const NamedFile& stored, const std::string& path) {
+  for (const FoundFile& found : stored.versions()) {
+    if (contains(found.paths(), path)) return &found;
+  }
+  return nullptr;
+}
+
+void warn_if_few_nodes(const FoundFile& replaced, Notes& notes) {
+  std::set<unsigned> nodes;
+  for (const FoundShard& shard : replaced.shards) nodes.insert(shard.node);
+  if (2 * nodes.size() > replaced.file.code.n()) return;
+  notes.push_back(concat("only ", nodes.size(), " of the ", replaced.file.code.n(), " nodes of '",
+                         replaced.file.name,
+                         "' were here. If the others hold a later version than those, it may pass for the "
+                         "newest when they return; encode again then"));
+}
+
 }  // namespace
 
-NewShards::NewShards(FileSystem& files, std::string store, const Code& code, std::string name, bool overwrite)
-    : files_(files),
-      store_(std::move(store)),
-      units_(code.units()),
-      name_(std::move(name)),
-      overwrite_(overwrite) {
-  if (store_.empty()) refuse("the store's path is empty");
-  const PathKind kind = files.kind(store_);
-  if (kind != PathKind::folder && kind != PathKind::missing) refuse("the store ", store_, " is not a folder");
-  std::vector<std::string> folders;
+NewShards::NewShards(FileSystem& files, const std::string& store, const Code& code, std::string name,
+                     const EncodeOptions& options)
+    : files_(files), units_(code.units()), name_(std::move(name)), options_(options) {
+  if (store.empty()) refuse("the store's path is empty");
+  const PathKind kind = files.kind(store);
+  if (kind != PathKind::folder && kind != PathKind::missing) refuse("the store ", store, " is not a folder");
   for (unsigned node = 0; node < code.n(); ++node) {
-    folders.push_back(node_folder(store_, node));
+    folders_.push_back(node_folder(store, node));
     for (unsigned unit = 0; unit < units_; ++unit)
-      paths_.push_back(join(folders.back(), shard_name(name_, unit)));
+      paths_.push_back(join(folders_.back(), shard_name(name_, unit)));
   }
-  if (kind == PathKind::folder) require_no_stranger(look(LockMode::shared));
-  if (!overwrite && all_names_taken()) refuse_existing(paths_[0]);
-  for (const std::string& folder : folders) files.make_folder(folder);
-  require_distinct(files, folders);
+  if (kind == PathKind::folder) {
+    require_replaceable({name_, ShardFinder(files, {store}).look_up(name_, paths_)});
+    for (const unsigned node : find_unmounted(folder_states(files, folders_))) {
+      fail(ErrorKind::io, describe_unmounted(node, folders_[node]));
+    }
+  }
+  make_folders();
   for (const std::string& path : paths_)
     staged_.emplace_back(files, path, concat("encode-", staged_.size() / units_));
+  index_.emplace(files, std::vector{store}, options.run);
 }
 
-void NewShards::publish(const StoredFile& file) {
-  const Catalog catalog = look(LockMode::exclusive);
-  require_no_stranger(catalog);
-  if (!overwrite_) require_only_own(catalog, file);
-  const bool replaces = std::any_of(catalog.files.begin(), catalog.files.end(),
-                                    [&](const FoundFile& found) { return found.file.name == name_; });
+StoredFile NewShards::claim_name(const StoredFile& content, Notes& notes) {
+  const NamedFile& stored = stored_.emplace(index_->open(name_, LockMode::exclusive, paths_));
+  require_replaceable(stored);
+  const FoundFile* current = stored.current();
+  if (current == nullptr) return content;
+  if (!options_.overwrite && !stored.is_removed()) {
+    if (content.as_version(current->file.version).tag != current->file.tag)
+      refuse_existing(current->shards[0].path);
+    if (current->file.format() == latest_format) return current->file;
+  }
+  warn_if_few_nodes(*current, notes);
+  return content.as_version(stored.versions().back().file.next_version());
+}
+
+void NewShards::publish(const StoredFile& file, const std::optional<Permissions>& input, Notes& notes) {
+  NamedFile& stored = *stored_;
+  const bool replaces = stored.current() != nullptr;
+  std::optional<Permissions> sibling;
+  if (replaces && !stored.is_removed()) sibling = narrowest_permissions(files_, stored.current()->paths());
+  const auto publish_at = [&](std::size_t index, const std::string& path) {
+    staged_[index].publish(path,
+                           {sibling ? files_.permissions(paths_[index]).value_or(*sibling) : sibling, input});
+  };
   if (!replaces) {
-    for (std::size_t i = 0; i < paths_.size(); ++i) staged_[i].publish(paths_[i]);
+    for (std::size_t i = 0; i < paths_.size(); ++i) publish_at(i, paths_[i]);
     return;
   }
+
   // Halfway through the renames, neither version might have k nodes. So the new one first appears in full.
-  const auto spare_path = [&](std::size_t i) {
-    return join(parent_folder(paths_[i]),
-                spare_shard_name(name_, file.tag, static_cast<unsigned>(i % units_)));
-  };
-  for (std::size_t i = 0; i < paths_.size(); ++i) staged_[i].publish(spare_path(i));
-  for (std::size_t i = 0; i < paths_.size(); ++i) rename_durably(files_, spare_path(i), paths_[i]);
-  remove_leftovers(catalog, file);
-}
-
-bool NewShards::all_names_taken() const {
-  return std::none_of(paths_.begin(), paths_.end(),
-                      [&](const std::string& path) { return files_.kind(path) == PathKind::missing; });
-}
-
-Catalog NewShards::look(LockMode lock) const {
-  std::vector<std::string> folders;
-  for (const std::string& name : files_.list(store_)) {
-    if (node_of_folder(name)) folders.push_back(join(store_, name));
+  std::vector<std::string> spares;
+  try {
+    for (std::size_t i = 0; i < paths_.size(); ++i) publish_at(i, spares.emplace_back(spare_path(i, file)));
+  } catch (const Error&) {
+    if (stored.catalog.find(file) != nullptr) throw;  // They may be shards that it had before.
+    for (const std::string& path : spares) medium_fault_of([&] { files_.remove(path); });
+    throw;
   }
-  return make_catalog(files_, folders, {.lock = lock, .name_prefix = shard_name_prefix(name_)});
+  for (std::size_t i = 0; i < paths_.size(); ++i) rename_durably(files_, spares[i], paths_[i]);
+  index_->reread(stored);
+  for (const std::string& folder : node_folders_of(stored.versions())) {
+    tidy_names(files_, file, stored.versions(), folder, notes);
+  }
 }
 
-void NewShards::require_no_stranger(const Catalog& catalog) const {
-  for (const FoundFile& found : catalog.files) {
-    if (found.file.name == name_) continue;
+void NewShards::make_folders() const {
+  const Grant grant{narrowest_permissions(files_, folders_)};
+  for (const std::string& folder : folders_) make_node_folder(files_, folder, grant);
+  require_distinct(files_, folders_);
+}
+
+void NewShards::require_replaceable(const NamedFile& stored) const {
+  for (const FoundFile& found : stored.catalog.files) {
     for (const FoundShard& shard : found.shards) {
-      if (!contains(paths_, shard.path)) continue;
-      refuse(shard.path, " is a stranger, a shard of '", found.file.name,
-             "', and is never overwritten; rename it, or choose another --name");
+      if (found.file.name == name_ || !contains(paths_, shard.path)) continue;
+      refuse(shard.path, " is a foreign shard, of '", found.file.name,
+             "', and is never overwritten; choose another --name");
     }
   }
-}
-
-void NewShards::require_only_own(const Catalog& catalog, const StoredFile& file) const {
-  if (all_names_taken()) refuse_existing(paths_[0]);
-  std::set<std::string> own;
-  for (const FoundFile& found : catalog.files) {
-    if (found.file.name != name_) continue;
-    if (found.file.tag != file.tag) refuse_existing(found.shards[0].path);
-    for (const FoundShard& shard : found.shards) own.insert(shard.path);
+  // The next version cannot be numbered without reading one.
+  if (stored.current() == nullptr && !stored.catalog.unreadable.empty()) {
+    fail(ErrorKind::io, append_notes(concat("cannot tell what is stored as '", name_, "'"), stored.notes()));
   }
+  if (options_.overwrite) return;
+  std::size_t taken = 0;
   for (const std::string& path : paths_) {
-    if (!own.contains(path) && files_.kind(path) != PathKind::missing) refuse_existing(path);
+    if (files_.kind(path) == PathKind::missing) continue;
+    if (version_at(stored, path) == nullptr) refuse_existing(path);
+    ++taken;
   }
+  if (taken == paths_.size() && !stored.is_removed()) refuse_existing(paths_[0]);
 }
 
-void NewShards::remove_leftovers(const Catalog& catalog, const StoredFile& file) const {
-  const std::set<std::string> current(paths_.begin(), paths_.end());
-  for (const FoundFile& found : catalog.files) {
-    if (found.file.name != file.name) continue;
-    for (const FoundShard& shard : found.shards) {
-      // A copy under some other name is the user's own.
-      const std::string name = base_name(shard.path);
-      const bool is_ours = name == shard_name(name_, shard.unit) ||
-                           name == spare_shard_name(name_, found.file.tag, shard.unit);
-      if (!is_ours || current.contains(shard.path)) continue;
-      files_.remove(shard.path);
-      files_.sync_folder(parent_folder(shard.path));
-    }
+std::string NewShards::spare_path(std::size_t index, const StoredFile& file) const {
+  const std::vector<const FoundFile*> current = stored_->with_standing(Standing::current);
+  std::optional<std::string> free;
+  std::optional<std::string> left_over;
+  for (const std::string& name : spare_shard_names(name_, static_cast<unsigned>(index % units_))) {
+    std::string path = join(folders_[index / units_], name);
+    const FoundFile* holder = version_at(*stored_, path);
+    if (holder != nullptr && holder->file.tag == file.tag) return path;
+    if (holder != nullptr && !contains(current, holder)) left_over = path;
+    if (!free && files_.kind(path) == PathKind::missing) free = path;
   }
+  if (!free && !left_over)
+    refuse("cannot replace ", paths_[index], ": other files have all of its spare names");
+  return free ? *free : *left_over;
 }
 
 }  // namespace regrow

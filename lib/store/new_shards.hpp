@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "store/find/catalog.hpp"
+#include "store/find/store_index.hpp"
 #include "store/io/staged_file.hpp"
 
 namespace regrow {
@@ -11,28 +11,32 @@ namespace regrow {
 /// either the version that they replace or the new one is whole.
 class NewShards {
  public:
-  /// Refuses at once to replace a whole stored file, unless `overwrite`.
-  NewShards(FileSystem& files, std::string store, const Code& code, std::string name, bool overwrite);
+  /// Borrows `options`. Refuses at once to replace a whole stored file, unless they say to overwrite.
+  NewShards(FileSystem& files, const std::string& store, const Code& code, std::string name,
+            const EncodeOptions& options);
 
   File& file(unsigned node, unsigned unit) const { return staged_[node * units_ + unit].file(); }
-  /// Without `overwrite`, what is there may only be part of this same version, as a stopped encode leaves.
-  void publish(const StoredFile& file);
+  /// Locks the name, and returns `content` as its next version. Without `overwrite`, what is there may only
+  /// be part of this same content, as a stopped encode leaves.
+  StoredFile claim_name(const StoredFile& content, Notes& notes);
+  /// Nobody who cannot read `input` can read the shards.
+  void publish(const StoredFile& file, const std::optional<Permissions>& input, Notes& notes);
 
  private:
-  bool all_names_taken() const;
-  /// What the store holds under names like those of the new shards.
-  Catalog look(LockMode lock) const;
-  void require_no_stranger(const Catalog& catalog) const;
-  void require_only_own(const Catalog& catalog, const StoredFile& file) const;
-  void remove_leftovers(const Catalog& catalog, const StoredFile& file) const;
+  void make_folders() const;
+  void require_replaceable(const NamedFile& stored) const;
+  /// The path at which a shard waits for the others.
+  std::string spare_path(std::size_t index, const StoredFile& file) const;
 
   FileSystem& files_;
-  std::string store_;
   unsigned units_;
   std::string name_;
-  bool overwrite_;
+  const EncodeOptions& options_;
+  std::vector<std::string> folders_;
   std::vector<std::string> paths_;  // By node, then unit; as is staged_.
   std::deque<StagedFile> staged_;
+  std::optional<StoreIndex> index_;
+  std::optional<NamedFile> stored_;  // From claim_name() on.
 };
 
 }  // namespace regrow

@@ -1,8 +1,12 @@
 #include "store/repair_store.hpp"
 
-#include "base/parallel.hpp"
-#include "store/find/strangers.hpp"
-#include "store/mend/node_folder.hpp"
+#include "store/find/node_folders.hpp"
+#include "store/find/store_index.hpp"
+#include "store/find/tidy_names.hpp"
+#include "store/format/names.hpp"
+#include "store/io/path.hpp"
+#include "store/io/refusal.hpp"
+#include "store/mend/node_faults.hpp"
 #include "store/mend/planning.hpp"
 #include "store/one_file.hpp"
 #include "store/scan/survey.hpp"
@@ -10,69 +14,134 @@
 namespace regrow {
 namespace {
 
-/// The repair of one store, while it is locked.
 class StoreRepair {
  public:
   StoreRepair(FileSystem& files, const std::string& store, const RepairOptions& options,
               const RunOptions& run)
-      : files_(files), store_(store), options_(options), threads_(run.threads), meter_(run.progress) {}
+      : files_(files),
+        store_(store),
+        options_(options),
+        threads_(run.threads),
+        mode_(options.dry_run ? LockMode::shared : LockMode::exclusive),
+        index_(files, {store}, run),
+        mounts_(files) {}
 
   RepairSummary run() {
     require_folder(files_, store_);
-    const LockMode lock = options_.dry_run ? LockMode::shared : LockMode::exclusive;
-    const Catalog catalog = catalog_own_files(files_, {store_}, lock);
-    unsigned most_nodes = 0;
-    for (const FoundFile& found : catalog.files) most_nodes = std::max(most_nodes, found.file.code.n());
-    check_skipped_nodes(options_, most_nodes);
-    summary_.notes = catalog.notes;
-    summary_.lost_ranges = find_destroyed_files(catalog);
-    for (const FoundFile& found : catalog.files) repair_file(found);
+    options_.name.empty() ? repair_all() : repair_one();
+    merge_notes(summary_.notes);
+    if (!ambiguous_.empty() && summary_.lost_ranges.empty() && summary_.failed_nodes.empty()) {
+      refuse(append_notes("every shard is repaired, but decode cannot choose between versions", ambiguous_));
+    }
     return std::move(summary_);
   }
 
  private:
-  void repair_file(const FoundFile& found) {
-    const std::vector<Site> sites = find_sites(found, {store_}, summary_.notes);
-    std::vector<std::string> folders;
-    folders.reserve(sites.size());
-    for (const Site& site : sites) folders.push_back(site.folder);
-    if (folders[0].empty()) {
-      refuse(store_, " is not a store: the shards of '", found.file.name, "' lie in it, not in node folders");
+  void repair_all() {
+    const StoreIndex::Contents& all = index_.contents();
+    summary_.notes = all.notes;
+    const bool reclaimed = !options_.dry_run && reclaim_staged(files_, all.catalog, summary_.notes);
+    // An encode that was killed may have left nothing else.
+    if (reclaimed && all.names.empty() && all.notes.empty()) return;
+    index_.require_contents();
+    unsigned most_nodes = 0;
+    for (const FoundFile& found : all.catalog.files) most_nodes = std::max(most_nodes, found.file.code.n());
+    check_skipped_nodes(options_, most_nodes);
+    summary_.lost_ranges = all.destroyed;
+    blame(all.closed);
+    for (const std::string& name : all.names) {
+      NamedFile file = index_.open(name, mode_);
+      repair(file);
     }
-    require_distinct(files_, folders);
-    repair_sites(files_, found.file, sites, options_, threads_, meter_, summary_);
+  }
+
+  void repair_one() {
+    NamedFile file = index_.require(options_.name, mode_);
+    check_skipped_nodes(options_, file.current()->file.code.n());
+    repair(file);
+    if (summary_.lost_ranges.empty() || !index_.has_more_of(file)) return;
+    summary_.lost_ranges.clear();
+    file.lock.reset();
+    file = index_.require(options_.name, mode_);
+    repair(file);
+  }
+
+  void repair(NamedFile& file) {
+    std::ranges::copy(file.notes(), std::back_inserter(summary_.notes));
+    const std::size_t lost_before = summary_.lost_ranges.size();
+    std::vector<Site> sites;
+    for (const FoundFile* found : file.with_standing(Standing::current)) {
+      sites = find_sites_in_store(files_, *found, store_, summary_.notes);
+      if (!file.choice.replaced_survives || can_be_made_whole(found->file, sites))
+        repair_version(found->file, sites);
+    }
+    if (file.current() == nullptr || summary_.lost_ranges.size() > lost_before)
+      return blame(file.catalog.unreadable);
+    if (file.choice.is_ambiguous) {
+      merge_notes(ambiguous_, file.choice.notes);
+    } else if (!options_.dry_run && needs_tidying(file.current()->file, file.versions())) {
+      tidy(file, sites);
+    }
+  }
+
+  // Repair overwrites a replaced version, which is worth keeping until the current one is known to be whole.
+  bool can_be_made_whole(const StoredFile& file, const std::vector<Site>& sites) {
+    RepairSummary trial;
+    repair_sites(files_, file, sites, {.method = Method::conventional, .dry_run = true}, threads_,
+                 index_.meter(), trial);
+    std::ranges::copy(trial.lost_ranges, std::back_inserter(summary_.lost_ranges));
+    if (!trial.lost_ranges.empty()) summary_.notes.push_back(describe_kept_version(file));
+    return trial.lost_ranges.empty();
+  }
+
+  void repair_version(const StoredFile& file, const std::vector<Site>& sites) {
+    RepairOptions options = options_;
+    for (const unsigned node : mounts_.unmounted(sites)) {
+      if (contains(options.skip, node)) continue;
+      options.skip.push_back(node);
+      add_failed_node(summary_, node, describe_unmounted(node, sites[node].folder));
+    }
+    repair_sites(files_, file, sites, options, threads_, index_.meter(), summary_);
+  }
+
+  void tidy(NamedFile& file, const std::vector<Site>& sites) {
+    const StoredFile current = file.current()->file;
+    index_.reread(file);
+    std::set<std::string> folders = node_folders_of(file.versions());
+    for (const Site& site : sites) {
+      folders.insert(site.folder);
+      if (contains(options_.skip, site.node) || contains(summary_.failed_nodes, site.node))
+        folders.erase(site.folder);
+    }
+    for (const std::string& folder : folders) {
+      const auto fault =
+          medium_fault_of([&] { tidy_names(files_, current, file.versions(), folder, summary_.notes); });
+      if (fault) blame({folder}, fault->what());
+    }
+  }
+
+  /// Counts the nodes on which these paths lie as failed.
+  void blame(const std::vector<std::string>& paths,
+             const std::string& cause = "what it holds cannot be read") {
+    for (const std::string& path : paths) {
+      const std::optional<unsigned> node = node_of_folder(node_of_folder(path) ? path : parent_folder(path));
+      if (!node) fail(ErrorKind::io, append_notes(concat("cannot use ", path, ": ", cause), summary_.notes));
+      add_failed_node(summary_, *node, cause);
+    }
   }
 
   FileSystem& files_;
   const std::string& store_;
   const RepairOptions& options_;
   unsigned threads_;
-  Meter meter_;
+  LockMode mode_;
+  StoreIndex index_;
+  MountCheck mounts_;
   RepairSummary summary_;
+  Notes ambiguous_;
 };
 
 }  // namespace
-
-Health verify_paths(FileSystem& files, const std::vector<std::string>& paths, const RunOptions& run) {
-  const Catalog catalog = catalog_own_files(files, paths, LockMode::shared);
-  Health health{.notes = catalog.notes};
-  if (const std::vector<LostRange> destroyed = find_destroyed_files(catalog); !destroyed.empty()) {
-    health.condition = Condition::unrecoverable;
-    health.notes.insert(health.notes.begin(), describe_loss(destroyed));
-  }
-  Meter meter(run.progress);
-  for (const FoundFile& found : catalog.files) {
-    const std::vector<Site> sites = find_sites(found, paths, health.notes);
-    add_file_health(health, verify_sites(files, found.file, sites, run.threads, meter, health.notes));
-  }
-  return health;
-}
-
-void add_file_health(Health& health, FileHealth file) {
-  health.condition = std::max(health.condition, file.condition);
-  health.lost_packets += file.lost_packets;
-  health.files.push_back(std::move(file));
-}
 
 RepairSummary repair_in_process(FileSystem& files, const std::string& store, const RepairOptions& options,
                                 const RunOptions& run) {
@@ -80,9 +149,11 @@ RepairSummary repair_in_process(FileSystem& files, const std::string& store, con
 }
 
 RepairSummary require_complete(RepairSummary summary) {
-  if (summary.lost_ranges.empty()) return summary;
-  const std::string message = describe_loss(summary.lost_ranges);
-  throw RepairError(ErrorKind::unrecoverable, message, std::move(summary));
+  if (summary.lost_ranges.empty() && summary.failed_nodes.empty()) return summary;
+  const bool has_failed = !summary.failed_nodes.empty();
+  const std::string message =
+      has_failed ? describe_failed_nodes(summary) : describe_loss(summary.lost_ranges);
+  throw RepairError(has_failed ? ErrorKind::io : ErrorKind::unrecoverable, message, std::move(summary));
 }
 
 }  // namespace regrow

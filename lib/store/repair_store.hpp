@@ -7,13 +7,8 @@
 
 namespace regrow {
 
-Health verify_paths(FileSystem& files, const std::vector<std::string>& paths, const RunOptions& run);
-
-/// Adds one file's verdict to the whole.
-void add_file_health(Health& health, FileHealth file);
-
-/// Runs the four steps for every file of a store, in this process. Segments that are beyond repair are
-/// listed in the summary.
+/// Runs the four steps for each file of a store, in this process. What it cannot repair is listed in the
+/// summary.
 RepairSummary repair_in_process(FileSystem& files, const std::string& store, const RepairOptions& options,
                                 const RunOptions& run);
 

@@ -1,9 +1,9 @@
-add_library(store_test_support STATIC test_store.cpp)
+add_library(store_test_support STATIC failing_disk.cpp test_store.cpp)
 target_link_libraries(store_test_support PUBLIC test_main regrow_internal)
 target_compile_options(store_test_support PRIVATE ${REGROW_QUICK_COMPILE})
 
 regrow_add_tests(store
-  api_test.cpp format_test.cpp plain_reader.cpp shapes_test.cpp steps_test.cpp strangers_test.cpp)
+  api_test.cpp format_test.cpp plain_reader.cpp shapes_test.cpp steps_test.cpp foreign_shards_test.cpp)
 target_link_libraries(store_tests PRIVATE store_test_support kernel_test_support)
 
 regrow_add_tests(store_faults crash_test.cpp damage_test.cpp)

@@ -56,7 +56,7 @@ TEST_CASE("repair() refuses buffers that are out of order or of other data, and 
   std::swap(shards[0], shards[1]);
   shards[2] = encode(code, random_bytes(500, 4))[2];
   const std::vector<Bytes> before = shards;
-  check_error(ErrorKind::invalid, "stranger", [&] { repair(shards); });
+  check_error(ErrorKind::invalid, "foreign", [&] { repair(shards); });
   CHECK(shards == before);
   shards = {shards[0]};
   check_error(ErrorKind::unrecoverable, "bytes 252-499", [&] { repair(shards); });

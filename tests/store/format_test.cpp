@@ -59,12 +59,19 @@ TEST_CASE("the frozen shards of format 1 decode and repair") {
       store.repair();
     }
     store.check_whole();
+    CHECK(read_plainly(store.read(0)).version == header.file.version);
     if (name.ends_with("repaired")) continue;
 
-    // The same parameters must go on giving the same bytes.
+    // The same parameters must go on giving the same packets.
     encode_to_store(files, store.code, *memory_source(original), root,
                     {.name = "original", .packet_size = store.geometry.packet_size(), .overwrite = true});
-    CHECK(snapshot(files, root) == frozen);
+    REQUIRE(snapshot(files, root).size() == frozen.size());
+    for (const auto& [path, bytes] : frozen) {
+      const PlainShard before = read_plainly(bytes);
+      const PlainShard after = read_plainly(read_file(files, path));
+      CHECK((after.list == before.list && after.tables == before.tables));
+      CHECK(after.version == before.version + 1);
+    }
   }
   CHECK(stores == 16);
 }
@@ -90,7 +97,10 @@ TEST_CASE("a header past a limit, of a later version or with a name that leads e
     Bytes value;
     const char* words;
   };
-  const std::vector<Case> cases{{8, {2, 0}, "format version 2"},
+  const std::vector<Case> cases{{8, {3, 0}, "format version 3"},
+                                {60, {0}, "version is 0"},
+                                {64, {1}, "no tombstone"},
+                                {64, {2}, "neither 0 nor 1"},
                                 {10, {6, 0}, "node is not below n"},
                                 {14, {0xff, 0xff}, "65535"},
                                 {20, {0xfe, 0xff}, "65534"},

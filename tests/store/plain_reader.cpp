@@ -55,7 +55,8 @@ Bytes plain_fingerprint(unsigned width, Bytes bytes) {
 PlainShard read_plainly(const Bytes& shard) {
   const auto u16 = [&](std::size_t offset) { return static_cast<unsigned>(number_at(shard, offset, 2)); };
   REQUIRE(std::string(&shard[0], &shard[8]) == "REGROWSH");
-  REQUIRE(u16(8) == 1);
+  const unsigned format = u16(8);
+  REQUIRE((format == 1 || format == 2));
   REQUIRE(number_at(shard, 312, 8) == xxh3(slice(shard, 0, 312)));
   const Bytes name = slice(shard, 59, shard[58]);
   PlainShard plain{u16(10),
@@ -72,7 +73,12 @@ PlainShard read_plainly(const Bytes& shard) {
                    {name.begin(), name.end()},
                    {},
                    {}};
-  const std::uint64_t tag = xxh3(slice(shard, 14, 45 + name.size()));
+  if (format == 2) {
+    plain.version = number_at(shard, 59 + name.size(), 4);
+    REQUIRE(plain.version > 0);
+    REQUIRE(shard[63 + name.size()] == 0);
+  }
+  const std::uint64_t tag = xxh3(slice(shard, 14, (format == 1 ? 45 : 50) + name.size()));
   const std::size_t word = plain.width / 8;
   const unsigned per_unit = plain.packets / plain.units;
 

@@ -9,6 +9,8 @@
 namespace regrow::test {
 
 struct PlainPacket {
+  bool operator==(const PlainPacket&) const = default;
+
   std::uint64_t segment;
   unsigned slot;
   std::vector<Element> coefficients;
@@ -21,6 +23,7 @@ struct PlainShard {
   std::string name;
   std::vector<Bytes> tables;  ///< By segment.
   std::vector<PlainPacket> list;
+  std::uint64_t version = 0;
 };
 
 /// Fails the test unless every byte is as the page says.

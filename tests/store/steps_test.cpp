@@ -36,7 +36,7 @@ class StepRun {
     for (const auto& [sender, message] : messages)
       air.lend(paths.emplace_back(concat("message-", sender)), message);
     Notes notes;
-    return rebuild_folder(open(node), node, plan, open_messages(air, paths, plan), {}, notes);
+    return rebuild_folder(open(node), node, plan, open_messages(air, paths, plan), {}, {}, notes);
   }
 
   PlannedRepair planned;
@@ -45,7 +45,7 @@ class StepRun {
   std::uint64_t moved = 0;
 
  private:
-  NodeFolder open(unsigned node) const { return {store_.files, store_.folder(node), LockMode::exclusive}; }
+  NodeFolder open(unsigned node) const { return {store_.files, store_.folder(node)}; }
 
   const TestStore& store_;
 };
@@ -158,7 +158,7 @@ TEST_CASE("a report or a plan with any byte changed, or cut anywhere, is refused
   MemoryFileSystem files;
   const TestStore store(files);
   store.lose(2, 1);
-  const NodeFolder folder(files, store.folder(2), LockMode::shared);
+  const NodeFolder folder(files, store.folder(2));
   Notes notes;
   const auto check_all = [](const Bytes& whole, const std::function<void(ByteView)>& parse,
                             const char* what) {
@@ -266,11 +266,11 @@ TEST_CASE("a node in another's folder sends from there, and is rebuilt only ther
 TEST_CASE("a store, or another node's folder, is not taken for a node's own") {
   MemoryFileSystem files;
   const TestStore store(files);
-  check_error(ErrorKind::invalid, "is a store", [&] { NodeFolder(files, store.root, LockMode::shared); });
+  check_error(ErrorKind::invalid, "is a store", [&] { NodeFolder(files, store.root); });
   Notes notes;
   const Plan plan = StepRun(store).plan;
   check_error(ErrorKind::invalid, "holds node 2 of 'f', not node 1", [&] {
-    rebuild_folder(NodeFolder(files, store.folder(2), LockMode::exclusive), 1, plan, {}, {}, notes);
+    rebuild_folder(NodeFolder(files, store.folder(2)), 1, plan, {}, {}, {}, notes);
   });
 }
 

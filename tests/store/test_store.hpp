@@ -5,6 +5,7 @@
 #include "store/format/stored_file.hpp"
 #include "store/io/memory.hpp"
 #include "store/repair_store.hpp"
+#include "store/verify_store.hpp"
 #include "support/helpers.hpp"
 
 namespace regrow::test {

@@ -42,8 +42,9 @@ class WatchedFiles : public FileSystem {
     tell({Action::sync_folder, folder});
     inner_.sync_folder(folder);
   }
-  FolderLock lock(const std::vector<std::string>& folders, LockMode mode) override {
-    return inner_.lock(folders, mode);
+  void remove_abandoned(const std::string& path) override {
+    tell({Action::remove, path});
+    inner_.remove_abandoned(path);
   }
 
   std::function<void(const Event&)> watcher;

@@ -24,8 +24,7 @@ FileSummary Driver::decode(const std::vector<std::string>& paths, const std::str
 
 Health Driver::verify(const std::vector<std::string>& paths, const std::string& name,
                       const RunOptions& run) const {
-  if (!name.empty()) refuse("the library cannot verify one file by name");
-  return verify_store(paths, run);
+  return name.empty() ? verify_store(paths, run) : verify_file(paths, name, run);
 }
 
 RepairSummary Driver::repair(const std::string& store, const RepairOptions& options,

@@ -6,10 +6,12 @@
 #include "mpi/text_wire.hpp"
 #include "store/decode.hpp"
 #include "store/encode.hpp"
+#include "store/find/tidy_names.hpp"
 #include "store/format/names.hpp"
-#include "store/repair_store.hpp"
+#include "store/mend/node_faults.hpp"
 #include "store/scan/corrections.hpp"
 #include "store/scan/survey.hpp"
+#include "store/verify_store.hpp"
 
 namespace regrow::mpi {
 namespace {
@@ -45,14 +47,19 @@ void gather_notes(const World& world, const Notes& own, Notes& notes) {
 
 /// Step 1 on every rank. The folders stay locked while this lives.
 struct Reports {
-  Reports(const World& world, const std::string& store, LockMode lock, const RunOptions& run) {
+  Reports(const World& world, const std::string& store, const std::string& name, LockMode lock,
+          const RunOptions& run) {
     const std::string path = node_folder(store, world.rank());
-    bool exists = false;
+    FolderState state{};
     world.in_turn([&] {
-      exists = disk().kind(path) != PathKind::missing;
-      folder.emplace(disk(), path, lock);
+      state = folder_states(disk(), {path})[0];
+      folder.emplace(disk(), path, name.empty() ? FolderUse{lock} : FolderUse{lock, {name}, true}, run);
     });
-    if (!world.first_where(exists)) refuse(store, " has no node folder on any rank");
+    if (!world.first_where(state != FolderState::missing)) refuse(store, " has no node folder on any rank");
+    std::vector<FolderState> states;
+    for (const int each : world.share(static_cast<int>(state)))
+      states.push_back(static_cast<FolderState>(each));
+    unmounted = find_unmounted(states);
     Bytes own;
     Notes own_notes;
     world.together([&] {
@@ -67,6 +74,7 @@ struct Reports {
   std::vector<ByteView> views() const { return {gathered.begin(), gathered.end()}; }
 
   std::optional<NodeFolder> folder;
+  std::vector<unsigned> unmounted;
   std::vector<NodeScan> scans;
   std::vector<Bytes> gathered;  // On rank 0, as are the notes.
   Notes notes;
@@ -126,28 +134,40 @@ FileSummary ClusterDriver::decode(const std::vector<std::string>& paths, const s
 Health ClusterDriver::verify(const std::vector<std::string>& paths, const std::string& name,
                              const RunOptions& run) const {
   const World& world = enter(paths);
-  const Reports reports(world, paths[0], LockMode::shared, run);
+  const Reports reports(world, paths[0], name, LockMode::shared, run);
   Health health{.notes = reports.notes};
   if (world.rank() != 0) return health;
-  for (const FileReport& file : merge_reports(reports.views(), health.notes)) {
-    if (!name.empty() && file.file.name != name) continue;
+  for (const unsigned node : reports.unmounted)
+    health.notes.push_back(describe_unmounted(node, node_folder(paths[0], node)));
+  for (const auto& [file, is_ambiguous, replaced_survives] :
+       merge_reports(reports.views(), name, health.notes)) {
+    if (file.file.removed) continue;
     if (file.file.code.n() > world.size()) {
       health.notes.push_back(concat(describe_missing_ranks(file.file, world), "; the others count as lost"));
     }
-    add_file_health(health, assess(file, run.threads));
+    add_file_health(health, assess(file, run.threads), is_ambiguous);
     if (!health.files.back().lost_ranges.empty()) advise_on_corrections(file, health.notes);
   }
-  if (health.files.empty()) refuse("no file is named '", name, "'");
+  if (health.files.empty() && !name.empty())
+    refuse("no file called '", name, "' is stored there: it was removed");
   return health;
 }
 
 RepairSummary ClusterDriver::repair(const std::string& store, const RepairOptions& options,
                                     const RunOptions& run) const {
   const World& world = enter({store});
-  const Reports reports(world, store, options.dry_run ? LockMode::shared : LockMode::exclusive, run);
+  const Reports reports(world, store, options.name, options.dry_run ? LockMode::shared : LockMode::exclusive,
+                        run);
   PlannedRepair planned;
   world.together([&] {
-    if (world.rank() == 0) planned = plan_from_reports(reports.views(), options, {run.threads});
+    if (world.rank() != 0) return;
+    RepairOptions reachable = options;
+    for (const unsigned node : reports.unmounted) add_once(reachable.skip, node);
+    planned = plan_from_reports(reports.views(), reachable, {run.threads});
+    for (const unsigned node : reports.unmounted) {
+      if (!contains(options.skip, node))
+        add_failed_node(planned.summary, node, describe_unmounted(node, node_folder(store, node)));
+    }
   });
   Notes& notes = planned.summary.notes;
   notes.insert(notes.begin(), reports.notes.begin(), reports.notes.end());
@@ -155,11 +175,14 @@ RepairSummary ClusterDriver::repair(const std::string& store, const RepairOption
 
   const Bytes bytes = world.broadcast(0, std::move(planned.plan));
   Plan plan;
-  world.together([&] { plan = read_plan(bytes); });
   Notes own_notes;
+  world.together([&] {
+    plan = read_plan(bytes);
+    reclaim_staged(disk(), reports.folder->catalog(), own_notes);
+  });
   for (const FilePlan& file_plan : plan.files) {
     if (file_plan.mended_nodes.empty()) continue;
-    exchange_parcels(world, *reports.folder, reports.scans, plan, file_plan, own_notes);
+    exchange_parcels(world, *reports.folder, reports.scans, plan, file_plan, own_notes, planned.summary);
   }
   gather_notes(world, own_notes, notes);
   return planned.summary;

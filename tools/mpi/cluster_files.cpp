@@ -2,13 +2,14 @@
 
 #include <atomic>
 #include <mutex>
-#include <set>
 
 #include "base/fail.hpp"
 #include "mpi/file_server.hpp"
+#include "mpi/permissions_wire.hpp"
 #include "mpi/text_wire.hpp"
 #include "store/format/names.hpp"
 #include "store/io/path.hpp"
+#include "store/io/refusal.hpp"
 
 namespace regrow::mpi {
 namespace {
@@ -42,10 +43,12 @@ class Caller {
     if (!reply) return {};
     const unsigned status = reply->front();
     reply->erase(reply->begin());
-    if (status != 0) {
-      fail(static_cast<ErrorKind>(status), "rank ", rank, ": ", std::string(reply->begin(), reply->end()));
-    }
-    return std::move(*reply);
+    if (status == 0) return std::move(*reply);
+    const int cause = load<std::int32_t>(reply->data());
+    const std::string text =
+        concat("rank ", rank, ": ", std::string(reply->begin() + sizeof(std::int32_t), reply->end()));
+    if (cause != 0) throw Refusal(cause, text);
+    throw Error(static_cast<ErrorKind>(status), text);
   }
 
  private:
@@ -57,10 +60,8 @@ class Caller {
 /// A file or a lock that another rank holds.
 class RemoteFile final : public File {
  public:
-  RemoteFile(Caller& caller, unsigned rank, WireWriter opening)
-      : caller_(caller),
-        rank_(rank),
-        handle_(load<std::uint64_t>(caller.call(rank, std::move(opening)).data())) {}
+  RemoteFile(Caller& caller, unsigned rank, std::uint64_t handle)
+      : caller_(caller), rank_(rank), handle_(handle) {}
   RemoteFile(const RemoteFile&) = delete;
   RemoteFile& operator=(const RemoteFile&) = delete;
   ~RemoteFile() override {
@@ -102,6 +103,7 @@ class ClusterFiles final : public FileSystem {
       : ranks_(world.size()), store_(without_end_slashes(store)), caller_(world, own) {}
 
   PathKind kind(const std::string& path) override {
+    if (is_store(parent_folder(path)) && !node_of_folder(path)) return PathKind::missing;
     if (!is_store(path)) return static_cast<PathKind>(call(Call::kind, path)[0]);
     for (unsigned rank = 0; rank < ranks_; ++rank) {
       if (kind(node_folder(store_, rank)) != PathKind::missing) return PathKind::folder;
@@ -110,7 +112,9 @@ class ClusterFiles final : public FileSystem {
   }
 
   std::unique_ptr<File> open(const std::string& path, Access access) override {
-    return acquire(Call::open, path, static_cast<unsigned>(access));
+    WireWriter out = start(Call::open, path);
+    out.u8(static_cast<unsigned>(access));
+    return acquire(locate(path).rank, std::move(out));
   }
 
   std::vector<std::string> list(const std::string& folder) override {
@@ -135,14 +139,28 @@ class ClusterFiles final : public FileSystem {
   void remove(const std::string& path) override { call(Call::remove, path); }
   void sync_folder(const std::string& folder) override { call(Call::sync_folder, folder); }
 
-  FolderLock lock(const std::vector<std::string>& folders, LockMode mode) override {
-    std::set<unsigned> ranks;  // In order, as World::in_turn() goes.
-    for (const std::string& folder : folders) {
-      if (!is_store(folder)) ranks.insert(locate(folder).rank);
-    }
+  FolderState folder_state(const std::string& folder) override {
+    return static_cast<FolderState>(call(Call::folder_state, folder)[0]);
+  }
+  std::optional<Permissions> permissions(const std::string& path) override {
+    const Bytes reply = call(Call::permissions, path);
+    WireReader in(reply, "reply");
+    return parse_permissions(in);
+  }
+  void grant(const std::string& path, const Grant& grant) override {
+    WireWriter out = start(Call::grant, path);
+    write_grant(out, grant);
+    caller_.call(locate(path).rank, std::move(out));
+  }
+
+  std::optional<Lock> try_lock(const LockRequest& wanted) override {
     auto held = std::make_shared<std::vector<std::unique_ptr<File>>>();
-    for (const unsigned rank : ranks) {
-      held->push_back(acquire(Call::lock, node_folder(store_, rank), static_cast<unsigned>(mode)));
+    for (const std::string& folder : wanted.folders) {
+      if (is_store(folder)) continue;
+      WireWriter out = start(Call::lock, folder);
+      out.u8(static_cast<unsigned>(wanted.mode));
+      write_texts(out, wanted.names);
+      if (!held->emplace_back(acquire(locate(folder).rank, std::move(out)))) return {};
     }
     return held;
   }
@@ -170,10 +188,9 @@ class ClusterFiles final : public FileSystem {
     return caller_.call(locate(path).rank, start(kind_of_call, path));
   }
 
-  std::unique_ptr<File> acquire(Call kind_of_call, const std::string& path, unsigned mode) {
-    WireWriter out = start(kind_of_call, path);
-    out.u8(mode);
-    return std::make_unique<RemoteFile>(caller_, locate(path).rank, std::move(out));
+  std::unique_ptr<File> acquire(unsigned rank, WireWriter opening) {
+    const auto handle = load<std::uint64_t>(caller_.call(rank, std::move(opening)).data());
+    return handle == busy_handle ? nullptr : std::make_unique<RemoteFile>(caller_, rank, handle);
   }
 
   unsigned ranks_;

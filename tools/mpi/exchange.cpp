@@ -1,8 +1,10 @@
 #include "mpi/exchange.hpp"
 
+#include "mpi/permissions_wire.hpp"
 #include "mpi/world.hpp"
 #include "store/format/names.hpp"
 #include "store/io/path.hpp"
+#include "store/mend/node_faults.hpp"
 #include "store/mend/rebuilder.hpp"
 
 namespace regrow::mpi {
@@ -10,7 +12,6 @@ namespace {
 
 // A rank that fails keeps its turn with empty parcels until the next check, so that none waits for ever.
 constexpr std::uint64_t tasks_between_checks = 16;
-constexpr std::size_t most_channels = 256;
 
 /// By node. Rank I has node I, unless folders have been swapped.
 std::vector<unsigned> find_ranks(const World& world, const NodeFolder& folder, const StoredFile& file) {
@@ -31,6 +32,19 @@ std::vector<unsigned> find_ranks(const World& world, const NodeFolder& folder, c
   return ranks;
 }
 
+/// A shard and a folder for a new node to take after: those of the first rank that has any of the file.
+std::pair<Grant, Grant> share_models(const World& world, const NodeFolder& folder, const StoredFile& file) {
+  const FoundFile* own = folder.catalog().find(file);
+  WireWriter out;
+  world.together([&] {
+    write_permissions(out, narrowest_permissions(folder.files(), own == nullptr ? Notes() : own->paths()));
+    write_permissions(out, narrowest_permissions(folder.files(), {folder.path()}));
+  });
+  const Bytes bytes = world.broadcast(world.first_where(own != nullptr).value_or(0), out.take());
+  WireReader in(bytes, "permissions");
+  return {Grant{parse_permissions(in)}, Grant{parse_permissions(in)}};
+}
+
 class Exchange {
  public:
   Exchange(const World& world, const NodeFolder& folder, const Plan& plan, const FilePlan& file_plan)
@@ -40,10 +54,12 @@ class Exchange {
         file_plan_(file_plan),
         file_(file_plan.file),
         ranks_(find_ranks(world, folder, file_)),
-        bench_(file_) {}
+        bench_(file_),
+        channels_(world.rank()) {}
 
-  void run(std::span<const NodeScan> scans, Notes& notes) {
-    world_.together([&] { prepare(scans); });
+  void run(std::span<const NodeScan> scans, Notes& notes, RepairSummary& summary) {
+    const auto models = share_models(world_, folder_, file_);
+    world_.together([&] { prepare(scans, models.first, models.second); });
     const Schedule schedule(file_plan_, [](const Step& /*step*/) { return true; });
     for (std::uint64_t index = 0; index < schedule.size(); ++index) {
       if (reader_) run_task(schedule[index]);
@@ -51,12 +67,21 @@ class Exchange {
     }
     check();
     world_.together([&] {
-      if (rebuilder_) rebuilder_->commit(notes);
+      if (!rebuilder_) return;
+      fault_.guard([&] {
+        rebuilder_->commit(notes);
+        folder_.tidy(file_, notes);
+      });
     });
+    const std::vector<Bytes> causes = world_.gather({fault_.cause().begin(), fault_.cause().end()});
+    for (const unsigned node : file_plan_.mended_nodes) {
+      if (causes.empty() || causes[ranks_[node]].empty()) continue;
+      add_failed_node(summary, node, {causes[ranks_[node]].begin(), causes[ranks_[node]].end()}, file_plan_);
+    }
   }
 
  private:
-  void prepare(std::span<const NodeScan> scans) {
+  void prepare(std::span<const NodeScan> scans, const Grant& new_shard, const Grant& new_folder) {
     for (const unsigned node : file_plan_.mended_nodes) {
       if (ranks_[node] < world_.size()) continue;
       refuse(describe_missing_ranks(file_, world_), "; start one for each node, or --skip ", node);
@@ -64,7 +89,7 @@ class Exchange {
     const auto own = std::find(ranks_.begin(), ranks_.end(), world_.rank());
     if (own == ranks_.end()) return;
     const auto node = static_cast<unsigned>(own - ranks_.begin());
-    reader_.emplace(folder_.open(file_, node));
+    reader_.emplace(folder_.open(file_, node, new_shard, new_folder));
     if (!contains(file_plan_.mended_nodes, node)) return;
 
     const FoundFile* found = folder_.catalog().find(file_);
@@ -73,7 +98,7 @@ class Exchange {
     scan_ = reported != nullptr && reported->report.node == node ? *reported
                                                                  : scan_nodes({&*reader_, 1}, 1, silent)[0];
     rebuilder_.emplace(file_plan_, *reader_, scan_);
-    rebuilder_->start(folder_.files());
+    fault_.guard([&] { rebuilder_->start(folder_.files()); });
   }
 
   void run_task(const Task& task) {
@@ -85,13 +110,13 @@ class Exchange {
       for (const unsigned receiver : task.step.receivers) {
         if (task.step.needs(receiver, sender)) hearers.push_back(ranks_[receiver]);
       }
-      if (hearers.empty() || (sender != node && !task.step.needs(node, sender))) continue;
-      const auto channel = channels_.try_emplace({sender, hearers}, ranks_[sender], hearers).first;
-      channel->second.broadcast(envelope(task, sender));
+      if (hearers.empty()) continue;
+      if (const Channel* channel = channels_.between(ranks_[sender], hearers))
+        channel->broadcast(envelope(task, sender));
     }
     if (!contains(task.step.receivers, node) || send_error_ || rebuild_error_) return;
     const auto heard = [&](unsigned sender) { return open_envelope(task, sender); };
-    rebuild_error_ = error_of([&] { rebuilder_->rebuild(task, heard, bench_); });
+    rebuild_error_ = error_of([&] { fault_.guard([&] { rebuilder_->rebuild(task, heard, bench_); }); });
   }
 
   /// Room for a parcel and its checksum.
@@ -127,7 +152,6 @@ class Exchange {
         if (*error) throw Error(**error);
       });
     }
-    if (world_.first_where(channels_.size() > most_channels)) channels_.clear();
   }
 
   const World& world_;
@@ -140,7 +164,8 @@ class Exchange {
   std::optional<NodeReader> reader_;  // Unless this rank has no node.
   NodeScan scan_;
   std::optional<Rebuilder> rebuilder_;
-  std::map<std::pair<unsigned, std::vector<unsigned>>, Channel> channels_;  // By sender and hearers.
+  Channels channels_;
+  NodeFault fault_;
   std::optional<Error> send_error_;
   std::optional<Error> rebuild_error_;
 };
@@ -153,8 +178,8 @@ std::string describe_missing_ranks(const StoredFile& file, const World& world) {
 }
 
 void exchange_parcels(const World& world, const NodeFolder& folder, std::span<const NodeScan> scans,
-                      const Plan& plan, const FilePlan& file_plan, Notes& notes) {
-  Exchange(world, folder, plan, file_plan).run(scans, notes);
+                      const Plan& plan, const FilePlan& file_plan, Notes& notes, RepairSummary& summary) {
+  Exchange(world, folder, plan, file_plan).run(scans, notes, summary);
 }
 
 }  // namespace regrow::mpi

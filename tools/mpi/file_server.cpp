@@ -1,8 +1,12 @@
 #include "mpi/file_server.hpp"
 
+#include <cerrno>
+
+#include "mpi/permissions_wire.hpp"
 #include "mpi/text_wire.hpp"
 #include "mpi/world.hpp"
 #include "store/io/path.hpp"
+#include "store/io/refusal.hpp"
 
 namespace regrow::mpi {
 
@@ -11,12 +15,23 @@ std::optional<Bytes> FileServer::answer(ByteView request) {
   const auto call = static_cast<Call>(in.u8());
   WireWriter out;
   out.u8(0);
-  const std::optional<Error> error =
-      error_of([&] { call < Call::read ? call_on_path(call, in, out) : call_on_handle(call, in, out); });
+  int cause = 0;  // The caller must be able to tell a fault of the disk from one of this process.
+  const std::optional<Error> error = error_of([&] {
+    try {
+      call < Call::read ? call_on_path(call, in, out) : call_on_handle(call, in, out);
+    } catch (const Refusal& refusal) {
+      cause = refusal.code();
+      throw;
+    } catch (const std::bad_alloc&) {
+      cause = ENOMEM;
+      throw;
+    }
+  });
   if (call == Call::write) return {};
   if (!error) return out.take();
   WireWriter refusal;
   refusal.u8(static_cast<unsigned>(error->kind()));
+  refusal.u32(cause);
   refusal.bytes(as_bytes(error->what()));
   return refusal.take();
 }
@@ -30,8 +45,10 @@ void FileServer::call_on_path(Call call, WireReader& in, WireWriter& out) {
   switch (call) {
     case Call::kind:
       return out.u8(static_cast<unsigned>(disk().kind(path)));
-    case Call::open:
-      return keep({.file = disk().open(path, static_cast<Access>(in.u8()))});
+    case Call::open: {
+      std::unique_ptr<File> file = disk().open(path, static_cast<Access>(in.u8()));
+      return file ? keep({.file = std::move(file)}) : out.u64(busy_handle);
+    }
     case Call::list:
       return write_texts(out, disk().list(path));
     case Call::make_folder:
@@ -42,8 +59,18 @@ void FileServer::call_on_path(Call call, WireReader& in, WireWriter& out) {
       return disk().remove(path);
     case Call::sync_folder:
       return disk().sync_folder(path);
-    default:
-      return keep({.lock = disk().lock({path}, static_cast<LockMode>(in.u8()))});
+    case Call::folder_state:
+      return out.u8(static_cast<unsigned>(disk().folder_state(path)));
+    case Call::permissions:
+      return write_permissions(out, disk().permissions(path));
+    case Call::grant:
+      return disk().grant(path, parse_grant(in));
+    default: {
+      LockRequest request{{path}, {}, static_cast<LockMode>(in.u8())};
+      read_texts(in, request.names);
+      const std::optional<Lock> lock = disk().try_lock(request);
+      return lock ? keep({.lock = *lock}) : out.u64(busy_handle);
+    }
   }
 }
 

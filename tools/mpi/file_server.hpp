@@ -10,7 +10,8 @@
 namespace regrow::mpi {
 
 /// The first byte of a request: a call of FileSystem with a path inside the node's folder, or a call of File
-/// with a handle. A reply is a byte that is 0 or an ErrorKind, then the result or the error's text.
+/// with a handle. A reply is a byte that is 0 or an ErrorKind, then the result, or the error's errno and
+/// text.
 enum class Call : std::uint8_t {
   kind,
   open,
@@ -19,6 +20,9 @@ enum class Call : std::uint8_t {
   rename,
   remove,
   sync_folder,
+  folder_state,
+  permissions,
+  grant,
   lock,
   read,
   write,  ///< Has no reply, so that writes stream. If it fails, so does each later call on that file.
@@ -28,6 +32,9 @@ enum class Call : std::uint8_t {
   close,  ///< Of a file or a lock.
   stop,
 };
+
+/// The handle of a file or a lock that another command holds.
+inline constexpr std::uint64_t busy_handle = 0;
 
 /// Carries out another rank's calls on this rank's own folder.
 class FileServer {
@@ -39,7 +46,7 @@ class FileServer {
  private:
   struct Handle {
     std::unique_ptr<File> file{};
-    FolderLock lock{};
+    Lock lock{};
     std::optional<Error> failed_write{};
   };
 
@@ -49,7 +56,7 @@ class FileServer {
 
   std::string folder_;
   std::map<std::uint64_t, Handle> handles_;
-  std::uint64_t next_handle_ = 0;
+  std::uint64_t next_handle_ = busy_handle + 1;
 };
 
 }  // namespace regrow::mpi

@@ -4,6 +4,7 @@
 #include <new>
 
 #include "base/fail.hpp"
+#include "base/lists.hpp"
 
 namespace regrow::mpi {
 namespace {
@@ -32,6 +33,19 @@ Channel::~Channel() { MPI_Comm_free(&members_); }
 
 void Channel::broadcast(std::span<std::uint8_t> bytes) const {
   MPI_Bcast(bytes.data(), length_of(bytes), MPI_BYTE, 0, members_);
+}
+
+const Channel* Channels::between(unsigned sender, const std::vector<unsigned>& receivers) {
+  constexpr std::size_t most_kept = 1024;  // MPICH allows a process 2,048 communicators.
+  const auto key = std::pair(sender, receivers);
+  if (kept_.size() == most_kept && !kept_.contains(key)) free_all();
+  std::optional<Channel>& channel = kept_[key];
+  if (rank_ != sender && !contains(receivers, rank_)) return nullptr;
+  return channel ? &*channel : &channel.emplace(sender, receivers);
+}
+
+void Channels::free_all() {
+  while (!kept_.empty()) kept_.erase(kept_.begin());
 }
 
 World::World(int& argc, char**& argv) {

@@ -3,6 +3,7 @@
 #include <mpi.h>
 
 #include <functional>
+#include <map>
 #include <optional>
 #include <regrow/error.hpp>
 #include <regrow/types.hpp>
@@ -23,6 +24,25 @@ class Channel {
 
  private:
   MPI_Comm members_ = MPI_COMM_NULL;
+};
+
+/// Keeps channels for reuse, up to a number that every MPI allows. All ranks must ask for the same ones in
+/// the same order, members or not: they then also free them in the same order, which is a collective call.
+class Channels {
+ public:
+  explicit Channels(unsigned rank) : rank_(rank) {}
+  Channels(const Channels&) = delete;
+  Channels& operator=(const Channels&) = delete;
+  ~Channels() { free_all(); }
+
+  /// Null unless this rank is a member.
+  const Channel* between(unsigned sender, const std::vector<unsigned>& receivers);
+
+ private:
+  void free_all();
+
+  unsigned rank_;
+  std::map<std::pair<unsigned, std::vector<unsigned>>, std::optional<Channel>> kept_;
 };
 
 /// The ranks of this job. Only send() and receive() may be called by some ranks and not the others.

@@ -1,11 +1,17 @@
 #pragma once
 
+#include <map>
+#include <set>
+
 #include "store/format/stored_file.hpp"
 #include "store/io/file_system.hpp"
 
 namespace regrow {
 
 using Notes = std::vector<std::string>;
+
+/// Adds those of `more` that `notes` lacks, and drops repeats.
+void merge_notes(Notes& notes, const Notes& more = {});
 
 struct FoundShard {
   std::string path;
@@ -14,31 +20,61 @@ struct FoundShard {
 };
 
 struct FoundFile {
+  std::vector<std::string> paths() const;
+
   StoredFile file;
   std::vector<FoundShard> shards;
 };
 
-/// The shards under some paths, told apart by what they say about themselves and not by their names.
+/// Some shards, told apart by what they say about themselves and not by their names.
 struct Catalog {
   const FoundFile* find(const StoredFile& file) const;
+  std::span<const FoundFile> versions_of(const std::string& name) const;
+  /// Just those versions, and what could not be read.
+  Catalog only(const std::string& name) const;
 
-  std::vector<FoundFile> files;       ///< By name.
-  std::vector<std::string> unusable;  ///< Paths that are named as shards, and of which nothing can be made.
-  bool met_refusal = false;           ///< Whether the system refused to open anything.
-  Notes notes;
-  FolderLock lock;
+  std::vector<FoundFile> files{};         ///< By name, then by version.
+  std::vector<std::string> unusable{};    ///< Paths that are named as shards, and hold none.
+  std::vector<std::string> unreadable{};  ///< Such paths, and folders, that the system refused to read.
+  std::vector<std::string> staged{};      ///< Hidden files that a command is writing, or left behind.
+  Notes notes{};
 };
 
-struct CatalogOptions {
-  LockMode lock = LockMode::shared;
-  bool subfolders = false;    ///< Whether a folder may be a store.
-  std::string name_prefix{};  ///< Files whose names start otherwise are not opened.
+/// Reads the headers of files. A fault of the medium goes in the catalog, and any other is thrown.
+class CatalogBuilder {
+ public:
+  explicit CatalogBuilder(FileSystem& files) : files_(files) {}
+
+  /// Missing, if it cannot be told. Paths that are not `expected` to hold shards are worth no note.
+  PathKind kind(const std::string& path, bool expected);
+  std::vector<std::string> list(const std::string& folder, bool expected);
+  /// Takes each path once, and passes over one that is no file.
+  void add(const std::string& path, bool expected);
+  void note(std::string text) { catalog_.notes.push_back(std::move(text)); }
+
+  /// The versions that have been met so far, by tag.
+  const std::map<std::uint64_t, FoundFile>& found() const { return by_tag_; }
+  Catalog finish();
+
+ private:
+  struct Headless {
+    std::string path;
+    std::optional<Error> fault;
+  };
+
+  void add_unreadable(const std::string& path, const Error& fault);
+  void add_headless(const Headless& shard);
+  bool adopt(const std::string& path, bool by_name);
+
+  FileSystem& files_;
+  Catalog catalog_;
+  std::set<std::string> seen_;
+  std::map<std::uint64_t, FoundFile> by_tag_;
+  std::vector<Headless> headless_;
 };
 
-/// Paths that are missing or unreadable are noted, and count as holding nothing.
-Catalog make_catalog(FileSystem& files, const std::vector<std::string>& paths, const CatalogOptions& options);
-
-/// The header of a shard, or else the copy at its end. Throws as read_shard_header() does.
+/// The header of a shard, or else the copy at its end. Throws as read_shard_header() does, and if it has none
+/// only because one cannot be read.
 std::optional<ShardHeader> find_shard_header(File& shard);
 
 }  // namespace regrow

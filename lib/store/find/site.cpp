@@ -5,6 +5,7 @@
 #include <set>
 
 #include "base/fail.hpp"
+#include "store/find/node_folders.hpp"
 #include "store/format/names.hpp"
 #include "store/io/path.hpp"
 
@@ -49,6 +50,10 @@ bool Site::is_home(unsigned unit) const {
   return !copies[unit].empty() && (folder.empty() || parent_folder(copies[unit][0]) == folder);
 }
 
+bool Site::is_empty() const {
+  return std::all_of(copies.begin(), copies.end(), [](const auto& paths) { return paths.empty(); });
+}
+
 Site site_in_folder(const StoredFile& file, const FoundFile* found, unsigned node,
                     const std::string& folder) {
   Site site{node, without_end_slashes(folder), {}};
@@ -59,7 +64,7 @@ Site site_in_folder(const StoredFile& file, const FoundFile* found, unsigned nod
   }
   for (unsigned unit = 0; unit < site.copies.size(); ++unit) {
     const auto distance = [&](const std::string& path) {
-      return std::pair(parent_folder(path) != site.folder, base_name(path) != shard_name(file.name, unit));
+      return std::pair(parent_folder(path) != site.folder, base_name(path) != shard_name(file, unit));
     };
     std::stable_sort(site.copies[unit].begin(), site.copies[unit].end(),
                      [&](const std::string& a, const std::string& b) { return distance(a) < distance(b); });
@@ -90,12 +95,41 @@ std::vector<Site> find_sites(const FoundFile& found, const std::vector<std::stri
   return sites;
 }
 
-void require_distinct(FileSystem& files, const std::vector<std::string>& folders) {
-  std::map<std::string, std::string> seen;
-  for (const std::string& folder : folders) {
-    const auto [first, is_new] = seen.emplace(files.identity(folder), folder);
-    if (!is_new) refuse(first->second, " and ", folder, " are the same folder; each node needs its own");
+std::vector<Site> find_sites_in_store(FileSystem& files, const FoundFile& found, const std::string& store,
+                                      Notes& notes) {
+  std::vector<Site> sites = find_sites(found, {store}, notes);
+  if (sites[0].folder.empty()) {
+    refuse(store, " is not a store: the shards of '", found.file.name, "' lie in it, not in node folders");
   }
+  require_distinct(files, folders_of(sites));
+  for (Site& site : sites) {
+    if (site.is_empty()) site.new_shard.model = narrowest_permissions(files, found.paths());
+    if (!site.is_home(0)) site.new_folder.model = narrowest_permissions(files, folders_of(sites));
+  }
+  return sites;
+}
+
+std::vector<std::string> folders_of(std::span<const Site> sites) {
+  std::vector<std::string> folders;
+  for (const Site& site : sites) folders.push_back(site.folder);
+  return folders;
+}
+
+std::vector<unsigned> MountCheck::unmounted(std::span<const Site> sites) {
+  if (sites[0].folder.empty() || std::ranges::none_of(sites, &Site::is_empty)) return {};
+  const auto [entry, is_new] = known_.try_emplace(folders_of(sites));
+  if (is_new) entry->second = find_unmounted(folder_states(files_, entry->first));
+  return entry->second;
+}
+
+Grant grant_for_shard(FileSystem& files, const Site& site, unsigned unit) {
+  std::vector<std::string> models = site.copies[unit];
+  if (models.empty()) {
+    for (const std::vector<std::string>& paths : site.copies)
+      models.insert(models.end(), paths.begin(), paths.end());
+  }
+  const std::optional<Permissions> model = narrowest_permissions(files, models);
+  return model ? Grant{model} : site.new_shard;
 }
 
 }  // namespace regrow

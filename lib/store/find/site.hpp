@@ -8,10 +8,14 @@ namespace regrow {
 struct Site {
   /// Whether the unit's first copy is in the node's folder.
   bool is_home(unsigned unit) const;
+  bool is_empty() const;
 
   unsigned node = 0;
   std::string folder;                            ///< Empty where no store says; then anywhere will do.
   std::vector<std::vector<std::string>> copies;  ///< By unit, best first.
+  /// For a node that has nothing left to take after.
+  Grant new_shard{};
+  Grant new_folder{};
 };
 
 /// `found` may be null, for a file of which nothing is there.
@@ -25,7 +29,24 @@ unsigned node_in_folder(const FoundFile& found, const std::string& folder);
 /// holds its shards, so that folders may be swapped or renumbered.
 std::vector<Site> find_sites(const FoundFile& found, const std::vector<std::string>& paths, Notes& notes);
 
-/// Refuses two paths that lead to one folder.
-void require_distinct(FileSystem& files, const std::vector<std::string>& folders);
+/// Likewise for writing. Refuses unless each node gets a folder, and no two the same one.
+std::vector<Site> find_sites_in_store(FileSystem& files, const FoundFile& found, const std::string& store,
+                                      Notes& notes);
+
+std::vector<std::string> folders_of(std::span<const Site> sites);
+
+/// find_unmounted() for one file after another, which looks at each set of folders only once.
+class MountCheck {
+ public:
+  explicit MountCheck(FileSystem& files) : files_(files) {}
+  std::vector<unsigned> unmounted(std::span<const Site> sites);
+
+ private:
+  FileSystem& files_;
+  std::map<std::vector<std::string>, std::vector<unsigned>> known_;
+};
+
+/// Who is to use a shard that is written anew: those who use the node's others.
+Grant grant_for_shard(FileSystem& files, const Site& site, unsigned unit);
 
 }  // namespace regrow

@@ -1,7 +1,8 @@
 #include "store/format/head_finder.hpp"
 
 #include <algorithm>
-#include <regrow/error.hpp>
+
+#include "store/io/refusal.hpp"
 
 namespace regrow {
 namespace {
@@ -12,11 +13,9 @@ constexpr std::size_t sector_bytes = 512;
 }  // namespace
 
 bool try_read(File& file, std::uint64_t offset, std::span<std::uint8_t> into) {
-  try {
-    return file.read(offset, into) == into.size();
-  } catch (const Error&) {
-    return false;
-  }
+  bool is_whole = false;
+  medium_fault_of([&] { is_whole = file.read(offset, into) == into.size(); });
+  return is_whole;
 }
 
 HeadFinder::HeadFinder(File& shard, std::function<bool(const RecordHead&)> wanted)

@@ -3,6 +3,7 @@
 #include <charconv>
 
 #include "base/fail.hpp"
+#include "store/format/stored_file.hpp"
 #include "store/io/path.hpp"
 
 namespace regrow {
@@ -12,6 +13,19 @@ constexpr std::string_view node_prefix = "node-";
 constexpr std::string_view shard_suffix = ".shard";
 constexpr std::size_t max_file_name_bytes = 255;
 constexpr std::size_t max_prefix_bytes = 200;
+constexpr unsigned spare_names = 3;
+
+/// A name cut short to leave room for more, and not within a character of UTF-8, which some file systems
+/// refuse.
+std::string shortened(const std::string& name) {
+  std::size_t size = std::min(name.size(), max_prefix_bytes);
+  while (size > 0 && size < name.size() && (name[size] & 0xc0) == 0x80) --size;
+  return name.substr(0, size);
+}
+
+std::string numbered_name(const std::string& name, std::uint64_t number, unsigned unit) {
+  return shard_name(concat(shortened(name), ".", number), unit);
+}
 
 }  // namespace
 
@@ -42,6 +56,14 @@ std::string shard_name(const std::string& name, unsigned unit) {
   return concat(name, ".", unit, shard_suffix);
 }
 
+std::string tombstone_name(const std::string& name) {
+  return concat(".regrow-", hash64(as_bytes(name)), ".removed");
+}
+
+std::string shard_name(const StoredFile& file, unsigned unit) {
+  return file.removed ? tombstone_name(file.name) : shard_name(file.name, unit);
+}
+
 std::optional<std::string> name_of_shard(const std::string& path) {
   if (!looks_like_shard(path)) return {};
   std::string name = base_name(path);
@@ -51,12 +73,25 @@ std::optional<std::string> name_of_shard(const std::string& path) {
   return name.substr(0, dot);
 }
 
-std::string spare_shard_name(const std::string& name, std::uint64_t tag, unsigned unit) {
-  return shard_name(concat(shard_name_prefix(name), ".", tag), unit);
+std::vector<std::string> spare_shard_names(const std::string& name, unsigned unit) {
+  std::vector<std::string> names;
+  for (unsigned i = 0; i < spare_names; ++i)
+    names.push_back(numbered_name(name, hash64(as_bytes(name)) + i, unit));
+  return names;
 }
 
-std::string shard_name_prefix(const std::string& name) { return name.substr(0, max_prefix_bytes); }
+std::vector<std::string> spare_shard_names(const StoredFile& file, unsigned unit) {
+  std::vector<std::string> names = spare_shard_names(file.name, unit);
+  if (file.format() == 1) names.push_back(numbered_name(file.name, file.tag, unit));
+  return names;
+}
+
+std::string copy_name(const std::string& name, unsigned number) {
+  return shard_name(shortened(name) + ".copy", number);
+}
 
 bool looks_like_shard(const std::string& path) { return path.ends_with(shard_suffix); }
+
+bool looks_like_litter(const std::string& path) { return base_name(path).starts_with("._"); }
 
 }  // namespace regrow

@@ -3,8 +3,11 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace regrow {
+
+struct StoredFile;
 
 /// What a buffer or a stream is stored as, unless it is given a name.
 inline constexpr const char* default_name = "data";
@@ -19,12 +22,23 @@ std::optional<unsigned> node_of_folder(const std::string& folder);
 
 /// NAME.U.shard.
 std::string shard_name(const std::string& name, unsigned unit);
+/// The hidden name of a tombstone.
+std::string tombstone_name(const std::string& name);
+/// A shard's usual name: whichever of those two suits the file.
+std::string shard_name(const StoredFile& file, unsigned unit);
 /// NAME, if the path ends in NAME.U.shard.
 std::optional<std::string> name_of_shard(const std::string& path);
-/// The name that a shard takes while shard_name() belongs to another file.
-std::string spare_shard_name(const std::string& name, std::uint64_t tag, unsigned unit);
-/// Both of those names start with this.
-std::string shard_name_prefix(const std::string& name);
+
+/// The names that a shard may take while the usual one is another's. They depend on the file's name alone, so
+/// that they can be found without listing a folder.
+std::vector<std::string> spare_shard_names(const std::string& name, unsigned unit);
+/// Those, and for a file of format 1 the one that release 1 gave it.
+std::vector<std::string> spare_shard_names(const StoredFile& file, unsigned unit);
+/// The name under which a misplaced shard is kept.
+std::string copy_name(const std::string& name, unsigned number);
+
 bool looks_like_shard(const std::string& path);
+/// Whether it is named like the files that macOS leaves beside others.
+bool looks_like_litter(const std::string& path);
 
 }  // namespace regrow

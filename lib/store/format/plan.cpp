@@ -209,7 +209,7 @@ bool Step::needs(unsigned receiver, unsigned sender) const {
 }
 
 Bytes write_plan(std::span<const FilePlan> files) {
-  WireWriter out(plan_magic);
+  WireWriter out(plan_magic, latest_format);
   out.u32(files.size());
   for (const FilePlan& plan : files) {
     write_stored_file(out, plan.file);
@@ -228,7 +228,7 @@ Bytes write_plan(std::span<const FilePlan> files) {
 }
 
 Plan read_plan(ByteView bytes) {
-  WireReader in(bytes, plan_magic, "plan");
+  WireReader in(bytes, plan_magic, "plan", latest_format);
   Plan plan;
   plan.id = load<std::uint64_t>(bytes.last(checksum_bytes).data());
   for (unsigned files = in.count(1); files > 0; --files) plan.files.push_back(FilePlanReader(in).read());

@@ -10,6 +10,7 @@ void write_node(WireWriter& out, const NodeReport& report) {
   out.u16(report.node);
   out.u16(report.shards);
   out.u16(report.named_shards);
+  out.u16(report.spare_shards);
   out.u8(report.at_home ? 1 : 0);
   out.u8(report.untidy ? 1 : 0);
   std::map<Mark, std::size_t> numbers{{lost_mark, 0}, {original_mark, 1}};
@@ -33,7 +34,9 @@ NodeReport read_node(WireReader& in, const StoredFile& file) {
   in.require(report.node < code.n(), "a node is not below n");
   report.shards = in.u16();
   report.named_shards = in.u16();
-  in.require(report.named_shards <= report.shards && report.shards <= code.units(), "it has too many shards");
+  if (in.version() > 1) report.spare_shards = in.u16();
+  in.require(report.named_shards + report.spare_shards <= report.shards && report.shards <= code.units(),
+             "it has too many shards");
   report.at_home = in.flag();
   report.untidy = in.flag();
 
@@ -75,7 +78,7 @@ void NodeReport::extend(std::uint64_t end, const Holding& holding) {
 }
 
 Bytes write_report(std::span<const FileReport> files) {
-  WireWriter out(report_magic);
+  WireWriter out(report_magic, latest_format);
   std::size_t entries = 0;
   for (const FileReport& file : files) entries += file.nodes.size();
   out.u32(entries);
@@ -89,7 +92,7 @@ Bytes write_report(std::span<const FileReport> files) {
 }
 
 std::vector<FileReport> read_report(ByteView bytes) {
-  WireReader in(bytes, report_magic, "report");
+  WireReader in(bytes, report_magic, "report", latest_format);
   std::vector<FileReport> files;
   for (unsigned entries = in.count(1); entries > 0; --entries) {
     FileReport& entry = files.emplace_back(FileReport{read_stored_file(in), {}});

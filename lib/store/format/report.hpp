@@ -37,6 +37,7 @@ struct NodeReport {
   unsigned node = 0;
   unsigned shards = 0;        ///< Units for which it has a shard.
   unsigned named_shards = 0;  ///< Those of them that have their usual name.
+  unsigned spare_shards = 0;  ///< Those that have only a spare name.
   bool at_home = true;        ///< False if its folder is named for another node.
   bool untidy = false;        ///< A shard needs writing, whether or not a packet is lost.
   std::vector<Run> runs;      ///< Over all segments.

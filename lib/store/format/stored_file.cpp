@@ -15,6 +15,7 @@ constexpr std::uint64_t max_packet_size = std::uint64_t{64} << 20;
 constexpr std::uint64_t max_coded_segment_bytes = std::uint64_t{1} << 30;
 constexpr std::uint64_t max_segments = 0xffffffff;
 constexpr std::uint64_t max_size = std::uint64_t{1} << 56;
+constexpr std::size_t version_bytes = 5;  // What format 2 adds after the name.
 
 // Defaults may change between releases: every shard states its own packet size.
 constexpr std::size_t usual_packet_size = std::size_t{64} << 10;
@@ -82,12 +83,29 @@ std::uint64_t Geometry::shard_bytes() const {
 }
 
 StoredFile::StoredFile(const Code& file_code, std::string file_name, const Geometry& file_geometry,
-                       Hash128 hash)
-    : code(file_code), name(std::move(file_name)), geometry(file_geometry), content(hash) {
+                       Hash128 hash, std::uint32_t file_version, bool is_removed)
+    : code(file_code),
+      name(std::move(file_name)),
+      geometry(file_geometry),
+      content(hash),
+      version(file_version),
+      removed(is_removed) {
   check_name(name, code.units());
   WireWriter out;
   write_stored_file(out, *this);
-  tag = hash64(out.take());
+  const Bytes fields = out.take();
+  tag = hash64(ByteView(fields).first(fields.size() - (format() == 1 ? version_bytes : 0)));
+}
+
+std::uint32_t StoredFile::next_version() const {
+  if (version == UINT32_MAX)
+    refuse("'", name, "' has reached the limit of ", version, " versions; choose another name");
+  return version + 1;
+}
+
+StoredFile StoredFile::tombstone() const {
+  const Code copies({.n = code.n(), .k = 1, .packets = 1, .field = code.field().width()});
+  return {copies, name, Geometry(copies, copies.field().word_bytes(), 0), {}, next_version(), true};
 }
 
 FileInfo StoredFile::info() const {
@@ -107,6 +125,8 @@ void write_stored_file(WireWriter& out, const StoredFile& file) {
   out.u64(file.content.high);
   out.u8(file.name.size());
   out.bytes(as_bytes(file.name));
+  out.u32(file.version);
+  out.u8(file.removed ? 1 : 0);
 }
 
 StoredFile read_stored_file(WireReader& in) {
@@ -115,11 +135,15 @@ StoredFile read_stored_file(WireReader& in) {
   const Geometry geometry(code, packet_size, in.u64());
   const Hash128 content{in.u64(), in.u64()};
   const ByteView name = in.bytes(in.u8());
-  return {code, {name.begin(), name.end()}, geometry, content};
+  const std::uint32_t version = in.version() == 1 ? 0 : in.u32();
+  const bool removed = in.version() != 1 && in.flag();
+  in.require(!removed || (version > 0 && geometry.size() == 0 && code.k() == 1 && code.units() == 1),
+             "it says that the file is removed, and is no tombstone");
+  return {code, {name.begin(), name.end()}, geometry, content, version, removed};
 }
 
 Bytes write_shard_header(const StoredFile& file, unsigned node, unsigned unit) {
-  WireWriter out(header_magic);
+  WireWriter out(header_magic, file.format());
   out.u16(node);
   out.u16(unit);
   write_stored_file(out, file);
@@ -133,10 +157,11 @@ Bytes write_shard_header(const StoredFile& file, unsigned node, unsigned unit) {
 std::optional<ShardHeader> read_shard_header(ByteView bytes) {
   if (bytes.size() != shard_header_bytes) return {};
   if (!std::equal(header_magic.begin(), header_magic.end(), bytes.begin()) || !is_sealed(bytes)) return {};
-  WireReader in(bytes, header_magic, "shard header");
+  WireReader in(bytes, header_magic, "shard header", latest_format);
   const unsigned node = in.u16();
   const unsigned unit = in.u16();
   ShardHeader header{read_stored_file(in), node, unit};
+  in.require(header.file.format() == in.version(), "its file's version is 0");
   in.require(node < header.file.code.n(), "its node is not below n");
   in.require(unit < header.file.code.units(), "its unit is not below the number of units");
   return header;

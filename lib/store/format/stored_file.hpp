@@ -72,15 +72,28 @@ class Geometry {
   std::size_t last_packet_size_ = 0;
 };
 
+/// Of shards, reports and plans.
+inline constexpr unsigned latest_format = 2;
+
 /// One version of one file: what all of its shards agree on.
 struct StoredFile {
-  StoredFile(const Code& file_code, std::string file_name, const Geometry& file_geometry, Hash128 hash);
+  StoredFile(const Code& file_code, std::string file_name, const Geometry& file_geometry, Hash128 hash,
+             std::uint32_t file_version = 1, bool is_removed = false);
   FileInfo info() const;
+  unsigned format() const { return version == 0 ? 1 : latest_format; }
+  /// The same file, as another version of its name.
+  StoredFile as_version(std::uint32_t other) const { return {code, name, geometry, content, other, removed}; }
+  /// Refuses to count past the limit.
+  std::uint32_t next_version() const;
+  /// The next version, which says that the name is removed: an empty file, of which one shard is enough.
+  StoredFile tombstone() const;
 
   Code code;
   std::string name;
   Geometry geometry;
   Hash128 content;
+  std::uint32_t version;  ///< Counts the times that the name was stored or removed; 0 in format 1.
+  bool removed;
   std::uint64_t tag = 0;  ///< A hash of all the above, which marks the file's records.
 };
 

@@ -10,10 +10,12 @@
 #include <climits>
 #include <utility>
 
+#include "base/fail.hpp"
+
 namespace regrow {
 
 Descriptor::Descriptor(const std::string& path, int flags)
-    : name_(path), descriptor_(::open(path.c_str(), flags | O_CLOEXEC, 0666)) {
+    : name_(path), descriptor_(::open(path.c_str(), flags | O_CLOEXEC, S_IRUSR | S_IWUSR)) {
   if (descriptor_ < 0) fail_system((flags & O_CREAT) != 0 ? "create" : "open", path);
 }
 
@@ -84,8 +86,13 @@ void Descriptor::write(std::optional<std::uint64_t> offset, std::span<const Byte
 }
 
 void Descriptor::sync() const {
-  // EINVAL: this kind of file has nothing to sync.
-  if (::fsync(descriptor_) != 0 && errno != EINVAL) fail_system("sync", name_);
+  // These two mean that this kind of file has nothing to sync.
+  if (::fsync(descriptor_) != 0 && errno != EINVAL && errno != ENOTSUP) fail_system("sync", name_);
+  // Network file systems and tapes report a failed write to whichever copy of a descriptor is closed.
+  Descriptor copy(descriptor_, name_);
+  if (::close(std::exchange(copy.descriptor_, -1)) != 0 && errno != EINTR) fail_system("close", name_);
 }
+
+std::string inode_of(const struct stat& status) { return concat(status.st_dev, ":", status.st_ino); }
 
 }  // namespace regrow

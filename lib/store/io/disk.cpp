@@ -7,10 +7,11 @@
 #include <cerrno>
 #include <cstdio>
 #include <filesystem>
-#include <set>
 
 #include "base/fail.hpp"
 #include "store/io/descriptor.hpp"
+#include "store/io/disk_locks.hpp"
+#include "store/io/disk_permissions.hpp"
 #include "store/io/file_system.hpp"
 #include "store/io/path.hpp"
 
@@ -39,52 +40,66 @@ class DiskFile final : public File {
   Descriptor descriptor_;
 };
 
-/// False only if LOCK_NB met another holder. A file system that has no locks counts as locked.
-bool take_lock(const Descriptor& descriptor, int operation) {
-  while (::flock(descriptor.get(), operation) != 0) {
-    if (errno != EINTR) return errno != EWOULDBLOCK;
-  }
-  return true;
+/// Follows symbolic links. Nothing if the path leads nowhere.
+std::optional<struct stat> examine(const std::string& path) {
+  struct stat status {};
+  if (::stat(path.c_str(), &status) == 0) return status;
+  if (errno != ENOENT && errno != ENOTDIR) fail_system("examine", path);
+  return {};
 }
 
-std::string inode(const struct stat& status) { return concat(status.st_dev, ":", status.st_ino); }
-
-std::unique_ptr<File> create(const std::string& path) {
-  while (true) {
-    Descriptor descriptor(path, O_RDWR | O_CREAT | O_NOFOLLOW);
-    take_lock(descriptor, LOCK_EX);
-    // Whoever held it meanwhile has renamed or removed it, unless they were killed.
-    struct stat named {};
-    if (::lstat(path.c_str(), &named) != 0 || inode(named) != inode(descriptor.status())) continue;
-    auto file = std::make_unique<DiskFile>(std::move(descriptor));
-    if (named.st_size > 0) file->resize(0);
-    return file;
+std::optional<Descriptor> open_unless(int excuse, const std::string& path, int flags) {
+  try {
+    return Descriptor(path, flags);
+  } catch (const Refusal& refusal) {
+    if (refusal.code() != excuse) throw;
+    return {};
   }
 }
 
-// Some file systems have no owners or modes, so a refusal is no error.
-void hand_on_access(const std::string& old_file, const std::string& new_file) {
-  struct stat old {};
-  if (::stat(old_file.c_str(), &old) != 0 || !S_ISREG(old.st_mode)) return;
-  [[maybe_unused]] const int ignored = ::chown(new_file.c_str(), old.st_uid, old.st_gid);
-  ::chmod(new_file.c_str(), old.st_mode & ACCESSPERMS);
+/// Whether this process now holds the file, and it still has that name.
+bool claim(const Descriptor& file) {
+  if (!try_flock(file, LOCK_EX)) return false;
+  const std::optional<struct stat> named = examine(file.name());
+  return named && inode_of(*named) == inode_of(file.status());
+}
+
+std::vector<std::string> first_names(const std::string& folder, std::size_t most) {
+  const auto close = [](DIR* open) { ::closedir(open); };
+  const std::unique_ptr<DIR, decltype(close)> entries(::opendir(folder.c_str()), close);
+  if (!entries) fail_system("list", folder);
+  std::vector<std::string> names;
+  while (names.size() < most) {
+    errno = 0;
+    const dirent* entry = ::readdir(entries.get());
+    if (entry == nullptr && errno != 0) fail_system("list", folder);
+    if (entry == nullptr) break;
+    const std::string name = entry->d_name;
+    if (name != "." && name != "..") names.push_back(name);
+  }
+  return names;
+}
+
+// Only the kernel can tell that a folder of the same disk is bound there.
+bool is_mount_root(const std::string& folder) {
+  struct statx status {};
+  return ::statx(AT_FDCWD, folder.c_str(), 0, 0, &status) == 0 &&
+         (status.stx_attributes & STATX_ATTR_MOUNT_ROOT) != 0;
 }
 
 class Disk final : public FileSystem {
  public:
   PathKind kind(const std::string& path) override {
-    struct stat status {};
-    if (::stat(path.c_str(), &status) != 0) {
-      if (errno != ENOENT && errno != ENOTDIR) fail_system("examine", path);
-      return PathKind::missing;
-    }
-    if (S_ISREG(status.st_mode)) return PathKind::file;
-    return S_ISDIR(status.st_mode) ? PathKind::folder : PathKind::special;
+    const std::optional<struct stat> status = examine(path);
+    if (!status) return PathKind::missing;
+    if (S_ISREG(status->st_mode)) return PathKind::file;
+    return S_ISDIR(status->st_mode) ? PathKind::folder : PathKind::special;
   }
 
   std::string identity(const std::string& path) override {
-    struct stat status {};
-    return ::stat(path.c_str(), &status) == 0 ? inode(status) : path;
+    std::optional<struct stat> status;
+    medium_fault_of([&] { status = examine(path); });
+    return status ? inode_of(*status) : path;
   }
 
   std::string follow(const std::string& path) override {
@@ -100,20 +115,17 @@ class Disk final : public FileSystem {
   }
 
   std::unique_ptr<File> open(const std::string& path, Access access) override {
-    if (access == Access::create) return create(path);
-    return std::make_unique<DiskFile>(Descriptor(path, access == Access::read ? O_RDONLY : O_RDWR));
+    if (access != Access::create) {
+      return std::make_unique<DiskFile>(Descriptor(path, access == Access::read ? O_RDONLY : O_RDWR));
+    }
+    // What was left there is not reused, as others may have it open.
+    remove_abandoned(path);
+    std::optional<Descriptor> file = open_unless(EEXIST, path, O_RDWR | O_CREAT | O_EXCL);
+    return file && claim(*file) ? std::make_unique<DiskFile>(std::move(*file)) : nullptr;
   }
 
   std::vector<std::string> list(const std::string& folder) override {
-    const auto close = [](DIR* open) { ::closedir(open); };
-    const std::unique_ptr<DIR, decltype(close)> entries(::opendir(folder.c_str()), close);
-    if (!entries) fail_system("list", folder);
-    std::vector<std::string> names;
-    for (errno = 0; const dirent* entry = ::readdir(entries.get()); errno = 0) {
-      const std::string name = entry->d_name;
-      if (name != "." && name != "..") names.push_back(name);
-    }
-    if (errno != 0) fail_system("list", folder);
+    std::vector<std::string> names = first_names(folder, SIZE_MAX);
     std::sort(names.begin(), names.end());
     return names;
   }
@@ -137,7 +149,6 @@ class Disk final : public FileSystem {
   }
 
   void rename(const std::string& from, const std::string& to) override {
-    hand_on_access(to, from);
     if (std::rename(from.c_str(), to.c_str()) != 0) fail_system("rename a file to", to);
   }
 
@@ -145,29 +156,39 @@ class Disk final : public FileSystem {
     if (::unlink(path.c_str()) != 0 && errno != ENOENT) fail_system("remove", path);
   }
 
-  void sync_folder(const std::string& folder) override { Descriptor(folder, O_RDONLY | O_DIRECTORY).sync(); }
-
-  FolderLock lock(const std::vector<std::string>& folders, LockMode mode) override {
-    auto held = std::make_shared<std::vector<Descriptor>>();
-    std::set<std::string> seen;  // Two links to one folder would wait for each other.
-    for (const std::string& folder : folders) {
-      try {
-        Descriptor descriptor(folder, O_RDONLY | O_DIRECTORY);
-        if (seen.insert(inode(descriptor.status())).second) held->push_back(std::move(descriptor));
-      } catch (const Error&) {
-        continue;  // What cannot be opened cannot be used either, and that is reported when it is tried.
-      }
-    }
-    // Never wait while holding another: then no two commands can deadlock, in whatever order they ask.
-    const int operation = mode == LockMode::shared ? LOCK_SH : LOCK_EX;
-    const auto is_busy = [&](const Descriptor& folder) { return !take_lock(folder, operation | LOCK_NB); };
-    while (true) {
-      const auto busy = std::find_if(held->begin(), held->end(), is_busy);
-      if (busy == held->end()) return held;
-      for (const Descriptor& folder : *held) take_lock(folder, LOCK_UN);
-      take_lock(*busy, operation);
-    }
+  void sync_folder(const std::string& folder) override {
+    // A drop box takes files, and cannot be opened.
+    if (const auto open = open_unless(EACCES, folder, O_RDONLY | O_DIRECTORY)) open->sync();
   }
+
+  void remove_abandoned(const std::string& path) override {
+    if (kind(path) != PathKind::file) return;
+    // Nothing can be told of another user's file, so it stays.
+    medium_fault_of([&] {
+      const Descriptor file(path, O_RDONLY | O_NOFOLLOW);
+      if (claim(file)) remove(path);
+    });
+  }
+
+  FolderState folder_state(const std::string& folder) override {
+    const std::optional<struct stat> status = examine(folder);
+    if (!status || !S_ISDIR(status->st_mode)) return FolderState::missing;
+    const std::optional<struct stat> parent = examine(join(folder, ".."));
+    if ((parent && parent->st_dev != status->st_dev) || is_mount_root(folder))
+      return FolderState::mount_point;
+    return first_names(folder, 1).empty() ? FolderState::empty : FolderState::filled;
+  }
+
+  std::optional<Permissions> permissions(const std::string& path) override {
+    if (kind(path) == PathKind::missing) return {};
+    return read_permissions(path);
+  }
+
+  void grant(const std::string& path, const Grant& grant) override {
+    apply_grant(Descriptor(path, O_RDONLY | O_NOFOLLOW), grant);
+  }
+
+  std::optional<Lock> try_lock(const LockRequest& request) override { return try_lock_folders(request); }
 };
 
 }  // namespace

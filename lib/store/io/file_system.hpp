@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "store/io/permissions.hpp"
+
 namespace regrow {
 
 /// An open file. Threads may share one. Failures throw ErrorKind::io, naming the path and the cause.
@@ -27,17 +29,27 @@ class File {
 enum class Access {
   read,
   update,
-  create,  ///< Starts empty. Waits while another caller has the same path open in this way.
+  create,  ///< Starts empty, and private. Opening gives null while another has the path open in this way.
 };
 
 enum class PathKind { missing, file, folder, special };
 
 enum class LockMode { shared, exclusive };
 
-/// Held until it is destroyed.
-using FolderLock = std::shared_ptr<void>;
+struct LockRequest {
+  std::vector<std::string> folders;  ///< Those that are missing are passed over.
+  std::vector<std::string> names;    ///< Of stored files. None: all of them.
+  LockMode mode;
+};
 
-/// All that the store asks of its medium: a disk, memory, or the disks of a cluster.
+/// Held until it is destroyed.
+using Lock = std::shared_ptr<void>;
+
+/// What can be told of whether a folder is a disk of its own.
+enum class FolderState { missing, empty, filled, mount_point };
+
+/// All that the store asks of its medium: a disk, memory, or the disks of a cluster. The
+/// defaults are for a medium that has no links, owners, mounts or other users.
 class FileSystem {
  public:
   virtual ~FileSystem() = default;
@@ -53,13 +65,18 @@ class FileSystem {
   virtual std::vector<std::string> list(const std::string& folder) = 0;
   /// Makes it and its parents, durably, if they are missing.
   virtual void make_folder(const std::string& folder) = 0;
-  /// Atomic, but durable only after sync_folder(); so is remove(). A file that is replaced hands on its mode
-  /// and, where that is allowed, its owner.
+  /// Atomic, but durable only after sync_folder(); so is remove().
   virtual void rename(const std::string& from, const std::string& to) = 0;
   virtual void remove(const std::string& path) = 0;
   virtual void sync_folder(const std::string& folder) = 0;
-  /// Waits for all of `folders` that exist.
-  virtual FolderLock lock(const std::vector<std::string>& folders, LockMode mode) = 0;
+  /// Removes a file that was opened with Access::create, unless it is still open.
+  virtual void remove_abandoned(const std::string& path) { remove(path); }
+
+  virtual FolderState folder_state(const std::string& /*folder*/) { return FolderState::filled; }
+  virtual std::optional<Permissions> permissions(const std::string& /*path*/) { return {}; }
+  virtual void grant(const std::string& /*path*/, const Grant& /*grant*/) {}
+  /// Takes all of it, or nothing if another command is in the way.
+  virtual std::optional<Lock> try_lock(const LockRequest& /*request*/) { return Lock(); }
 };
 
 /// The operating system's.

@@ -8,7 +8,7 @@
 namespace regrow {
 
 /// Files in memory, so that buffers take the same path through the library as files do. A folder exists
-/// once it is made or holds a file. Its locks do nothing, so one call uses it at a time.
+/// once it is made or holds a file. It has no locks, so one call uses it at a time.
 class MemoryFileSystem : public FileSystem {
  public:
   /// Makes a file that reads `bytes` where they lie, and copies them only if it is written to.
@@ -23,7 +23,6 @@ class MemoryFileSystem : public FileSystem {
   void rename(const std::string& from, const std::string& to) override;
   void remove(const std::string& path) override;
   void sync_folder(const std::string& /*folder*/) override {}
-  FolderLock lock(const std::vector<std::string>& /*folders*/, LockMode /*mode*/) override { return {}; }
 
  private:
   struct Content;

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <optional>
 #include <regrow/error.hpp>
+#include <string_view>
 
 namespace regrow {
 
@@ -21,5 +23,17 @@ class Refusal : public Error {
 /// process, such as a lack of descriptors or memory, says nothing about what is stored, and must end the
 /// call.
 bool is_fault_of_medium(const Error& error);
+
+/// Runs `work`, and returns a fault of the medium instead of throwing it.
+template <class Work>
+std::optional<Error> medium_fault_of(const Work& work) {
+  try {
+    work();
+    return {};
+  } catch (const Error& error) {
+    if (!is_fault_of_medium(error)) throw;
+    return error;
+  }
+}
 
 }  // namespace regrow

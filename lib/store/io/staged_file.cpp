@@ -13,11 +13,16 @@ constexpr std::string_view hidden_suffix = ".part";
 
 }  // namespace
 
-StagedFile::StagedFile(FileSystem& files, const std::string& path, std::string_view purpose)
-    : files_(files),
-      hidden_path_(join(parent_folder(path), concat(hidden_prefix, purpose, "-",
-                                                    hash64(as_bytes(base_name(path))), hidden_suffix))),
-      file_(files.open(hidden_path_, Access::create)) {}
+StagedFile::StagedFile(FileSystem& files, const std::string& path, std::string_view purpose) : files_(files) {
+  constexpr unsigned most_at_once = 1000;
+  for (unsigned number = 0; !file_; ++number) {
+    if (number == most_at_once) fail(ErrorKind::io, "cannot create ", hidden_path_, ": others are using it");
+    hidden_path_ =
+        join(parent_folder(path),
+             concat(hidden_prefix, purpose, "-", hash64(as_bytes(base_name(path))) + number, hidden_suffix));
+    file_ = files.open(hidden_path_, Access::create);
+  }
+}
 
 StagedFile::~StagedFile() {
   try {
@@ -27,7 +32,8 @@ StagedFile::~StagedFile() {
   }
 }
 
-void StagedFile::publish(const std::string& path) {
+void StagedFile::publish(const std::string& path, const Grant& grant) {
+  files_.grant(hidden_path_, grant);
   file_->sync();
   files_.rename(hidden_path_, path);
   published_ = true;
@@ -41,6 +47,11 @@ bool StagedFile::is_hidden_name(const std::string& name) {
 void rename_durably(FileSystem& files, const std::string& from, const std::string& to) {
   files.rename(from, to);
   files.sync_folder(parent_folder(to));
+}
+
+void remove_durably(FileSystem& files, const std::string& path) {
+  files.remove(path);
+  files.sync_folder(parent_folder(path));
 }
 
 }  // namespace regrow

@@ -7,10 +7,11 @@
 namespace regrow {
 
 /// A file that is written under a hidden name, and takes a real one only when it is whole and durable.
-/// The hidden name is always the same, so that what a killed command left is reused when it runs again.
+/// Until then only its maker can read it. A command that runs again takes the same hidden name, and so clears
+/// away what it left when it was killed.
 class StagedFile {
  public:
-  /// `purpose` keeps apart commands that may stage the same path at once.
+  /// `purpose` keeps apart the files that one command stages for paths of the same name.
   StagedFile(FileSystem& files, const std::string& path, std::string_view purpose);
   StagedFile(const StagedFile&) = delete;
   StagedFile& operator=(const StagedFile&) = delete;
@@ -19,7 +20,7 @@ class StagedFile {
 
   File& file() const { return *file_; }
   /// Syncs the file and gives it a name in the same folder, replacing what had that name.
-  void publish(const std::string& path);
+  void publish(const std::string& path, const Grant& grant);
 
   static bool is_hidden_name(const std::string& name);
 
@@ -30,7 +31,8 @@ class StagedFile {
   bool published_ = false;
 };
 
-/// A rename that survives a power cut.
+// Changes that survive a power cut.
 void rename_durably(FileSystem& files, const std::string& from, const std::string& to);
+void remove_durably(FileSystem& files, const std::string& path);
 
 }  // namespace regrow

@@ -9,7 +9,7 @@
 #include <ostream>
 
 #include "base/fail.hpp"
-#include "store/io/descriptor.hpp"
+#include "store/io/disk_permissions.hpp"
 #include "store/io/path.hpp"
 #include "store/io/staged_file.hpp"
 
@@ -32,6 +32,10 @@ class DescriptorSource final : public Source {
     return S_ISREG(now.st_mode) &&
            (now.st_size != opened_.st_size || now.st_mtim.tv_sec != opened_.st_mtim.tv_sec ||
             now.st_mtim.tv_nsec != opened_.st_mtim.tv_nsec);
+  }
+  std::optional<Permissions> permissions() const override {
+    if (!S_ISREG(opened_.st_mode) && !S_ISBLK(opened_.st_mode)) return {};
+    return read_permissions(descriptor_);
   }
 
  private:
@@ -85,7 +89,8 @@ class StagedSink final : public Sink {
     staged_.file().write(size_, parts);
     for (const ByteView part : parts) size_ += part.size();
   }
-  void commit() override { staged_.publish(checked_path()); }
+  void limit_readers(const std::optional<Permissions>& source) override { limit_ = narrower(limit_, source); }
+  void commit() override { staged_.publish(checked_path(), {files_.permissions(path_), limit_}); }
 
  private:
   const std::string& checked_path() const {
@@ -101,12 +106,14 @@ class StagedSink final : public Sink {
   bool overwrite_;
   StagedFile staged_;
   std::uint64_t size_ = 0;
+  std::optional<Permissions> limit_;
 };
 
 class DescriptorSink final : public Sink {
  public:
   explicit DescriptorSink(Descriptor descriptor) : descriptor_(std::move(descriptor)) {}
   void write(std::span<const ByteView> parts) override { descriptor_.write({}, parts); }
+  void commit() override { descriptor_.sync(); }
 
  private:
   Descriptor descriptor_;
@@ -165,7 +172,10 @@ std::unique_ptr<Source> file_source(const std::string& path) {
   if (auto own = own_descriptor(path)) return std::make_unique<DescriptorSource>(std::move(*own));
   const PathKind kind = disk().kind(path);
   if (kind == PathKind::missing) refuse(path, " does not exist");
-  if (kind == PathKind::folder) refuse(path, " is a folder, not a file");
+  if (kind == PathKind::folder) {
+    refuse(path, " is a folder, not a file; store it as an archive: tar -c ", path,
+           " | regrow encode - STORE -n N -k K --name NAME.tar");
+  }
   return std::make_unique<DescriptorSource>(Descriptor(path, O_RDONLY));
 }
 
@@ -180,7 +190,12 @@ std::unique_ptr<Sink> staged_sink(FileSystem& files, const std::string& path, bo
 std::unique_ptr<Sink> file_sink(const std::string& path, bool overwrite) {
   if (auto own = own_descriptor(path)) return std::make_unique<DescriptorSink>(std::move(*own));
   const PathKind kind = disk().kind(path);
-  if (kind == PathKind::special) return std::make_unique<DescriptorSink>(Descriptor(path, O_WRONLY));
+  if (kind == PathKind::special) {
+    struct stat status {};
+    if (::stat(path.c_str(), &status) != 0) fail_system("examine", path);
+    if (S_ISBLK(status.st_mode) && !overwrite) refuse(path, " is a block device; --force overwrites it");
+    return std::make_unique<DescriptorSink>(Descriptor(path, O_WRONLY));
+  }
   // Replace what a symbolic link points at, not the link.
   return staged_sink(disk(), kind == PathKind::file && overwrite ? disk().follow(path) : path, overwrite);
 }

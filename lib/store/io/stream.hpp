@@ -17,6 +17,8 @@ class Source {
   virtual std::optional<std::uint64_t> expected_size() const { return {}; }
   /// Whether someone has written to it since it was opened.
   virtual bool changed() const { return false; }
+  /// Who may read it, if it is a file or a disk.
+  virtual std::optional<Permissions> permissions() const { return {}; }
 };
 
 /// Bytes that are written once, in order.
@@ -24,6 +26,8 @@ class Sink {
  public:
   virtual ~Sink() = default;
   virtual void write(std::span<const ByteView> parts) = 0;
+  /// Keeps a new file from all who cannot read this one.
+  virtual void limit_readers(const std::optional<Permissions>& /*source*/) {}
   /// Ends the output. A file that is never committed never appears.
   virtual void commit() {}
 
@@ -39,7 +43,8 @@ std::unique_ptr<Source> memory_source(ByteView bytes);
 
 /// A regular file, which appears at commit(). Refuses an existing one unless `overwrite`.
 std::unique_ptr<Sink> staged_sink(FileSystem& files, const std::string& path, bool overwrite);
-/// The same on disk(), except that a pipe or a device is written to directly.
+/// The same on disk(), except that a pipe or a device is written to directly; a disk only if
+/// `overwrite`.
 std::unique_ptr<Sink> file_sink(const std::string& path, bool overwrite);
 std::unique_ptr<Sink> stream_sink(std::ostream& stream);
 /// Appends to `bytes`.

@@ -1,6 +1,7 @@
 #include "store/mend/carry_out.hpp"
 
 #include "base/parallel.hpp"
+#include "store/mend/node_faults.hpp"
 #include "store/mend/rebuilder.hpp"
 
 namespace regrow {
@@ -8,8 +9,10 @@ namespace regrow {
 void carry_out(FileSystem& files, const FilePlan& plan, std::span<const NodeReader> nodes,
                std::span<const NodeScan> scans, unsigned threads, Meter& meter, RepairSummary& summary) {
   std::map<unsigned, Rebuilder> rebuilders;
+  std::vector<NodeFault> faults(nodes.size());
   for (const unsigned node : plan.mended_nodes) {
-    rebuilders.try_emplace(node, plan, nodes[node], scans[node]).first->second.start(files);
+    Rebuilder& rebuilder = rebuilders.try_emplace(node, plan, nodes[node], scans[node]).first->second;
+    faults[node].guard([&] { rebuilder.start(files); });
   }
   const Schedule schedule(plan, [](const Step& /*step*/) { return true; });
   const std::uint64_t segment_bytes = plan.file.geometry.segment_bytes();
@@ -24,12 +27,15 @@ void carry_out(FileSystem& files, const FilePlan& plan, std::span<const NodeRead
       air[sender] = bench.make_parcel(nodes[sender], task, bench.parcels[sender]);
     }
     for (const unsigned receiver : task.step.receivers) {
-      rebuilders.at(receiver).rebuild(
-          task, [&](unsigned sender) { return air.at(sender); }, bench);
+      const auto heard = [&](unsigned sender) { return air.at(sender); };
+      faults[receiver].guard([&] { rebuilders.at(receiver).rebuild(task, heard, bench); });
     }
     meter.advance(segment_bytes);
   });
-  for (auto& [node, rebuilder] : rebuilders) rebuilder.commit(summary.notes);
+  for (const unsigned node : plan.mended_nodes) {
+    faults[node].guard([&] { rebuilders.at(node).commit(summary.notes); });
+    if (!faults[node].cause().empty()) add_failed_node(summary, node, faults[node].cause(), plan);
+  }
 }
 
 }  // namespace regrow

@@ -5,7 +5,8 @@
 
 namespace regrow {
 
-/// Steps 3 and 4 for every node of one file, in this process. Throws StalePlan if a node has changed.
+/// Steps 3 and 4 for every node of one file, in this process. Throws StalePlan if a node has changed. A node
+/// that cannot be written goes in the summary.
 void carry_out(FileSystem& files, const FilePlan& plan, std::span<const NodeReader> nodes,
                std::span<const NodeScan> scans, unsigned threads, Meter& meter, RepairSummary& summary);
 

@@ -88,6 +88,9 @@ steps::Summary send_from_folder(const NodeFolder& folder, const Plan& plan, Sink
   Meter meter(run.progress);
   for (const Section& section : sections) {
     const FilePlan& file_plan = plan.files[section.file];
+    if (const FoundFile* found = folder.catalog().find(file_plan.file)) {
+      message.limit_readers(narrowest_permissions(folder.files(), found->paths()));
+    }
     size +=
         send_section(folder.open(file_plan.file, section.node), plan, file_plan, message, run.threads, meter);
   }
@@ -96,7 +99,8 @@ steps::Summary send_from_folder(const NodeFolder& folder, const Plan& plan, Sink
 }
 
 unsigned rebuild_folder(const NodeFolder& folder, unsigned node, const Plan& plan,
-                        std::span<const Message> messages, const RunOptions& run, Notes& notes) {
+                        std::span<const Message> messages, const Grant& grant, const RunOptions& run,
+                        Notes& notes) {
   const bool is_known = std::any_of(plan.files.begin(), plan.files.end(),
                                     [&](const FilePlan& file) { return node < file.file.code.n(); });
   if (!is_known) refuse("no file in the plan has a node ", node);
@@ -111,7 +115,7 @@ unsigned rebuild_folder(const NodeFolder& folder, unsigned node, const Plan& pla
     if (!contains(file_plan.mended_nodes, node)) continue;
     const StoredFile& file = file_plan.file;
     if (const auto mix_up = find_mix_up(folder, file_plan, node)) refuse(*mix_up);
-    const NodeReader reader = folder.open(file, node);
+    const NodeReader reader = folder.open(file, node, grant);
     const std::vector<NodeScan> scans = scan_nodes({&reader, 1}, run.threads, meter);
     Rebuilder rebuilder(file_plan, reader, scans[0]);
     if (!rebuilder.has_work()) continue;
@@ -136,6 +140,7 @@ unsigned rebuild_folder(const NodeFolder& folder, unsigned node, const Plan& pla
     rebuilder.start(folder.files());
     parallel_for(schedule.size(), workers, run_task);
     rebuilder.commit(notes);
+    folder.tidy(file, notes);
     ++mended;
   }
   return mended;

@@ -1,17 +1,25 @@
 #include "store/mend/node_folder.hpp"
 
 #include "base/fail.hpp"
+#include "store/find/shard_finder.hpp"
+#include "store/find/tidy_names.hpp"
 #include "store/format/names.hpp"
 #include "store/io/path.hpp"
+#include "store/io/wait_for_lock.hpp"
 
 namespace regrow {
 
-NodeFolder::NodeFolder(FileSystem& files, const std::string& path, LockMode lock)
-    : files_(files), path_(path) {
+NodeFolder::NodeFolder(FileSystem& files, const std::string& path, const FolderUse& use,
+                       const RunOptions& run)
+    : files_(files), path_(without_end_slashes(path)) {
+  if (use.looks_up) check_name(use.names.at(0), 1);
   if (files.kind(path) == PathKind::missing && !path.empty()) return;
   require_folder(files, path);
-  catalog_ = make_catalog(files, {path}, {.lock = lock});
-  if (!catalog_.files.empty() || catalog_.met_refusal) return;
+  Meter meter(run.progress);
+  lock_ = wait_for_lock(files, {{path_}, use.names, use.mode}, run, meter);
+  ShardFinder finder(files, {path_}, ShardFinder::Depth::folder);
+  catalog_ = use.looks_up ? finder.look_up(use.names[0]) : finder.search();
+  if (use.looks_up || !catalog_.files.empty() || !catalog_.unreadable.empty()) return;
   for (const std::string& name : files.list(path)) {
     if (node_of_folder(name)) refuse(path, " is a store; give one node's folder, such as ", join(path, name));
   }
@@ -23,14 +31,22 @@ std::optional<unsigned> NodeFolder::node_for(const StoredFile& file) const {
   return named < file.code.n() ? named : std::nullopt;
 }
 
-NodeReader NodeFolder::open(const StoredFile& file, unsigned node) const {
-  return {files_, file, site_in_folder(file, catalog_.find(file), node, path_)};
+NodeReader NodeFolder::open(const StoredFile& file, unsigned node, Grant new_shard, Grant new_folder) const {
+  Site site = site_in_folder(file, catalog_.find(file), node, path_);
+  if (site.is_empty()) {
+    new_folder.owner = narrowest_permissions(files_, {parent_folder(path_)});
+    new_shard.owner = narrowest_permissions(files_, {path_});
+    if (!new_shard.owner) new_shard.owner = new_folder.owner;
+    site.new_shard = std::move(new_shard);
+    site.new_folder = std::move(new_folder);
+  }
+  return {files_, file, std::move(site)};
 }
 
-void require_folder(FileSystem& files, const std::string& path) {
-  const PathKind kind = files.kind(path);
-  if (kind != PathKind::folder)
-    refuse("'", path, kind == PathKind::missing ? "' does not exist" : "' is not a folder");
+void NodeFolder::tidy(const StoredFile& file, Notes& notes) const {
+  if (!needs_tidying(file, catalog_.versions_of(file.name))) return;
+  const Catalog now = ShardFinder(files_, {path_}, ShardFinder::Depth::folder).look_up(file.name);
+  tidy_names(files_, file, now.versions_of(file.name), path_, notes);
 }
 
 }  // namespace regrow

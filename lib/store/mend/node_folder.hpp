@@ -1,14 +1,25 @@
 #pragma once
 
+#include <regrow/run_options.hpp>
+
+#include "store/find/node_folders.hpp"
 #include "store/scan/node_reader.hpp"
 
 namespace regrow {
+
+/// What a command does with a node's folder.
+struct FolderUse {
+  LockMode mode = LockMode::shared;
+  std::vector<std::string> names{};  ///< The files to lock. None: all.
+  bool looks_up = false;             ///< Whether to look up the one name, and search for nothing else.
+};
 
 /// One node's folder, locked while this lives.
 class NodeFolder {
  public:
   /// A folder that is missing holds nothing.
-  NodeFolder(FileSystem& files, const std::string& path, LockMode lock);
+  NodeFolder(FileSystem& files, const std::string& path, const FolderUse& use = {},
+             const RunOptions& run = {});
 
   FileSystem& files() const { return files_; }
   const std::string& path() const { return path_; }
@@ -16,15 +27,17 @@ class NodeFolder {
 
   /// The node whose shards of `file` it holds; failing that, the node that it is named for.
   std::optional<unsigned> node_for(const StoredFile& file) const;
-  NodeReader open(const StoredFile& file, unsigned node) const;
+  /// The grants are for a node that has nothing left. Without a model, what is made belongs to the owner of
+  /// the folder that it is made in.
+  NodeReader open(const StoredFile& file, unsigned node, Grant new_shard = {}, Grant new_folder = {}) const;
+  /// After a repair: deletes the versions that `file` has replaced.
+  void tidy(const StoredFile& file, Notes& notes) const;
 
  private:
   FileSystem& files_;
   std::string path_;
+  Lock lock_;
   Catalog catalog_;
 };
-
-/// Refuses a path that is no folder.
-void require_folder(FileSystem& files, const std::string& path);
 
 }  // namespace regrow

@@ -1,9 +1,10 @@
 // Steps 1 and 2: a node reports, and the reports become a plan.
 #include "base/fail.hpp"
-#include "store/find/strangers.hpp"
+#include "store/find/versions.hpp"
 #include "store/mend/planning.hpp"
 #include "store/mend/steps.hpp"
 #include "store/scan/corrections.hpp"
+#include "store/scan/survey.hpp"
 
 namespace regrow {
 namespace {
@@ -21,13 +22,30 @@ void add_report(FileReport& file, NodeReport report, Notes& notes) {
     *twin = std::move(report);
 }
 
-Census take_census(const FileReport& report) {
-  Census census{&report.file};
+ShardCount count_reported(const FileReport& report) {
+  ShardCount count{&report.file};
   for (const NodeReport& node : report.nodes) {
-    census.shards += node.shards;
-    census.named_shards += node.named_shards;
+    count.shards += node.shards;
+    count.named_shards += node.named_shards;
+    count.spare_shards += node.spare_shards;
   }
-  return census;
+  return count;
+}
+
+void note_unused(const FileReport& version, Standing standing, Notes& notes) {
+  if (version.file.removed) return;
+  for (const NodeReport& node : version.nodes) {
+    notes.push_back(
+        describe_unused(concat("a shard that calls itself node ", node.node), version.file, standing));
+  }
+}
+
+// Repair overwrites a replaced version, which is worth keeping until the current one is known to be whole.
+bool can_be_made_whole(const FileReport& file, const RunOptions& run, RepairSummary& summary) {
+  const std::vector<LostRange> lost = assess(file, run.threads).lost_ranges;
+  summary.lost_ranges.insert(summary.lost_ranges.end(), lost.begin(), lost.end());
+  if (!lost.empty()) summary.notes.push_back(describe_kept_version(file.file));
+  return lost.empty();
 }
 
 }  // namespace
@@ -56,46 +74,56 @@ Bytes report_folder(const NodeFolder& folder, std::span<const NodeScan> scans, N
   return write_report(reports);
 }
 
-std::vector<FileReport> merge_reports(std::span<const ByteView> reports, Notes& notes) {
-  std::map<std::pair<std::string, std::uint64_t>, FileReport> versions;
+std::vector<ReportedFile> merge_reports(std::span<const ByteView> reports, const std::string& name,
+                                        Notes& notes) {
+  std::map<std::string, std::map<std::uint64_t, FileReport>> by_name;  // Then by tag.
   for (const ByteView bytes : reports) {
     for (FileReport& entry : read_report(bytes)) {
-      const auto key = std::pair(entry.file.name, entry.file.tag);
-      add_report(versions.try_emplace(key, FileReport{entry.file, {}}).first->second,
-                 std::move(entry.nodes[0]), notes);
+      if (!name.empty() && entry.file.name != name) continue;
+      FileReport& version =
+          by_name[entry.file.name].try_emplace(entry.file.tag, FileReport{entry.file, {}}).first->second;
+      add_report(version, std::move(entry.nodes[0]), notes);
     }
   }
-  if (versions.empty()) fail(ErrorKind::unrecoverable, "too little survives: no node reports a usable shard");
-  std::vector<Census> censuses;
-  censuses.reserve(versions.size());
-  for (const auto& [key, version] : versions) censuses.push_back(take_census(version));
-  const std::vector<bool> strangers = find_strangers(censuses);
-  std::vector<FileReport> own;
-  auto is_stranger = strangers.begin();
-  for (auto& [key, version] : versions) {
-    if (*is_stranger++) {
-      for (const NodeReport& node : version.nodes) {
-        notes.push_back(
-            describe_stranger(concat("a shard that calls itself node ", node.node), version.file));
+  if (by_name.empty() && !name.empty()) refuse("no node reports a file called '", name, "'");
+  if (by_name.empty()) fail(ErrorKind::unrecoverable, "too little survives: no node reports a usable shard");
+  std::vector<ShardCount> counts;
+  for (const auto& [file_name, versions] : by_name) {
+    for (const auto& [tag, version] : versions) counts.push_back(count_reported(version));
+  }
+  const std::set<std::string> names = own_names(counts);
+  std::vector<ReportedFile> current;
+  std::span<const ShardCount> rest = counts;
+  for (auto& [file_name, versions] : by_name) {
+    VersionChoice choice = choose_version(rest.first(versions.size()));
+    rest = rest.subspan(versions.size());
+    if (!names.contains(file_name)) choice = {std::vector(versions.size(), Standing::foreign)};
+    notes.insert(notes.end(), choice.notes.begin(), choice.notes.end());
+    auto standing = choice.standings.begin();
+    for (auto& [tag, version] : versions) {
+      if (*standing == Standing::current) {
+        current.push_back({std::move(version), choice.is_ambiguous, choice.replaced_survives});
+      } else {
+        note_unused(version, *standing, notes);
       }
-    } else {
-      own.push_back(std::move(version));
+      ++standing;
     }
   }
-  return own;
+  return current;
 }
 
 PlannedRepair plan_from_reports(std::span<const ByteView> reports, const RepairOptions& options,
                                 const RunOptions& run) {
   PlannedRepair planned;
-  const std::vector<FileReport> files = merge_reports(reports, planned.summary.notes);
+  const std::vector<ReportedFile> files = merge_reports(reports, options.name, planned.summary.notes);
   unsigned most_nodes = 0;
-  for (const FileReport& file : files) most_nodes = std::max(most_nodes, file.file.code.n());
+  for (const ReportedFile& file : files) most_nodes = std::max(most_nodes, file.report.file.code.n());
   check_skipped_nodes(options, most_nodes);
   std::vector<FilePlan> plans;
   plans.reserve(files.size());
-  for (const FileReport& file : files) {
-    plans.push_back(plan_file(file, options, run, planned.summary));
+  for (const auto& [file, is_ambiguous, replaced_survives] : files) {
+    const bool is_kept = replaced_survives && !can_be_made_whole(file, run, planned.summary);
+    plans.push_back(is_kept ? FilePlan{file.file} : plan_file(file, options, run, planned.summary));
     if (!planned.summary.lost_ranges.empty()) advise_on_corrections(file, planned.summary.notes);
   }
   planned.plan = write_plan(plans);

@@ -1,29 +1,35 @@
 #include "store/mend/shard_writer.hpp"
 
+#include "store/find/node_folders.hpp"
 #include "store/format/head_finder.hpp"
 #include "store/format/names.hpp"
 #include "store/io/path.hpp"
+#include "store/io/refusal.hpp"
 #include "store/mend/workbench.hpp"
 
 namespace regrow {
 namespace {
 
-enum class Occupant { nothing_of_value, own_shard, stranger };
+enum class Occupant { nothing_of_value, own_shard, foreign };
 
 Occupant occupant_of(FileSystem& files, const std::string& path, const StoredFile& file) {
   try {
     const PathKind kind = files.kind(path);
     if (kind != PathKind::file)
-      return kind == PathKind::missing ? Occupant::nothing_of_value : Occupant::stranger;
+      return kind == PathKind::missing ? Occupant::nothing_of_value : Occupant::foreign;
     const auto shard = files.open(path, Access::read);
     const auto by_tag = [&](std::uint64_t tag) {
-      return tag == file.tag ? Occupant::own_shard : Occupant::stranger;
+      return tag == file.tag ? Occupant::own_shard : Occupant::foreign;
     };
-    if (const auto header = find_shard_header(*shard)) return by_tag(header->file.tag);
+    if (const auto header = find_shard_header(*shard)) {
+      const bool is_replaced = header->file.name == file.name && header->file.version < file.version;
+      return is_replaced ? Occupant::nothing_of_value : by_tag(header->file.tag);
+    }
     const auto found = HeadFinder(*shard, [](const RecordHead& /*head*/) { return true; }).from(0);
     return found ? by_tag(found->head.tag) : Occupant::nothing_of_value;
-  } catch (const Error&) {
-    return Occupant::stranger;  // Of a later format, or not ours to read.
+  } catch (const Error& error) {
+    if (error.kind() != ErrorKind::invalid && !is_fault_of_medium(error)) throw;
+    return Occupant::foreign;  // Of a later format, or not ours to read.
   }
 }
 
@@ -37,11 +43,11 @@ ShardWriter::ShardWriter(FileSystem& files, const NodeReader& node, const NodeSc
     copy_corrected();
     return;
   }
-  files.make_folder(site.folder);
+  grant_ = grant_for_shard(files, site, unit);
+  make_node_folder(files, site.folder, site.new_folder);
   link_target_ = find_link_target();
   const std::string folder = link_target_ ? parent_folder(*link_target_) : site.folder;
-  staged_.emplace(files, join(folder, spare_shard_name(node.file().name, node.file().tag, unit)),
-                  concat("repair-", site.node));
+  staged_.emplace(files, join(folder, shard_name(node.file(), unit)), concat("repair-", site.node));
   copy_survivors(scan.report);
 }
 
@@ -52,16 +58,16 @@ void ShardWriter::commit(Notes& notes) {
   if (!staged_) {
     in_place_->sync();
   } else if (link_target_) {
-    staged_->publish(*link_target_);
+    staged_->publish(*link_target_, grant_);
   } else {
-    staged_->publish(node_.site().is_home(unit_) ? node_.site().copies[unit_][0] : free_path(notes));
+    staged_->publish(node_.site().is_home(unit_) ? node_.site().copies[unit_][0] : free_path(notes), grant_);
   }
 }
 
 std::optional<std::string> ShardWriter::find_link_target() const {
   const Site& site = node_.site();
   const std::string path =
-      site.is_home(unit_) ? site.copies[unit_][0] : join(site.folder, shard_name(node_.file().name, unit_));
+      site.is_home(unit_) ? site.copies[unit_][0] : join(site.folder, shard_name(node_.file(), unit_));
   const std::string target = files_.follow(path);
   if (target == path) return {};
   // A link may lead anywhere, so it is followed only to the shard itself or to a free name.
@@ -69,7 +75,8 @@ std::optional<std::string> ShardWriter::find_link_target() const {
     const bool is_free =
         files_.kind(target) == PathKind::missing && files_.kind(parent_folder(target)) == PathKind::folder;
     return site.is_home(unit_) || is_free ? std::optional(target) : std::nullopt;
-  } catch (const Error&) {
+  } catch (const Error& error) {
+    if (!is_fault_of_medium(error)) throw;
     return {};  // Its disk has failed.
   }
 }
@@ -140,27 +147,28 @@ void ShardWriter::copy_survivors(const NodeReport& report) const {
 
 std::string ShardWriter::free_path(Notes& notes) const {
   const StoredFile& file = node_.file();
-  const std::string usual = join(node_.site().folder, shard_name(file.name, unit_));
-  const std::string spare = join(node_.site().folder, spare_shard_name(file.name, file.tag, unit_));
-  for (const std::string& path : {usual, spare}) {
+  const std::string usual = join(node_.site().folder, shard_name(file, unit_));
+  std::vector<std::string> paths{usual};
+  for (const std::string& name : spare_shard_names(file.name, unit_))
+    paths.push_back(join(node_.site().folder, name));
+  for (const std::string& path : paths) {
     const Occupant occupant = occupant_of(files_, path, file);
-    if (occupant == Occupant::stranger) continue;
+    if (occupant == Occupant::foreign) continue;
     if (occupant == Occupant::own_shard) move_aside(path, notes);
     if (const std::string target = files_.follow(path); target != path) {
       notes.push_back(
           concat(path, " was a link to ", target, ", which cannot take the shard; it is now a plain file"));
     }
-    if (path == spare)
-      notes.push_back(concat("a stranger has the name ", usual, ", so the shard is ", spare));
+    if (path != usual)
+      notes.push_back(concat("a foreign shard has the name ", usual, ", so the shard is ", path));
     return path;
   }
-  refuse("cannot write ", usual, ": a stranger has that name, and another has the spare one");
+  refuse("cannot write ", usual, ": foreign shards have that name and all of its spare ones");
 }
 
 void ShardWriter::move_aside(const std::string& path, Notes& notes) const {
   for (unsigned number = 1;; ++number) {
-    const std::string aside =
-        join(node_.site().folder, shard_name(shard_name_prefix(node_.file().name) + ".copy", number));
+    const std::string aside = join(node_.site().folder, copy_name(node_.file().name, number));
     if (files_.kind(aside) != PathKind::missing) continue;
     rename_durably(files_, path, aside);
     notes.push_back(concat(path, " was a misplaced shard of this file; it is kept as ", aside));

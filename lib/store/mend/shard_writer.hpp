@@ -35,6 +35,7 @@ class ShardWriter {
   std::unique_ptr<File> in_place_;
   std::optional<std::string> link_target_;
   std::optional<StagedFile> staged_;
+  Grant grant_;
 };
 
 }  // namespace regrow

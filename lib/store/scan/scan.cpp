@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/lists.hpp"
 #include "base/parallel.hpp"
 #include "store/format/fingerprint.hpp"
 #include "store/format/names.hpp"
@@ -118,7 +119,7 @@ std::string describe_lost_records(const NodeReader& node, const NodeReport& repo
 void judge_shard(const NodeReader& node, unsigned unit, const UnitTally& tally, Segments range,
                  NodeScan& scan) {
   const Site& site = node.site();
-  const std::string usual_name = shard_name(node.file().name, unit);
+  const std::string usual_name = shard_name(node.file(), unit);
   const ShardReader* shard = node.first_copy(unit);
   if (shard == nullptr) {
     scan.upkeep.push_back(Upkeep::rewrite);
@@ -128,7 +129,10 @@ void judge_shard(const NodeReader& node, unsigned unit, const UnitTally& tally, 
   }
   const std::string& path = site.copies[unit][0];
   ++scan.report.shards;
-  if (base_name(path) == usual_name) ++scan.report.named_shards;
+  if (base_name(path) == usual_name)
+    ++scan.report.named_shards;
+  else if (contains(spare_shard_names(node.file(), unit), base_name(path)))
+    ++scan.report.spare_shards;
 
   Upkeep& upkeep = scan.upkeep.emplace_back(Upkeep::none);
   const auto check = [&](bool faulty, Upkeep remedy, const std::string& fault) {

@@ -46,22 +46,22 @@ TEST_CASE("two copies that are damaged in different places make one whole shard"
   CHECK(store.read(2) == whole);
 }
 
-TEST_CASE("a stranger is named, never mixed in and never overwritten") {
+TEST_CASE("a foreign shard is named, never mixed in and never overwritten") {
   for (const std::string name : {"f", "other"}) {
     CAPTURE(name);
     MemoryFileSystem files;
     const TestStore store(files, one_unit);
-    const Bytes stranger = TestStore(files, elsewhere(name)).read(1);
-    store.write(1, 0, stranger);
+    const Bytes foreign = TestStore(files, elsewhere(name)).read(1);
+    store.write(1, 0, foreign);
     const Health health = store.verify();
     CHECK(health.condition == Condition::repairable);
-    CHECK(mentions(health.notes, "node-1/f.0.shard is a stranger"));
+    CHECK(mentions(health.notes, "node-1/f.0.shard is a foreign shard"));
     CHECK(decode_from(files, {store.root}) == store.data);
     check_error(ErrorKind::unrecoverable, "too little survives", [&] {
       decode_from(files, {store.folder(0), store.folder(1)});
     });
     store.repair();
-    CHECK(store.read(1) == stranger);
+    CHECK(store.read(1) == foreign);
     store.check_whole();
   }
 }
@@ -158,7 +158,7 @@ TEST_CASE("overwriting a name never destroys another file that has taken it") {
   const TestStore store(files, one_unit);
   files.rename(store.path(1), store.folder(1) + "/h.0.shard");
   const auto before = snapshot(files, store.root);
-  check_error(ErrorKind::invalid, "h.0.shard is a stranger, a shard of 'f'", [&] {
+  check_error(ErrorKind::invalid, "h.0.shard is a foreign shard, of 'f'", [&] {
     encode_to_store(files, store.code, *memory_source({}), store.root, {.name = "h", .overwrite = true});
   });
   CHECK(snapshot(files, store.root) == before);

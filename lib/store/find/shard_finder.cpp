@@ -1,0 +1,97 @@
+#include "store/find/shard_finder.hpp"
+
+#include <algorithm>
+
+#include "store/format/names.hpp"
+#include "store/io/path.hpp"
+
+namespace regrow {
+
+ShardFinder::ShardFinder(FileSystem& files, const std::vector<std::string>& paths, Depth depth)
+    : files_(files), depth_(depth) {
+  for (const std::string& path : paths) paths_.push_back(without_end_slashes(path));
+}
+
+Catalog ShardFinder::search() {
+  CatalogBuilder builder(files_);
+  explore(builder, true);
+  for (const std::string& path : given_files_) builder.add(path, true);
+  return builder.finish();
+}
+
+Catalog ShardFinder::look_up(const std::string& name, const std::vector<std::string>& known) {
+  CatalogBuilder builder(files_);
+  explore(builder, false);
+  for (const std::string& path : given_files_) builder.add(path, true);
+  for (const std::string& path : known) builder.add(path, true);
+  std::set<std::string> tried;
+  std::set<std::string> wanted;
+  const auto want = [&](const std::string& usual, const std::vector<std::string>& spare) {
+    wanted.insert(usual);
+    wanted.insert(spare.begin(), spare.end());
+  };
+  wanted.insert(tombstone_name(name));
+  want(shard_name(name, 0), spare_shard_names(name, 0));
+  // The first shards tell how many units there are.
+  while (wanted.size() > tried.size()) {
+    for (const std::string& file_name : wanted) {
+      if (!tried.insert(file_name).second) continue;
+      for (const auto& [folder, expected] : folders_) builder.add(join(folder, file_name), expected);
+    }
+    for (const auto& [tag, found] : builder.found()) {
+      for (unsigned unit = 0; found.file.name == name && unit < found.file.code.units(); ++unit) {
+        want(shard_name(name, unit), spare_shard_names(found.file, unit));
+      }
+    }
+  }
+  return builder.finish();
+}
+
+std::vector<std::string> ShardFinder::folders() {
+  if (!is_explored_) {
+    CatalogBuilder ignored(files_);
+    explore(ignored, false);
+  }
+  std::vector<std::string> all;
+  for (const auto& [folder, expected] : folders_) all.push_back(folder);
+  return all;
+}
+
+void ShardFinder::explore(CatalogBuilder& builder, bool search) {
+  is_explored_ = true;
+  given_files_.clear();
+  for (const std::string& path : paths_) {
+    const PathKind kind = builder.kind(path, true);
+    if (kind == PathKind::file) {
+      given_files_.push_back(path);
+    } else if (kind == PathKind::folder) {
+      explore_folder(builder, path, search);
+    } else {
+      builder.note(path + (kind == PathKind::missing ? " does not exist" : " is no file or folder"));
+    }
+  }
+}
+
+void ShardFinder::explore_folder(CatalogBuilder& builder, const std::string& folder, bool search) {
+  folders_[folder] = true;
+  if (!search && (depth_ == Depth::folder || node_of_folder(folder))) return;
+  const std::vector<std::string> names = builder.list(folder, true);
+  // In a store, a folder such as lost+found may be closed to us and hide nothing.
+  const bool is_store = std::any_of(names.begin(), names.end(), node_of_folder);
+  for (const std::string& name : names) {
+    const std::string path = join(folder, name);
+    const bool expected = !is_store || node_of_folder(name);
+    if (depth_ == Depth::folder || looks_like_shard(name) ||
+        builder.kind(path, expected) != PathKind::folder) {
+      if (search) builder.add(path, looks_like_shard(name));
+      continue;
+    }
+    folders_[path] = expected;
+    if (!search) continue;
+    for (const std::string& inner : builder.list(path, expected)) {
+      builder.add(join(path, inner), looks_like_shard(inner));
+    }
+  }
+}
+
+}  // namespace regrow

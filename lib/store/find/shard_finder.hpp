@@ -1,0 +1,36 @@
+#pragma once
+
+#include "store/find/catalog.hpp"
+
+namespace regrow {
+
+/// Finds the shards under some paths: stores, node folders or shard files. It takes no lock.
+class ShardFinder {
+ public:
+  enum class Depth { folder, subfolders };
+
+  ShardFinder(FileSystem& files, const std::vector<std::string>& paths, Depth depth = Depth::subfolders);
+
+  /// Reads the header of every file, whatever it is called.
+  Catalog search();
+  /// Tries only `known` paths, the files that were given, and the names that a file's shards take by
+  /// themselves, so its cost does not grow with the store. It may meet shards of other files there.
+  Catalog look_up(const std::string& name, const std::vector<std::string>& known = {});
+  /// Those that were given, and their subfolders.
+  std::vector<std::string> folders();
+
+ private:
+  /// Sorts the given paths into files and folders. It lists a node's folder, which may be large, only if it
+  /// is to `search`.
+  void explore(CatalogBuilder& builder, bool search);
+  void explore_folder(CatalogBuilder& builder, const std::string& folder, bool search);
+
+  FileSystem& files_;
+  std::vector<std::string> paths_;
+  Depth depth_;
+  bool is_explored_ = false;
+  std::vector<std::string> given_files_;
+  std::map<std::string, bool> folders_;  // Each with whether it is expected to hold shards.
+};
+
+}  // namespace regrow

@@ -1,0 +1,201 @@
+#include "store/find/store_index.hpp"
+
+#include <algorithm>
+
+#include "store/format/names.hpp"
+#include "store/io/path.hpp"
+#include "store/io/wait_for_lock.hpp"
+
+namespace regrow {
+namespace {
+
+std::vector<ShardCount> count_all(std::span<const FoundFile> versions) {
+  std::vector<ShardCount> counts;
+  for (const FoundFile& found : versions) counts.push_back(count_shards(found));
+  return counts;
+}
+
+/// Sorts `paths` by the file that they are named for, leaving out the files that have a usable shard.
+std::map<std::string, std::vector<std::string>> unknown_files(const std::vector<std::string>& paths,
+                                                              const Catalog& catalog) {
+  std::map<std::string, std::vector<std::string>> by_name;
+  for (const std::string& path : paths) {
+    if (const auto name = name_of_shard(path)) by_name[*name].push_back(path);
+  }
+  for (std::size_t i = 0; i < catalog.files.size() && !by_name.empty(); ++i) {
+    by_name.erase(catalog.files[i].file.name);
+    for (const FoundShard& shard : catalog.files[i].shards)
+      by_name.erase(name_of_shard(shard.path).value_or(""));
+  }
+  // What is in one folder alone may be litter.
+  std::erase_if(by_name, [](const auto& file) {
+    return parent_folder(file.second.front()) == parent_folder(file.second.back());
+  });
+  return by_name;
+}
+
+bool is_enough(const NamedFile& file) {
+  return file.current() != nullptr && count_shards(*file.current()).is_enough();
+}
+
+}  // namespace
+
+NamedFile::NamedFile(std::string file_name, Catalog found, Lock held)
+    : name(std::move(file_name)),
+      catalog(std::move(found)),
+      choice(choose_version(count_all(versions()))),
+      lock(std::move(held)) {}
+
+std::vector<const FoundFile*> NamedFile::with_standing(Standing standing) const {
+  std::vector<const FoundFile*> chosen;
+  for (std::size_t i = 0; i < choice.standings.size(); ++i) {
+    if (choice.standings[i] == standing) chosen.push_back(&versions()[i]);
+  }
+  return chosen;
+}
+
+const FoundFile* NamedFile::current() const {
+  const std::vector<const FoundFile*> all = with_standing(Standing::current);
+  return all.empty() ? nullptr : all[0];
+}
+
+bool NamedFile::is_removed() const {
+  return current() != nullptr && current()->file.removed && !choice.is_ambiguous;
+}
+
+Notes NamedFile::notes() const {
+  Notes all = choice.notes;
+  all.insert(all.end(), catalog.notes.begin(), catalog.notes.end());
+  for (const Standing standing : {Standing::replaced, Standing::unfinished, Standing::foreign}) {
+    for (const FoundFile* found : with_standing(standing)) {
+      if (found->file.removed && standing == Standing::replaced) continue;
+      for (const FoundShard& shard : found->shards)
+        all.push_back(describe_unused(shard.path, found->file, standing));
+    }
+  }
+  for (const FoundFile& found : catalog.files) {
+    if (found.file.name == name) continue;
+    for (const FoundShard& shard : found.shards) {
+      if (name_of_shard(shard.path) == name)
+        all.push_back(describe_unused(shard.path, found.file, Standing::foreign));
+    }
+  }
+  return all;
+}
+
+StoreIndex::StoreIndex(FileSystem& files, const std::vector<std::string>& paths, const RunOptions& run)
+    : files_(files), paths_(paths), run_(run), meter_(run.progress), finder_(files, paths) {}
+
+const StoreIndex::Contents& StoreIndex::contents() {
+  if (contents_) return *contents_;
+  Contents& all = contents_.emplace(Contents{finder_.search()});
+  const Catalog& catalog = all.catalog;
+  all.names = own_names(count_all(catalog.files));
+  for (const auto& [name, paths] : unknown_files(catalog.unusable, catalog))
+    all.destroyed.push_back({.name = name});
+  for (const auto& [name, paths] : unknown_files(catalog.unreadable, catalog)) {
+    all.closed.insert(all.closed.end(), paths.begin(), paths.end());
+  }
+  all.notes = catalog.notes;
+  for (const FoundFile& found : catalog.files) {
+    if (all.names.contains(found.file.name)) continue;
+    for (const FoundShard& shard : found.shards) {
+      all.notes.push_back(describe_unused(shard.path, found.file, Standing::foreign));
+    }
+  }
+  return all;
+}
+
+const StoreIndex::Contents& StoreIndex::require_contents() {
+  const Contents& all = contents();
+  if (!all.names.empty()) return all;
+  if (paths_.empty()) fail(ErrorKind::unrecoverable, "no shard was given");
+  const auto is_missing = [&](const std::string& path) { return files_.kind(path) == PathKind::missing; };
+  if (all.catalog.unreadable.empty() && std::all_of(paths_.begin(), paths_.end(), is_missing)) {
+    refuse(paths_[0], " does not exist");
+  }
+  fail(all.catalog.unreadable.empty() ? ErrorKind::unrecoverable : ErrorKind::io,
+       append_notes(
+           concat("no usable shard was found in ", paths_[0], paths_.size() > 1 ? " or the others" : ""),
+           all.notes));
+}
+
+NamedFile StoreIndex::open(const std::string& name, LockMode mode, std::vector<std::string> known) {
+  check_name(name, 1);
+  const std::vector<std::string> folders = finder_.folders();
+  if (folders.empty())
+    return {name, contents().catalog.only(name)};  // Nothing can lock or rename a file that is given.
+  if (contents_) {
+    for (const FoundFile& found : contents_->catalog.versions_of(name))
+      std::ranges::copy(found.paths(), std::back_inserter(known));
+  }
+  Lock lock = wait_for_lock(files_, {folders, {name}, mode}, run_, meter_);
+  return {name, finder_.look_up(name, known), std::move(lock)};
+}
+
+NamedFile StoreIndex::require(const std::string& name, LockMode mode) {
+  if (!contents_) {
+    NamedFile file = open(name, mode);
+    if (is_enough(file)) return file;
+  }
+  const Contents& all = require_contents();
+  NamedFile file = open(name, mode);
+  if (file.current() != nullptr) return file;
+  if (!file.catalog.unreadable.empty()) {
+    fail(ErrorKind::io, append_notes(concat("no shard of '", name, "' can be read"), file.notes()));
+  }
+  for (const LostRange& lost : all.destroyed) {
+    if (lost.name == name)
+      fail(ErrorKind::unrecoverable, append_notes("too little survives; " + lost.to_string(), file.notes()));
+  }
+  const std::string others = list_names(stored_files());
+  refuse("no file called '", name, "' is stored there", others.empty() ? "" : ", only ", others);
+}
+
+void StoreIndex::reread(NamedFile& file) {
+  std::vector<std::string> known;
+  for (const FoundFile& found : file.versions()) std::ranges::copy(found.paths(), std::back_inserter(known));
+  file = {file.name, finder_.look_up(file.name, known), file.lock};
+}
+
+bool StoreIndex::has_more_of(const NamedFile& file) {
+  const FoundFile* all = contents().catalog.find(file.current()->file);
+  return all != nullptr && all->shards.size() > file.current()->shards.size();
+}
+
+Notes StoreIndex::notes_on(const NamedFile& file) const {
+  Notes notes = file.notes();
+  if (contents_) merge_notes(notes, contents_->notes);
+  return notes;
+}
+
+std::vector<StoredFile> StoreIndex::stored_files() {
+  std::vector<StoredFile> stored;
+  for (const std::string& name : contents().names) {
+    const NamedFile file(name, contents().catalog.only(name));
+    if (!file.is_removed()) stored.push_back(file.current()->file);
+  }
+  return stored;
+}
+
+std::string list_names(std::span<const StoredFile> files) {
+  constexpr std::size_t most = 10;
+  std::string names;
+  for (std::size_t i = 0; i < files.size() && i < most; ++i)
+    names += concat(i == 0 ? "'" : ", '", files[i].name, "'");
+  return files.size() > most ? concat(names, " and ", files.size() - most, " more") : names;
+}
+
+void require_not_removed(const NamedFile& file) {
+  if (file.is_removed()) {
+    refuse("no file called '", file.name, "' is stored there: it was removed");
+  }
+}
+
+std::string append_notes(std::string message, const Notes& notes) {
+  constexpr std::size_t most_lines = 20;
+  for (std::size_t i = 0; i < notes.size() && i < most_lines; ++i) message += "\n  " + notes[i];
+  return message;
+}
+
+}  // namespace regrow

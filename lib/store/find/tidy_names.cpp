@@ -1,0 +1,78 @@
+#include "store/find/tidy_names.hpp"
+
+#include "base/fail.hpp"
+#include "base/lists.hpp"
+#include "store/format/names.hpp"
+#include "store/io/path.hpp"
+#include "store/io/refusal.hpp"
+#include "store/io/staged_file.hpp"
+
+namespace regrow {
+namespace {
+
+bool has_spare_name(const StoredFile& file, const FoundShard& shard) {
+  return contains(spare_shard_names(file, shard.unit), base_name(shard.path));
+}
+
+// A copy under any other name is the user's own.
+bool has_own_name(const StoredFile& file, const FoundShard& shard) {
+  return base_name(shard.path) == shard_name(file, shard.unit) || has_spare_name(file, shard);
+}
+
+}  // namespace
+
+std::set<std::string> node_folders_of(std::span<const FoundFile> versions) {
+  std::set<std::string> folders;
+  for (const FoundFile& found : versions) {
+    for (const FoundShard& shard : found.shards) {
+      if (node_of_folder(parent_folder(shard.path))) folders.insert(parent_folder(shard.path));
+    }
+  }
+  return folders;
+}
+
+bool needs_tidying(const StoredFile& current, std::span<const FoundFile> versions) {
+  for (const FoundFile& found : versions) {
+    if (found.file.version < current.version) return true;
+    for (const FoundShard& shard : found.shards) {
+      if (found.file.tag == current.tag && has_spare_name(current, shard)) return true;
+    }
+  }
+  return false;
+}
+
+void tidy_names(FileSystem& files, const StoredFile& current, std::span<const FoundFile> versions,
+                const std::string& folder, Notes& notes) {
+  // The older versions come first, and so free the usual names.
+  for (const FoundFile& found : versions) {
+    for (const FoundShard& shard : found.shards) {
+      if (parent_folder(shard.path) != folder || !has_own_name(found.file, shard)) continue;
+      const std::string usual = join(folder, shard_name(current, shard.unit));
+      if (found.file.version < current.version) {
+        if (const std::string target = files.follow(shard.path); target != shard.path) {
+          notes.push_back(
+              concat(shard.path, " was a link, and only the link is deleted; the shard is ", target));
+        }
+        remove_durably(files, shard.path);
+      } else if (found.file.tag == current.tag && shard.path != usual &&
+                 files.kind(usual) == PathKind::missing) {
+        rename_durably(files, shard.path, usual);
+      }
+    }
+  }
+}
+
+bool reclaim_staged(FileSystem& files, const Catalog& catalog, Notes& notes) {
+  std::size_t count = 0;
+  for (const std::string& path : catalog.staged) {
+    medium_fault_of([&] {
+      files.remove_abandoned(path);
+      if (files.kind(path) == PathKind::missing) ++count;
+    });
+  }
+  if (count > 0)
+    notes.push_back(concat("deleted ", counted(count, "hidden file"), " that a stopped command had left"));
+  return count > 0;
+}
+
+}  // namespace regrow

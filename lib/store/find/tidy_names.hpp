@@ -1,0 +1,21 @@
+#pragma once
+
+#include "store/find/catalog.hpp"
+
+namespace regrow {
+
+/// The folders called node-I in which any of `versions` has a shard. Any other may be the user's own backup.
+std::set<std::string> node_folders_of(std::span<const FoundFile> versions);
+
+/// Whether `versions` holds an older version than `current`, or a shard of it under a spare name.
+bool needs_tidying(const StoredFile& current, std::span<const FoundFile> versions);
+
+/// In one folder, deletes the shards of versions older than `current`, and gives its own their usual names
+/// where those are free. `versions` must have been read under the name's lock.
+void tidy_names(FileSystem& files, const StoredFile& current, std::span<const FoundFile> versions,
+                const std::string& folder, Notes& notes);
+
+/// Deletes the hidden files that killed commands have left, and says whether there were any.
+bool reclaim_staged(FileSystem& files, const Catalog& catalog, Notes& notes);
+
+}  // namespace regrow

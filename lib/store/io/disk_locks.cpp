@@ -1,0 +1,103 @@
+// A name's lock is one byte of each folder, so it needs no file and dies with its process. A folder opens
+// only for reading, and so takes only read locks: a command marks its byte, and then looks for the marks of
+// others. Of two that do so at once, at least one sees the other.
+#include "store/io/disk_locks.hpp"
+
+#include <fcntl.h>
+#include <sys/file.h>
+
+#include <cerrno>
+#include <set>
+
+#include "base/hash.hpp"
+#include "base/wire.hpp"
+
+namespace regrow {
+namespace {
+
+constexpr off_t bytes_for_a_mode = off_t{1} << 60;
+constexpr std::size_t most_locked_names = 256;  // The kernel searches a folder's locks one by one.
+
+struct LockedBytes {
+  off_t start;
+  off_t length;
+};
+
+std::vector<LockedBytes> bytes_of_names(const std::vector<std::string>& names) {
+  if (names.empty() || names.size() > most_locked_names) return {{0, bytes_for_a_mode}};
+  std::vector<LockedBytes> all;
+  for (std::string name : names) {
+    // Some file systems take the two cases for one name.
+    for (char& letter : name) {
+      if (letter >= 'A' && letter <= 'Z') letter += 'a' - 'A';
+    }
+    all.push_back({static_cast<off_t>(hash64(as_bytes(name)) % bytes_for_a_mode), 1});
+  }
+  return all;
+}
+
+void require_lack_of_locks(const Descriptor& file) {
+  for (const int cause : {ENOLCK, ENOTSUP, ENOSYS, EINVAL, EBADF}) {
+    if (errno == cause) return;
+  }
+  fail_system("lock", file.name());
+}
+
+/// Returns the type of lock that the call leaves in its argument.
+short lock_call(const Descriptor& folder, int command, short type, LockMode mode, LockedBytes bytes) {
+  struct flock lock {};
+  lock.l_type = type;
+  lock.l_whence = SEEK_SET;
+  lock.l_start = bytes.start + (mode == LockMode::exclusive ? bytes_for_a_mode : 0);
+  lock.l_len = bytes.length;
+  if (::fcntl(folder.get(), command, &lock) == 0) return lock.l_type;
+  require_lack_of_locks(folder);
+  return F_UNLCK;
+}
+
+bool try_lock_folder(const Descriptor& folder, const std::vector<LockedBytes>& names, LockMode mode) {
+  // Release 1 locks a whole folder to write, and so may a backup script.
+  if (!try_flock(folder, LOCK_SH)) return false;
+  for (const LockedBytes bytes : names) {
+    const auto is_marked = [&](LockMode as) {
+      return lock_call(folder, F_OFD_GETLK, F_WRLCK, as, bytes) != F_UNLCK;
+    };
+    lock_call(folder, F_OFD_SETLK, F_RDLCK, mode, bytes);
+    if (is_marked(LockMode::exclusive) || (mode == LockMode::exclusive && is_marked(LockMode::shared))) {
+      return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+bool try_flock(const Descriptor& file, int operation) {
+  while (::flock(file.get(), operation | LOCK_NB) != 0) {
+    if (errno == EWOULDBLOCK) return false;
+    if (errno == EINTR) continue;
+    require_lack_of_locks(file);
+    break;
+  }
+  return true;
+}
+
+std::optional<Lock> try_lock_folders(const LockRequest& request) {
+  const std::vector<LockedBytes> names = bytes_of_names(request.names);
+  auto held = std::make_shared<std::vector<Descriptor>>();
+  std::set<std::string> seen;  // Two links to one folder would wait for each other.
+  for (const std::string& path : request.folders) {
+    bool is_busy = false;
+    // The other folders' locks keep commands apart, and this one's fault is reported when it is used.
+    medium_fault_of([&] {
+      Descriptor folder(path, O_RDONLY | O_DIRECTORY);
+      if (!seen.insert(inode_of(folder.status())).second) return;
+      is_busy = !try_lock_folder(folder, names, request.mode);
+      held->push_back(std::move(folder));
+    });
+    if (is_busy) return {};
+  }
+  return held;
+}
+
+}  // namespace regrow

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "store/io/descriptor.hpp"
+#include "store/io/permissions.hpp"
+
+namespace regrow {
+
+Permissions read_permissions(const std::string& path);
+Permissions read_permissions(const Descriptor& file);
+
+/// At no moment may more people read the file than will in the end. Some file systems have no owners or
+/// modes, which is no error.
+void apply_grant(const Descriptor& file, const Grant& grant);
+
+}  // namespace regrow

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+#include <regrow/types.hpp>
+
+namespace regrow {
+
+/// Who may use a file or a folder.
+struct Permissions {
+  bool operator==(const Permissions&) const = default;
+
+  unsigned owner = 0;
+  unsigned group = 0;
+  unsigned mode = 0;
+  Bytes acl{};  ///< Empty if it has none. The entries that `mode` repeats are blank.
+};
+
+/// Whichever lets fewer in, going by the modes; or the one that is given.
+inline std::optional<Permissions> narrower(const std::optional<Permissions>& a,
+                                           const std::optional<Permissions>& b) {
+  constexpr unsigned group_and_others = 077;
+  return b && (!a || (b->mode & group_and_others) < (a->mode & group_and_others)) ? b : a;
+}
+
+/// Who is to use a new file or folder.
+struct Grant {
+  std::optional<Permissions> model{};  ///< What it is to be like, where that is allowed. Default: the umask.
+  std::optional<Permissions>
+      limit{};  ///< Of the file that its bytes came from; it gains no reader over that.
+  std::optional<Permissions> owner{};  ///< With no model: whose it is to be, where that is allowed.
+};
+
+}  // namespace regrow

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <regrow/run_options.hpp>
+
+#include "base/meter.hpp"
+#include "store/io/file_system.hpp"
+
+namespace regrow {
+
+/// Tells `run.on_wait` if it has to wait, and lets `meter` cancel. It holds no folder while it waits, so no
+/// two commands can deadlock.
+Lock wait_for_lock(FileSystem& files, const LockRequest& request, const RunOptions& run, Meter& meter);
+
+}  // namespace regrow

@@ -1,0 +1,103 @@
+#include "store/verify_store.hpp"
+
+#include "store/find/node_folders.hpp"
+#include "store/find/store_index.hpp"
+#include "store/one_file.hpp"
+#include "store/scan/survey.hpp"
+
+namespace regrow {
+namespace {
+
+class StoreCheck {
+ public:
+  StoreCheck(FileSystem& files, const std::vector<std::string>& paths, const RunOptions& run)
+      : files_(files), paths_(paths), threads_(run.threads), index_(files, paths, run), mounts_(files) {}
+
+  Health check_all() {
+    const StoreIndex::Contents& all = index_.require_contents();
+    if (!all.destroyed.empty()) {
+      health_.condition = Condition::unrecoverable;
+      health_.notes.push_back(describe_loss(all.destroyed));
+    }
+    merge_notes(health_.notes, all.notes);
+    is_undecided_ = !all.closed.empty();
+    for (const std::string& name : all.names) check(index_.open(name, LockMode::shared));
+    return finish();
+  }
+
+  Health check_one(const std::string& name) {
+    NamedFile file = index_.require(name, LockMode::shared);
+    require_not_removed(file);
+    check(file);
+    if (health_.condition == Condition::unrecoverable && index_.has_more_of(file)) {
+      health_ = {};
+      file.lock.reset();
+      check(index_.require(name, LockMode::shared));
+    }
+    return finish();
+  }
+
+ private:
+  void check(const NamedFile& file) {
+    Notes& notes = health_.notes;
+    std::ranges::copy(file.notes(), std::back_inserter(notes));
+    bool is_lost = file.current() == nullptr;
+    for (const FoundFile* found : file.with_standing(Standing::current)) {
+      if (found->file.removed) continue;
+      const std::vector<Site> sites = find_sites(*found, paths_, notes);
+      for (const unsigned node : mounts_.unmounted(sites))
+        notes.push_back(describe_unmounted(node, sites[node].folder));
+      FileHealth health = verify_sites(files_, found->file, sites, threads_, index_.meter(), notes);
+      is_lost |= health.condition == Condition::unrecoverable;
+      add_file_health(health_, std::move(health), file.choice.is_ambiguous);
+    }
+    is_undecided_ |= is_lost && !file.catalog.unreadable.empty();
+  }
+
+  Health finish() {
+    merge_notes(health_.notes);
+    if (is_undecided_) {
+      fail(ErrorKind::io,
+           append_notes("cannot tell whether enough survives, as some shards cannot be read", health_.notes));
+    }
+    return std::move(health_);
+  }
+
+  FileSystem& files_;
+  const std::vector<std::string>& paths_;
+  unsigned threads_;
+  StoreIndex index_;
+  MountCheck mounts_;
+  Health health_;
+  bool is_undecided_ = false;
+};
+
+}  // namespace
+
+Health verify_paths(FileSystem& files, const std::vector<std::string>& paths, const RunOptions& run,
+                    const std::string& name) {
+  StoreCheck check(files, paths, run);
+  return name.empty() ? check.check_all() : check.check_one(name);
+}
+
+void add_file_health(Health& health, FileHealth file, bool is_ambiguous) {
+  if (is_ambiguous) file.condition = Condition::unrecoverable;
+  health.condition = std::max(health.condition, file.condition);
+  health.lost_packets += file.lost_packets;
+  health.files.push_back(std::move(file));
+}
+
+FileList list_paths(FileSystem& files, const std::vector<std::string>& paths, const RunOptions& run) {
+  StoreIndex index(files, paths, run);
+  const StoreIndex::Contents& all = index.contents();
+  // An empty store has an empty list; one that is missing or closed has none.
+  const auto exists = [&](const std::string& path) { return files.kind(path) != PathKind::missing; };
+  if (!all.catalog.unreadable.empty() || std::none_of(paths.begin(), paths.end(), exists))
+    index.require_contents();
+  FileList list{.notes = all.notes};
+  for (const LostRange& lost : all.destroyed) list.notes.push_back(lost.to_string());
+  for (const StoredFile& file : index.stored_files()) list.files.push_back(file.info());
+  return list;
+}
+
+}  // namespace regrow
