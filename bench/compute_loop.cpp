@@ -33,28 +33,11 @@ void run(std::size_t turns) {
   }
 }
 
-template <class Isa>
-void read(const std::uint8_t* const* packets, std::size_t count, std::size_t bytes) {
-  constexpr std::size_t step = 256;
-  for (std::size_t offset = 0; offset + step <= bytes; offset += step) {
-    for (std::size_t packet = 0; packet < count; ++packet) {
-      // Whole cache lines are read fastest, and a packet's memory starts on one.
-      const std::uint8_t* line = packets[packet] - reinterpret_cast<std::uintptr_t>(packets[packet]) % 64;
-#pragma GCC unroll 16
-      for (std::size_t at = 0; at < step; at += Isa::bytes) {
-        auto vector = Isa::load(line + offset + at);
-        Isa::pin(vector);
-      }
-    }
-  }
-}
-
 using Isa = kernel::REGROW_ISA;
 
 }  // namespace
 
 extern const ComputeLoop REGROW_LOOP = {REGROW_BACKEND_NAME, run<Isa>,
-                                        2 * sum_count* Isa::bytes / kernel::TableShape<Isa::form, 1>::digits,
-                                        read<Isa>};
+                                        2 * sum_count* Isa::bytes / kernel::TableShape<Isa::form, 1>::digits};
 
 }  // namespace regrow::bench

@@ -44,7 +44,7 @@ void run_cell(benchmark::State& state, Field field, Shape shape, std::size_t byt
   if (!held_to_avx2 && aligned) add_jerasure(contenders, job);
   require_result({contenders.begin() + 1, contenders.end()}, stripe.outputs, bytes,
                  result_of(contenders[0], stripe.outputs, bytes));
-  if (!held_to_avx2) add_limits(contenders, job, backend);
+  if (!held_to_avx2) add_compute_limit(contenders, job, backend);
 
   publish(state, race(state, contenders), static_cast<double>(bytes * shape.inputs * shape.outputs));
 }

@@ -4,8 +4,7 @@
 
 namespace regrow::bench {
 
-/// Adds "compute", which does the job's multiplying and adding in registers, and "memory", which only reads
-/// each input once. The portable back end has neither.
-void add_limits(std::vector<Contender>& contenders, const Job& job, const std::string& backend);
+/// Adds "compute", which does the job's multiplying and adding in registers. The portable back end has none.
+void add_compute_limit(std::vector<Contender>& contenders, const Job& job, const std::string& backend);
 
 }  // namespace regrow::bench

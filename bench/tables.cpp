@@ -34,11 +34,6 @@ Format percent(const std::string& name) {
   return [=](const Cell& cell) { return fixed(100 * cell[name], 0, "%"); };
 }
 
-std::string share_of_limit(const Cell& cell) {
-  if (cell["memory"] > cell["compute"]) return fixed(100 * cell["memory"], 0, "% m");
-  return fixed(100 * cell["compute"], 0, "%");
-}
-
 // Formats one cell as several figures.
 Format joined(const std::vector<Format>& formats) {
   return [=](const Cell& cell) {
@@ -134,6 +129,7 @@ void write_tables(std::ostream& out, const Results& results) {
   Tables tables(out, results);
   const Format rate = counter("rate", 1);
   const Format isal = counter("isal", 2, "×");
+  const Format share_of_limit = percent("compute");
   const Format jerasure = counter("jerasure", 1, "×");
 
   tables.summarize("GF(2^8) ÷ ISA-L", "w8", "isal");
@@ -145,8 +141,7 @@ void write_tables(std::ostream& out, const Results& results) {
 
   const Format against_both = joined({rate, isal, jerasure});
   tables.print_grid("GF(2^8): Gmadd/s / ÷ ISA-L / ÷ Jerasure", "shape", "w8", against_both);
-  tables.print_grid("GF(2^8): share of the compute limit, or of the memory limit (m) where that is lower",
-                    "shape", "w8", share_of_limit);
+  tables.print_grid("GF(2^8): share of the compute limit", "shape", "w8", share_of_limit);
   tables.print_grid("GF(2^8) at its widest: Gmadd/s / ÷ ISA-L / share of the limit", "shape", "peak",
                     joined({rate, isal, share_of_limit}));
   tables.print_grid("GF(2^8), both held to AVX2: ÷ ISA-L", "shape", "avx2", isal);

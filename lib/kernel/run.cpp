@@ -15,9 +15,8 @@ using Tile = Schedule::Tile;
 constexpr std::size_t long_packet_bytes = 8 << 10;
 // A call that touches more than this finds its packets outside the core's own caches.
 constexpr std::size_t near_bytes = 512 << 10;
-// From this much they are not in the last cache either. Prefetching inputs is then worth its cost to a direct
-// tile, and outputs are better written past the cache.
-constexpr std::size_t min_uncached_bytes = 32 << 20;
+// And one that touches this much would push its own outputs out of the last cache.
+constexpr std::size_t min_streamed_bytes = 32 << 20;
 // The hardware prefetches this many inputs well enough by itself, and the outputs are what a tile waits for.
 constexpr std::size_t max_foreseen_inputs = 4;
 constexpr std::size_t direct_look_ahead = 256;
@@ -49,13 +48,13 @@ class Runner {
   std::size_t start_long_packets() {
     const std::size_t touched = bytes_ * (schedule_.used_columns.size() + schedule_.outputs);
     far_ = touched > near_bytes;
-    uncached_ = touched >= min_uncached_bytes;
+    prefetches_ = touched >= schedule_.engine->min_prefetched_bytes;
     const std::size_t head = bytes_to_cache_line(outputs_[0]);
     if (head % schedule_.word_bytes != 0) return 0;
     if (head != 0) {
       for (const Group& group : schedule_.groups) run_range(group, 0, head);
     }
-    streams_ = write_ == Write::assign && uncached_ &&
+    streams_ = write_ == Write::assign && touched >= min_streamed_bytes &&
                std::all_of(outputs_, outputs_ + schedule_.outputs,
                            [&](const std::uint8_t* output) { return bytes_to_cache_line(output) == head; });
     return head;
@@ -117,7 +116,7 @@ class Runner {
       pass.input_count = next_part(left, schedule_.engine->far_inputs);
       if (pass.input_count > max_foreseen_inputs) {
         pass.upcoming = pass.inputs;
-        pass.upcoming_count = uncached_ ? pass.input_count : 0;
+        pass.upcoming_count = prefetches_ ? pass.input_count : 0;
       } else {
         pass.upcoming = pass.outputs;
         pass.upcoming_count = pass.write == Write::stream ? 0 : tile.rows.size();
@@ -200,7 +199,7 @@ class Runner {
   std::size_t bytes_;
   Write write_;
   bool far_ = false;
-  bool uncached_ = false;
+  bool prefetches_ = false;
   bool streams_ = false;
   std::uint8_t* tile_outputs_[max_tile_rows];
   const std::uint8_t* tile_inputs_[max_tile_columns];
