@@ -1,1 +1,1 @@
-target_sources(regrow_objects PRIVATE guard.cpp shards.cpp transform.cpp)
+target_sources(regrow_objects PRIVATE convert.cpp guard.cpp rlnc.cpp shards.cpp store.cpp transform.cpp)

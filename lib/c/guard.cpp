@@ -10,17 +10,17 @@ namespace {
 // A fixed size, so that running out of memory can be reported too.
 thread_local char last_error[1024];
 
-regrow_status record(regrow_status status, const char* text) {
-  std::snprintf(last_error, sizeof last_error, "%s", text);
-  return status;
-}
-
 static_assert(static_cast<int>(ErrorKind::unrecoverable) == REGROW_UNRECOVERABLE &&
               static_cast<int>(ErrorKind::invalid) == REGROW_INVALID &&
               static_cast<int>(ErrorKind::io) == REGROW_IO &&
               static_cast<int>(ErrorKind::cancelled) == REGROW_CANCELLED);
 
 }  // namespace
+
+regrow_status record(regrow_status status, const char* text) noexcept {
+  std::snprintf(last_error, sizeof last_error, "%s", text);
+  return status;
+}
 
 regrow_status record_exception() noexcept {
   try {

@@ -4,9 +4,7 @@
 #include <regrow/shards.hpp>
 #include <utility>
 
-#include "base/wire.hpp"
-#include "c/guard.hpp"
-#include "store/repair_store.hpp"
+#include "c/convert.hpp"
 
 namespace regrow::c {
 namespace {
@@ -32,63 +30,14 @@ regrow_buffer copy_of(const Bytes& bytes) {
 
 regrow_buffer& emptied(regrow_buffer* output, std::string_view name) { return *require(output, name) = {}; }
 
-template <class Options>
-void require_reserved_zero(const Options& options) {
-  for (const std::uint64_t word : options.reserved) {
-    if (word != 0) refuse("`reserved` must be zero; start the options from {0}");
+/// Moves each of `from` into its entry of `to`, or leaves them all empty.
+void copy_all(std::vector<Bytes>& from, std::span<regrow_buffer> to) {
+  try {
+    for (std::size_t i = 0; i < from.size(); ++i) to[i] = copy_of(std::exchange(from[i], {}));
+  } catch (const std::bad_alloc&) {
+    for (regrow_buffer& buffer : to) regrow_buffer_free(&buffer);
+    throw;
   }
-}
-
-RunOptions run_options(const regrow_run_options* run) {
-  if (run == nullptr) return {};
-  require_reserved_zero(*run);
-  if (run->progress == nullptr) return {run->threads};
-  return {run->threads, [run](std::uint64_t done, std::uint64_t total) {
-            return run->progress(run->context, done, total) != 0;
-          }};
-}
-
-template <class Number>
-std::optional<Number> unless_zero(Number value) {
-  return value == 0 ? std::nullopt : std::optional(value);
-}
-
-/// A C caller can put any integer in an enumeration, so it is read as one.
-template <class CEnum>
-unsigned checked(const CEnum& member, CEnum last, std::string_view name) {
-  const auto value = load<unsigned>(reinterpret_cast<const std::uint8_t*>(&member));
-  if (value > static_cast<unsigned>(last)) refuse(name, " is ", value, ", which names none");
-  return value;
-}
-
-Code code_of(const regrow_code_options& given) {
-  require_reserved_zero(given);
-  CodeOptions options{.n = given.n,
-                      .k = given.k,
-                      .packets = unless_zero(given.packets),
-                      .field = unless_zero(given.field),
-                      .r = std::max(given.r, 1U),
-                      .lose = unless_zero(given.lose),
-                      .beta = unless_zero(given.beta),
-                      .sampled = given.sampled != 0};
-  if (const unsigned layout = checked(given.layout, REGROW_LAYOUT_DENSE, "layout")) {
-    options.layout = static_cast<Layout>(layout - 1);
-  }
-  if (const unsigned generator = checked(given.generator, REGROW_GENERATOR_JERASURE, "generator")) {
-    options.generator = static_cast<Generator>(generator - 1);
-  }
-  return Code(options);
-}
-
-RepairOptions repair_options(const regrow_repair_options* given) {
-  if (given == nullptr) return {};
-  require_reserved_zero(*given);
-  RepairOptions options{
-      .method = static_cast<Method>(checked(given->method, REGROW_METHOD_CONVENTIONAL, "method")),
-      .seed = given->seed};
-  if (given->skip_count > 0)
-    options.skip.assign(require(given->skip, "skip"), given->skip + given->skip_count);
-  return options;
 }
 
 }  // namespace
@@ -104,25 +53,61 @@ void regrow_buffer_free(regrow_buffer* buffer) {
 
 regrow_status regrow_encode(const regrow_code_options* code, const uint8_t* data, size_t size,
                             regrow_buffer* shards, const regrow_run_options* run) {
-  std::size_t count = 0;
-  const regrow_status status = guard([&] {
+  return guard([&] {
     // Until the code is accepted, n says nothing about the length of `shards`.
-    const regrow::Code made = code_of(*require(code, "code"));
+    const regrow::Code made = code_of(code, 1);
     std::fill_n(require(shards, "shards"), made.n(), regrow_buffer{});
-    std::vector<regrow::Bytes> encoded =
-        regrow::encode(made, {size == 0 ? data : require(data, "data"), size},
-                       {.packet_size = unless_zero(code->packet_size), .run = run_options(run)});
-    for (; count < encoded.size(); ++count) shards[count] = copy_of(std::exchange(encoded[count], {}));
+    std::vector<regrow::Bytes> encoded;
+    tell(regrow::encode_into(made, span_of(data, size, "data"), encoded, encode_options(*code, run)).notes,
+         run);
+    copy_all(encoded, {shards, made.n()});
   });
-  while (status != REGROW_OK && count > 0) regrow_buffer_free(&shards[--count]);
-  return status;
 }
 
 regrow_status regrow_decode(const regrow_buffer* shards, size_t count, regrow_buffer* data,
                             const regrow_run_options* run) {
+  return regrow_decode_part(shards, count, nullptr, data, run);
+}
+
+regrow_status regrow_decode_part(const regrow_buffer* shards, size_t count,
+                                 const regrow_decode_options* options, regrow_buffer* data,
+                                 const regrow_run_options* run) {
   return guard([&] {
     regrow_buffer& output = emptied(data, "data");
-    output = copy_of(regrow::decode(views_of(shards, count, "shards"), {.run = run_options(run)}));
+    regrow::Bytes bytes;
+    const regrow::FileSummary done =
+        regrow::decode_into(views_of(shards, count, "shards"), bytes, decode_options(options, run));
+    output = copy_of(bytes);
+    finish_decode(done, run);
+  });
+}
+
+regrow_status regrow_verify(const regrow_buffer* shards, size_t count, regrow_health* health,
+                            const regrow_run_options* run) {
+  return guard([&] {
+    regrow_health& output = unknown(health);
+    output = finish_verify(regrow::verify(views_of(shards, count, "shards"), run_options(run)), run);
+  });
+}
+
+regrow_status regrow_repair(const regrow_buffer* shards, size_t count, const regrow_repair_options* options,
+                            regrow_buffer* repaired, regrow_repair_summary* summary,
+                            const regrow_run_options* run) {
+  return guard([&] {
+    if (repaired != nullptr && repaired == shards)
+      regrow::refuse("repaired must be another array than shards");
+    std::fill_n(require(repaired, "repaired"), count, regrow_buffer{});
+    std::vector<regrow::Bytes> changed;
+    const regrow::RepairSummary done = summary_of([&] {
+      return regrow::repair_into(views_of(shards, count, "shards"), changed, repair_options(options),
+                                 run_options(run));
+    });
+    if (changed.size() > count) {
+      regrow::refuse("count is ", count, " and n is ", changed.size(),
+                     "; give an empty shard for a lost node");
+    }
+    copy_all(changed, {repaired, count});
+    finish_repair(done, summary, run);
   });
 }
 
@@ -139,19 +124,10 @@ regrow_status regrow_plan(const regrow_buffer* reports, size_t count, const regr
                           const regrow_run_options* run) {
   return guard([&] {
     regrow_buffer& output = emptied(plan, "plan");
-    const auto [bytes, sums] =
+    const regrow::PlannedRepair planned =
         regrow::plan(views_of(reports, count, "reports"), repair_options(options), run_options(run));
-    output = copy_of(bytes);
-    if (summary != nullptr) {
-      *summary = {sums.lost_bytes,
-                  sums.sent_bytes,
-                  sums.control_bytes,
-                  sums.read_bytes,
-                  sums.conventional_bytes,
-                  sums.failure_probability,
-                  {}};
-    }
-    regrow::require_complete(sums);
+    output = copy_of(planned.plan);
+    finish_repair(planned.summary, summary, run);
   });
 }
 

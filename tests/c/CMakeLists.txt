@@ -1,1 +1,1 @@
-regrow_add_tests(c shards_test.cpp)
+regrow_add_tests(c rlnc_test.cpp shards_test.cpp store_test.cpp)

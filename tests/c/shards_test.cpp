@@ -1,39 +1,9 @@
-#include <regrow/regrow.h>
-
+#include <algorithm>
 #include <regrow/shards.hpp>
 
-#include "support/helpers.hpp"
+#include "c/support.hpp"
 
 namespace regrow::test {
-namespace {
-
-/// Frees its buffers.
-struct CBuffers : std::vector<regrow_buffer> {
-  explicit CBuffers(std::size_t count) : vector(count) {}
-  CBuffers(const CBuffers&) = delete;
-  CBuffers& operator=(const CBuffers&) = delete;
-  ~CBuffers() {
-    for (regrow_buffer& buffer : *this) regrow_buffer_free(&buffer);
-  }
-  Bytes copy(std::size_t index) const { return {at(index).data, at(index).data + at(index).size}; }
-};
-
-void check_status(regrow_status status, regrow_status expected, const char* words) {
-  const std::string text = regrow_last_error();
-  INFO(text);
-  CHECK(status == expected);
-  CHECK(text.find(words) != std::string::npos);
-}
-
-regrow_code_options c_code(unsigned n, unsigned k) {
-  regrow_code_options code{};
-  code.n = n;
-  code.k = k;
-  code.packet_size = 128;
-  return code;
-}
-
-}  // namespace
 
 TEST_CASE("the C functions give the bytes of the C++ ones, and take every option") {
   const Bytes data = random_bytes(5000, 1);
@@ -55,7 +25,10 @@ TEST_CASE("the C functions give the bytes of the C++ ones, and take every option
   for (unsigned node = 0; node < 5; ++node)
     REQUIRE(regrow_report(&shards[node], &reports[node], nullptr) == REGROW_OK);
   const unsigned skipped = 4;
-  const regrow_repair_options options{REGROW_METHOD_CONVENTIONAL, &skipped, 1, 0, {}};
+  regrow_repair_options options{};
+  options.method = REGROW_METHOD_CONVENTIONAL;
+  options.skip = &skipped;
+  options.skip_count = 1;
   regrow_repair_summary summary{};
   REQUIRE(regrow_plan(reports.data(), 5, &options, &outputs[0], &summary, nullptr) == REGROW_OK);
   CHECK(summary.sent_bytes == 3 * summary.lost_bytes);
@@ -80,8 +53,8 @@ TEST_CASE("a C function that fails says why, and leaves its output empty") {
   check_status(regrow_encode(nullptr, data.data(), 1, shards.data(), nullptr), REGROW_INVALID,
                "code is null");
   check_status(regrow_encode(&code, nullptr, 1, shards.data(), nullptr), REGROW_INVALID, "data is null");
-  const regrow_run_options cancel{
-      1, [](void* /*context*/, uint64_t /*done*/, uint64_t /*total*/) { return 0; }, nullptr, {}};
+  regrow_run_options cancel{};
+  cancel.progress = [](void* /*context*/, uint64_t /*done*/, uint64_t /*total*/) { return 0; };
   check_status(regrow_encode(&code, data.data(), data.size(), shards.data(), &cancel), REGROW_CANCELLED,
                "cancelled");
   CHECK(shards[0].data == nullptr);
@@ -100,6 +73,83 @@ TEST_CASE("a C function that fails says why, and leaves its output empty") {
   REQUIRE(regrow_report(&shards[0], &outputs[0], nullptr) == REGROW_OK);
   check_status(regrow_plan(outputs.data(), 1, nullptr, &outputs[1], nullptr, nullptr), REGROW_UNRECOVERABLE,
                "more packets");
+}
+
+TEST_CASE("C repairs a layered code by search and exactly, and refreshes it") {
+  const Bytes data = random_bytes(5000, 3);
+  regrow_code_options code = c_code(6, 4);
+  code.layout = REGROW_LAYOUT_LAYERED;
+  CBuffers shards(6);
+  REQUIRE(regrow_encode(&code, data.data(), data.size(), shards.data(), nullptr) == REGROW_OK);
+  const Bytes original = shards.copy(1);
+  const auto condition = [&] {
+    regrow_health health;
+    REQUIRE(regrow_verify(shards.data(), 6, &health, nullptr) == REGROW_OK);
+    return health.condition;
+  };
+  regrow_repair_options options{};
+  const auto repair = [&] {
+    CBuffers repaired(6);
+    regrow_repair_summary summary;
+    REQUIRE(regrow_repair(shards.data(), 6, &options, repaired.data(), &summary, nullptr) == REGROW_OK);
+    CHECK(repaired[0].size == 0);
+    std::swap(shards[1], repaired[1]);
+    return summary;
+  };
+
+  regrow_buffer_free(&shards[1]);
+  options.method = REGROW_METHOD_EXACT;
+  options.dry_run = 1;
+  const regrow_repair_summary planned = repair();
+  CHECK(planned.sent_bytes < planned.conventional_bytes);
+  CHECK(condition() == REGROW_CONDITION_REPAIRABLE);
+  options.dry_run = 0;
+  CHECK(repair().sent_bytes == planned.sent_bytes);
+  CHECK(shards.copy(1) == original);
+
+  regrow_buffer_free(&shards[1]);
+  options.method = REGROW_METHOD_SEARCH;
+  options.quick = 1;
+  CHECK(repair().unchecked_bytes > 0);
+  CHECK(shards.copy(1) != original);
+  CHECK(condition() == REGROW_CONDITION_HEALTHY);
+
+  options = {};
+  options.refresh = 1;
+  CHECK(repair().checked_bytes > 0);
+  CHECK(shards.copy(1) == original);
+
+  CBuffers repaired(6);
+  check_status(regrow_repair(shards.data(), 5, nullptr, repaired.data(), nullptr, nullptr), REGROW_INVALID,
+               "n is 6");
+  check_status(regrow_repair(shards.data(), 6, nullptr, shards.data(), nullptr, nullptr), REGROW_INVALID,
+               "another array");
+}
+
+TEST_CASE("C decodes a range, or all that survives, and is told what is lost") {
+  const Bytes data = random_bytes(5000, 4);
+  const regrow_code_options code = c_code(4, 2);
+  CBuffers shards(4);
+  REQUIRE(regrow_encode(&code, data.data(), data.size(), shards.data(), nullptr) == REGROW_OK);
+  for (regrow_buffer& shard : shards) shard.size /= 2;
+
+  CBuffers outputs(2);
+  regrow_decode_options options{};
+  options.offset = 100;
+  options.length = 50;
+  REQUIRE(regrow_decode_part(shards.data(), 4, &options, &outputs[0], nullptr) == REGROW_OK);
+  CHECK(outputs.copy(0) == Bytes(data.begin() + 100, data.begin() + 150));
+
+  options = {};
+  options.partial = 1;
+  Heard heard;
+  check_status(regrow_decode_part(shards.data(), 4, &options, &outputs[1], &heard.run), REGROW_UNRECOVERABLE,
+               "are lost");
+  REQUIRE_FALSE(heard.lost.empty());
+  Bytes expected = data;
+  for (const auto& [offset, length] : heard.lost) std::fill_n(expected.data() + offset, length, 0);
+  CHECK(outputs.copy(1) == expected);
+  CHECK(heard.lost[0].first > 1000);
 }
 
 }  // namespace regrow::test

@@ -1,0 +1,165 @@
+#include "c/convert.hpp"
+
+#include <algorithm>
+#include <cstddef>
+
+#include "base/wire.hpp"
+#include "store/repair_store.hpp"
+
+namespace regrow::c {
+namespace {
+
+// New members come out of `reserved`, so a struct keeps the size that it was released with.
+static_assert(sizeof(regrow_run_options) == 56 && sizeof(regrow_code_options) == 80 &&
+              sizeof(regrow_repair_options) == 64 && sizeof(regrow_repair_summary) == 80);
+
+template <class Number>
+std::optional<Number> unless_zero(Number value) {
+  return value == 0 ? std::nullopt : std::optional(value);
+}
+
+/// A C caller can put any integer in an enumeration, so it is read as one.
+template <class CEnum>
+unsigned checked(const CEnum& member, CEnum last, std::string_view name) {
+  const auto value = load<unsigned>(reinterpret_cast<const std::uint8_t*>(&member));
+  if (value > static_cast<unsigned>(last)) refuse(name, " is ", value, ", which names none");
+  return value;
+}
+
+void tell_lost(const std::vector<LostRange>& lost, const regrow_run_options* run) {
+  if (run == nullptr || run->lost == nullptr) return;
+  for (const LostRange& range : lost) run->lost(run->context, range.name.c_str(), range.offset, range.length);
+}
+
+}  // namespace
+
+Code code_of(const regrow_code_options* given, unsigned units) {
+  const regrow_code_options code = options_of(require(given, "code"));
+  CodeOptions options{.n = code.n,
+                      .k = code.k,
+                      .units = std::max(units, 1U),
+                      .packets = unless_zero(code.packets),
+                      .field = unless_zero(code.field),
+                      .r = std::max(code.r, 1U),
+                      .lose = unless_zero(code.lose),
+                      .beta = unless_zero(code.beta),
+                      .sampled = code.sampled != 0};
+  if (const unsigned layout = checked(code.layout, REGROW_LAYOUT_LAYERED, "layout")) {
+    options.layout = static_cast<Layout>(layout - 1);
+  }
+  if (const unsigned generator = checked(code.generator, REGROW_GENERATOR_JERASURE, "generator")) {
+    options.generator = static_cast<Generator>(generator - 1);
+  }
+  return Code(options);
+}
+
+RunOptions run_options(const regrow_run_options* given) {
+  const regrow_run_options run = options_of(given);
+  RunOptions options{.threads = run.threads};
+  if (run.progress != nullptr) {
+    options.progress = [run](std::uint64_t done, std::uint64_t total) {
+      return run.progress(run.context, done, total) != 0;
+    };
+  }
+  if (run.note != nullptr) {
+    options.on_wait = [run](const std::string& reason) { run.note(run.context, reason.c_str()); };
+  }
+  return options;
+}
+
+EncodeOptions encode_options(const regrow_code_options& code, const regrow_run_options* run) {
+  return {.packet_size = unless_zero(code.packet_size), .run = run_options(run)};
+}
+
+DecodeOptions decode_options(const regrow_decode_options* given, const regrow_run_options* run) {
+  const regrow_decode_options options = options_of(given);
+  return {.name = name_of(options.name),
+          .offset = options.offset,
+          .length = unless_zero(options.length).value_or(UINT64_MAX),
+          .overwrite = options.overwrite != 0,
+          .run = run_options(run),
+          .partial = options.partial != 0};
+}
+
+RepairOptions repair_options(const regrow_repair_options* given) {
+  const regrow_repair_options options = options_of(given);
+  const std::span skip = span_of(options.skip, options.skip_count, "skip");
+  return {.method = static_cast<Method>(checked(options.method, REGROW_METHOD_EXACT, "method")),
+          .skip = {skip.begin(), skip.end()},
+          .seed = options.seed,
+          .refresh = options.refresh != 0,
+          .quick = options.quick != 0,
+          .dry_run = options.dry_run != 0};
+}
+
+std::string name_of(const char* name) {
+  if (name == nullptr) return {};
+  if (*name == '\0') refuse("'' cannot be a stored file's name");
+  return name;
+}
+
+regrow_file_info file_info(const FileInfo& file) {
+  const CodeOptions& code = file.code.options();
+  const auto layout = static_cast<regrow_layout>(static_cast<int>(file.code.layout()) + 1);
+  const auto generator =
+      static_cast<regrow_generator>(code.generator ? static_cast<int>(*code.generator) + 1 : 0);
+  return {.name = file.name.c_str(),
+          .size = file.size,
+          .shard_bytes = file.shard_bytes,
+          .units = code.units,
+          .code = {.n = code.n,
+                   .k = code.k,
+                   .packets = file.code.packets(),
+                   .field = file.code.field().width(),
+                   .layout = layout,
+                   .generator = generator,
+                   .r = code.r,
+                   .lose = code.lose.value_or(0),
+                   .beta = code.beta.value_or(0),
+                   .sampled = code.sampled ? 1 : 0,
+                   .packet_size = file.packet_size,
+                   .reserved = {}},
+          .reserved = {}};
+}
+
+regrow_health& unknown(regrow_health* health) {
+  return *require(health, "health") = {REGROW_CONDITION_UNRECOVERABLE, 0, 0, {}};
+}
+
+void tell(const std::vector<std::string>& notes, const regrow_run_options* run) {
+  if (run == nullptr || run->note == nullptr) return;
+  for (const std::string& note : notes) run->note(run->context, note.c_str());
+}
+
+regrow_health finish_verify(const Health& health, const regrow_run_options* run) {
+  tell(health.notes, run);
+  for (const FileHealth& file : health.files) tell_lost(file.lost_ranges, run);
+  return {static_cast<regrow_condition>(health.condition), health.files.size(), health.lost_packets, {}};
+}
+
+void finish_decode(const FileSummary& done, const regrow_run_options* run) {
+  tell(done.notes, run);
+  tell_lost(done.lost_ranges, run);
+  require_complete({.lost_ranges = done.lost_ranges});
+}
+
+void finish_repair(const RepairSummary& done, regrow_repair_summary* summary, const regrow_run_options* run) {
+  if (summary != nullptr) {
+    *summary = {.lost_bytes = done.lost_bytes,
+                .sent_bytes = done.sent_bytes,
+                .control_bytes = done.control_bytes,
+                .read_bytes = done.read_bytes,
+                .conventional_bytes = done.conventional_bytes,
+                .failure_probability = done.failure_probability,
+                .checked_bytes = done.checked_bytes,
+                .unchecked_bytes = done.unchecked_bytes,
+                .assumed_nodes = static_cast<unsigned>(done.assumed_nodes.size()),
+                .failed_nodes = static_cast<unsigned>(done.failed_nodes.size()),
+                .reserved = {}};
+  }
+  tell(done.notes, run);
+  tell_lost(done.lost_ranges, run);
+  require_complete(done);
+}
+
+}  // namespace regrow::c
