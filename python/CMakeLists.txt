@@ -1,0 +1,34 @@
+find_package(Python 3.9 REQUIRED COMPONENTS Interpreter Development.Module)
+execute_process(COMMAND ${Python_EXECUTABLE} -c "import pybind11; print(pybind11.get_include())"
+  OUTPUT_VARIABLE pybind11_hint OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+find_path(PYBIND11_INCLUDE_DIR pybind11/pybind11.h HINTS ${pybind11_hint})
+regrow_find_header(PYBIND11 pybind11/pybind11.h pybind11-dev)
+
+Python_add_library(regrow_python MODULE WITH_SOABI
+  binding/arguments.cpp binding/long_call.cpp binding/module.cpp binding/reed_solomon.cpp binding/results.cpp
+  binding/rlnc.cpp binding/shards.cpp binding/store.cpp binding/theory.cpp)
+target_include_directories(regrow_python PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(regrow_python SYSTEM PRIVATE ${PYBIND11_INCLUDE_DIR})
+target_link_libraries(regrow_python PRIVATE regrow_static)
+# The binding only passes pointers, and reading pybind11's headers is most of its cost: it is always one unit.
+target_compile_options(regrow_python PRIVATE ${REGROW_QUICK_COMPILE})
+set(package ${CMAKE_CURRENT_BINARY_DIR}/regrow)
+set_target_properties(regrow_python PROPERTIES
+  OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package} UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+if(CMAKE_EXECUTABLE_FORMAT STREQUAL ELF)
+  # Another copy of regrow in the process must not stand in for this one.
+  target_link_options(regrow_python PRIVATE LINKER:--exclude-libs,ALL)
+endif()
+
+# With these links, PYTHONPATH=BUILD/python imports the package as it stands in the checkout.
+file(MAKE_DIRECTORY ${package})
+file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/regrow regrow/*.py regrow/*.pyi)
+foreach(module IN LISTS modules)
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/regrow/${module} ${package}/${module} SYMBOLIC)
+endforeach()
+
+if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING AND REGROW_BUILD_TOOLS)
+  add_test(NAME python COMMAND Python::Interpreter -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/tests)
+  set_tests_properties(python PROPERTIES
+    ENVIRONMENT "PYTHONPATH=${CMAKE_CURRENT_BINARY_DIR};REGROW_TOOL=$<TARGET_FILE:regrow_tool>")
+endif()

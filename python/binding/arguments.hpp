@@ -1,0 +1,94 @@
+#pragma once
+
+#include <pybind11/pybind11.h>
+
+#include <limits>
+#include <optional>
+#include <regrow/regrow.hpp>
+
+namespace regrow::python {
+
+namespace py = pybind11;
+
+/// Keeps the bytes of a Python object in place while this lives. It needs the GIL to be made or destroyed.
+class Borrowed {
+ public:
+  Borrowed() = default;
+  /// Copies only a buffer that is not contiguous.
+  static Borrowed to_read(py::handle buffer);
+  static Borrowed to_write(py::handle buffer);
+
+  std::span<std::uint8_t> bytes() const { return bytes_; }
+
+ private:
+  Borrowed(py::handle buffer, int access);
+
+  py::object view_;
+  std::span<std::uint8_t> bytes_;
+};
+
+/// None among the buffers counts as an empty one.
+struct BorrowedList {
+  explicit BorrowedList(py::handle buffers);
+
+  std::vector<Borrowed> owners;
+  std::vector<ByteView> views;
+};
+
+/// Refuses, by `name`, a value that is no whole number from 0 to `most`.
+std::uint64_t to_count(py::handle value, const char* name, std::uint64_t most);
+template <class Number>
+Number to_count(py::handle value, const char* name) {
+  return static_cast<Number>(to_count(value, name, std::numeric_limits<Number>::max()));
+}
+
+/// The names that Python uses for an enumeration's values, in their order.
+std::span<const char* const> names_of(Layout);
+std::span<const char* const> names_of(Generator);
+std::span<const char* const> names_of(Method);
+std::span<const char* const> names_of(LossPattern);
+std::span<const char* const> names_of(Condition);
+
+/// The keywords of a call from the package. Most functions of the module take nothing else, so that pybind11
+/// compiles one wrapper for all of them. A keyword that is missing counts as None.
+class Arguments {
+ public:
+  explicit Arguments(py::dict given) : given_(std::move(given)) {}
+
+  py::object operator[](const char* name) const;
+
+  bool flag(const char* name) const { return py::bool_((*this)[name]); }
+  template <class Number>
+  Number count(const char* name) const {
+    return to_count<Number>((*this)[name], name);
+  }
+  template <class Number>
+  std::optional<Number> maybe_count(const char* name) const {
+    if ((*this)[name].is_none()) return {};
+    return count<Number>(name);
+  }
+  template <class Enum>
+  std::optional<Enum> choice(const char* name) const {
+    if ((*this)[name].is_none()) return {};
+    return static_cast<Enum>(index_among(name, names_of(Enum{})));
+  }
+
+  std::string path(const char* name) const;
+  /// One path, or any number.
+  PathList paths(const char* name) const;
+  /// A stored file's name, or "" for None. An empty one is refused, lest it stand for every file.
+  std::string file_name() const;
+
+  CodeOptions code_options() const;
+  EncodeOptions encode_options() const;
+  DecodeOptions decode_options() const;
+  RepairOptions repair_options() const;
+  steps::Options step_options() const;
+
+ private:
+  std::size_t index_among(const char* name, std::span<const char* const> choices) const;
+
+  py::dict given_;
+};
+
+}  // namespace regrow::python

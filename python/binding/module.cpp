@@ -1,0 +1,35 @@
+#include "binding/parts.hpp"
+#include "binding/results.hpp"
+
+namespace regrow::python {
+
+void define(py::module_& module, const char* name, py::object (*function)(const Arguments&)) {
+  module.def(name, [function](const py::kwargs& given) { return function(Arguments(given)); });
+}
+
+}  // namespace regrow::python
+
+PYBIND11_MODULE(_core, module) {
+  using namespace regrow::python;
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 asks for this signature.
+  py::register_local_exception_translator([](std::exception_ptr thrown) {
+    try {
+      if (thrown) std::rethrow_exception(thrown);
+    } catch (const regrow::Error& error) {
+      raise_in_python(error);
+    }
+  });
+
+  module.attr("version") = REGROW_VERSION;
+  define(module, "default_backend", [](const Arguments&) { return to_python(regrow::default_backend()); });
+  py::class_<regrow::Code>(module, "Code").def(py::init([](const py::kwargs& given) {
+    const regrow::CodeOptions options = Arguments(given).code_options();
+    const py::gil_scoped_release released;
+    return regrow::Code(options);
+  }));
+  define_shards(module);
+  define_store(module);
+  define_reed_solomon(module);
+  define_rlnc(module);
+  define_theory(module);
+}

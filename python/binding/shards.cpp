@@ -1,0 +1,104 @@
+#include "binding/long_call.hpp"
+#include "binding/parts.hpp"
+#include "binding/results.hpp"
+
+namespace regrow::python {
+namespace {
+
+py::object encode_buffer(const Arguments& given) {
+  const Code code = given["code"].cast<Code>();
+  const Borrowed data = Borrowed::to_read(given["data"]);
+  EncodeOptions options = given.encode_options();
+  std::vector<Bytes> shards = long_call(given, [&](const RunOptions& run) {
+    options.run = run;
+    return encode(code, data.bytes(), options);
+  });
+  py::list list;
+  for (Bytes& shard : shards) list.append(to_python(std::exchange(shard, {})));
+  return std::move(list);
+}
+
+py::object decode_buffers(const Arguments& given) {
+  const BorrowedList shards(given["shards"]);
+  DecodeOptions options = given.decode_options();
+  Bytes data;
+  const FileSummary summary = long_call(given, [&](const RunOptions& run) {
+    options.run = run;
+    return decode_into(shards.views, data, options);
+  });
+  return py::make_tuple(to_python(data), to_python(summary.lost_ranges));
+}
+
+py::object verify_buffers(const Arguments& given) {
+  const BorrowedList shards(given["shards"]);
+  return to_python(long_call(given, [&](const RunOptions& run) { return verify(shards.views, run); }));
+}
+
+py::object repair_buffers(const Arguments& given) {
+  const py::list list = given["shards"];
+  const BorrowedList shards(list);
+  const RepairOptions options = given.repair_options();
+  std::vector<Bytes> repaired;
+  const auto put_back = [&] {
+    for (std::size_t node = 0; node < repaired.size(); ++node) {
+      if (node >= list.size()) py::list(list).append(py::bytes());
+      if (!repaired[node].empty()) list[node] = to_python(std::exchange(repaired[node], {}));
+    }
+  };
+  try {
+    const RepairSummary summary = long_call(
+        given, [&](const RunOptions& run) { return repair_into(shards.views, repaired, options, run); });
+    put_back();
+    return to_python(summary);
+  } catch (const RepairError&) {
+    put_back();
+    throw;
+  }
+}
+
+py::object report_buffer(const Arguments& given) {
+  const Borrowed shard = Borrowed::to_read(given["shard"]);
+  return to_python(long_call(given, [&](const RunOptions& run) { return report(shard.bytes(), run); }));
+}
+
+py::object plan_buffers(const Arguments& given) {
+  const BorrowedList reports(given["reports"]);
+  const RepairOptions options = given.repair_options();
+  const PlannedRepair planned =
+      long_call(given, [&](const RunOptions& run) { return plan(reports.views, options, run); });
+  return make_result("PlannedRepair", py::make_tuple(to_python(planned.plan), to_python(planned.summary)));
+}
+
+py::object send_buffer(const Arguments& given) {
+  const Borrowed shard = Borrowed::to_read(given["shard"]);
+  const Borrowed plan = Borrowed::to_read(given["plan"]);
+  return to_python(
+      long_call(given, [&](const RunOptions& run) { return send(shard.bytes(), plan.bytes(), run); }));
+}
+
+py::object rebuild_buffer(const Arguments& given) {
+  const Borrowed shard = Borrowed::to_read(given["shard"]);
+  const Borrowed plan = Borrowed::to_read(given["plan"]);
+  const BorrowedList messages(given["messages"]);
+  const auto node = given.count<unsigned>("node");
+  return to_python(long_call(given, [&](const RunOptions& run) {
+    Bytes whole(shard.bytes().begin(), shard.bytes().end());
+    rebuild(whole, node, plan.bytes(), messages.views, run);
+    return whole;
+  }));
+}
+
+}  // namespace
+
+void define_shards(py::module_& module) {
+  define(module, "encode", encode_buffer);
+  define(module, "decode", decode_buffers);
+  define(module, "verify", verify_buffers);
+  define(module, "repair", repair_buffers);
+  define(module, "report", report_buffer);
+  define(module, "plan", plan_buffers);
+  define(module, "send", send_buffer);
+  define(module, "rebuild", rebuild_buffer);
+}
+
+}  // namespace regrow::python

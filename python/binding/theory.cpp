@@ -1,0 +1,75 @@
+#include "binding/long_call.hpp"
+#include "binding/parts.hpp"
+#include "binding/results.hpp"
+
+namespace regrow::python {
+namespace {
+
+Fraction to_fraction(const Arguments& given, const char* name) {
+  const py::object value = given[name];
+  return {to_count<std::int64_t>(value.attr("numerator"), name),
+          to_count<std::int64_t>(value.attr("denominator"), name)};
+}
+
+py::object from_fraction(Fraction value) {
+  return py::module_::import("fractions").attr("Fraction")(value.numerator(), value.denominator());
+}
+
+TradeoffPoint to_point(const Arguments& given) {
+  return {to_fraction(given, "storage"), to_fraction(given, "traffic")};
+}
+
+py::object from_point(TradeoffPoint point) {
+  return make_result("TradeoffPoint",
+                     py::make_tuple(from_fraction(point.storage), from_fraction(point.traffic)));
+}
+
+Tradeoff make_curve(const py::kwargs& keywords) {
+  const Arguments given(keywords);
+  return Tradeoff({given.count<unsigned>("n"), given.count<unsigned>("k"), given.count<unsigned>("r"),
+                   to_fraction(given, "rho")});
+}
+
+const Tradeoff& curve_of(const Arguments& given) { return given["curve"].cast<const Tradeoff&>(); }
+
+py::object run_simulation(const Arguments& given) {
+  const Code code = given["code"].cast<Code>();
+  SimulationOptions options{.rounds = given.count<std::uint64_t>("rounds"),
+                            .seed = given.count<std::uint64_t>("seed"),
+                            .pattern = given.choice<LossPattern>("pattern").value_or(LossPattern::random),
+                            .method = given.choice<Method>("method").value_or(Method::automatic)};
+  return to_python(long_call(given, [&](const RunOptions& run) {
+    options.progress = run.progress;
+    return simulate(code, options);
+  }));
+}
+
+}  // namespace
+
+void define_theory(py::module_& module) {
+  define(module, "simulate", run_simulation);
+  py::class_<Tradeoff>(module, "Tradeoff").def(py::init(&make_curve));
+  define(module, "corners", [](const Arguments& given) -> py::object {
+    py::list corners;
+    for (const TradeoffPoint& corner : curve_of(given).corners()) corners.append(from_point(corner));
+    return std::move(corners);
+  });
+  define(module, "reed_solomon_point",
+         [](const Arguments& given) { return from_point(curve_of(given).reed_solomon()); });
+  define(module, "feasible", [](const Arguments& given) -> py::object {
+    return py::bool_(curve_of(given).feasible(to_point(given)));
+  });
+  define(module, "least_storage", [](const Arguments& given) {
+    return from_fraction(curve_of(given).least_storage(to_fraction(given, "traffic")));
+  });
+  define(module, "least_traffic", [](const Arguments& given) {
+    return from_fraction(curve_of(given).least_traffic(to_fraction(given, "storage")));
+  });
+  define(module, "smallest_code", [](const Arguments& given) {
+    const PacketCounts code = curve_of(given).smallest_code(to_point(given));
+    return make_result("PacketCounts",
+                       py::make_tuple(code.packets, code.lose, code.beta, code.source_packets));
+  });
+}
+
+}  // namespace regrow::python

@@ -1,0 +1,44 @@
+"""Erasure coding that repairs partial failures with the least traffic.
+
+    shards = regrow.encode(data, n=14, k=10)
+    shards[3] = None
+    summary = regrow.repair(shards)
+    assert regrow.decode(shards) == data
+
+Calls take any object with the buffer protocol, and copy it only if it is not contiguous. It must not change
+during the call. They release the GIL, and stop on Ctrl-C with nothing lost.
+
+`threads` changes the speed and never the bytes; 0 is as many as pay. `progress(done, total)` is called from
+any thread, with a total of 0 while that is unknown; it cancels the call by raising or by returning False. A
+call that waits for another on the same file says so on the logger "regrow".
+"""
+
+from . import _core, rlnc, steps
+from ._reed_solomon import ReedSolomon
+from ._shards import decode, decode_partial, encode, plan, rebuild, repair, report, send, verify
+from ._store import (
+    decode_file, encode_file, inspect_shard, list_files, remove_file, repair_store, verify_store,
+)
+from ._theory import Tradeoff, simulate
+from .errors import CancelledError, Error, InvalidError, StorageError, UnrecoverableError
+from .results import (
+    Code, Damage, FileHealth, FileInfo, FileList, FileSummary, Health, LostRange, PacketCounts, PacketInfo,
+    PlannedRepair, RepairSummary, ShardInfo, Simulation, StepSummary, TradeoffPoint,
+)
+
+__version__ = _core.version
+
+__all__ = [
+    "encode", "decode", "decode_partial", "verify", "repair", "report", "plan", "send", "rebuild",
+    "encode_file", "decode_file", "verify_store", "repair_store", "list_files", "remove_file", "inspect_shard",
+    "steps", "rlnc", "ReedSolomon", "Tradeoff", "simulate", "backend",
+    "Error", "UnrecoverableError", "InvalidError", "StorageError", "CancelledError",
+    "Code", "Damage", "FileHealth", "FileInfo", "FileList", "FileSummary", "Health", "LostRange",
+    "PacketCounts", "PacketInfo", "PlannedRepair", "RepairSummary", "ShardInfo", "Simulation", "StepSummary",
+    "TradeoffPoint",
+]
+
+
+def backend() -> str:
+    """Name the kernels in use: the fastest that this CPU can run, unless REGROW_BACKEND names others."""
+    return _core.default_backend()

@@ -1,0 +1,225 @@
+"""What the calls return. The binding fills each class by position, so fields keep their order."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+Layout = Literal["interleaved", "dense", "layered"]
+Generator = Literal["cauchy", "jerasure"]
+Method = Literal["auto", "explicit", "search", "conventional", "exact"]
+Condition = Literal["healthy", "repairable", "unrecoverable"]
+
+
+@dataclass(frozen=True)
+class Code:
+    """A code's parameters. They are the keywords that encode(), encode_file() and simulate() take.
+
+    Only n and k are needed; None is chosen to suit the rest. In a result, every choice is filled in.
+    """
+
+    n: int
+    """Nodes."""
+    k: int
+    """Any k nodes restore the data."""
+    units: int = 1
+    """Disks of a node, in a store."""
+    packets: int | None = None
+    """Packets that a node holds of each segment."""
+    field: int | None = None
+    """8, 16 or 32."""
+    layout: Layout | None = None
+    generator: Generator | None = None
+    """ISA-L's matrix or Jerasure's, for the interleaved layout."""
+    r: int = 1
+    """Nodes damaged in the loss that the code is designed for."""
+    lose: int | None = None
+    """Packets that each of them loses."""
+    beta: int | None = None
+    """Packets that each other node sends. None is minimum storage."""
+    sampled: bool = False
+    """Allows searched repairs that are too wide to verify in full."""
+    layer_constant: int | None = None
+    """The field element from which a layered code is built."""
+
+
+@dataclass(frozen=True)
+class FileInfo:
+    """What every shard says about the file that it belongs to. Sizes are in bytes."""
+
+    name: str
+    code: Code
+    size: int
+    source_packets: int
+    """Packets of the original in each segment."""
+    packet_size: int
+    segments: int
+    shard_bytes: int
+
+
+@dataclass(frozen=True)
+class LostRange:
+    """Consecutive bytes of a file that cannot be restored, and the segments that they lie in."""
+
+    name: str
+    first_segment: int
+    segments: int
+    offset: int
+    length: int
+    packets_needed: int
+    """How many more independent packets would restore each segment."""
+
+
+@dataclass(frozen=True)
+class FileSummary:
+    """The outcome of encoding into a store, or of decoding from one."""
+
+    file: FileInfo
+    lost_ranges: list[LostRange]
+    """What a partial decode wrote as zeros."""
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class FileList:
+    """The files of a store, by name."""
+
+    files: list[FileInfo]
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class Damage:
+    """Consecutive segments in each of which one node needs the same number of packets replaced."""
+
+    node: int
+    first_segment: int
+    segments: int
+    packets: int
+
+
+@dataclass(frozen=True)
+class FileHealth:
+    """What a check found of one file."""
+
+    file: FileInfo
+    condition: Condition
+    lost_packets: int
+    damage: list[Damage]
+    lost_ranges: list[LostRange]
+
+
+@dataclass(frozen=True)
+class Health:
+    """What a check found. The condition is the worst of the files'."""
+
+    condition: Condition
+    lost_packets: int
+    files: list[FileHealth]
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class RepairSummary:
+    """What a repair moves. A broadcast counts once, however many nodes hear it."""
+
+    methods: list[Method]
+    mended_nodes: list[int]
+    """The nodes that write anything."""
+    failure_probability: float
+    """0 if every set of nodes was checked; else a bound on the chance that given k cannot decode."""
+    lost_packets: int
+    lost_bytes: int
+    sent_packets: int
+    sent_bytes: int
+    control_bytes: int
+    """Reports, the plan, and all in the messages that is not payload."""
+    read_bytes: int
+    """What helpers read to compute what they send."""
+    conventional_bytes: int
+    """What Reed-Solomon repair would send."""
+    checked_bytes: int
+    """What was read to find the damage."""
+    unchecked_bytes: int
+    """What a quick repair trusted, and never read."""
+    assumed_nodes: list[int]
+    """Nodes that were away. The plan was checked against the packets that they were first given."""
+    failed_nodes: list[int]
+    """Nodes that could not be written. The notes say why."""
+    lost_ranges: list[LostRange]
+    """What is beyond repair."""
+    notes: list[str]
+
+
+class PlannedRepair(NamedTuple):
+    """A plan to carry to every node, and what it will move."""
+
+    plan: bytes
+    summary: RepairSummary
+
+
+@dataclass(frozen=True)
+class StepSummary:
+    """The stored files that a step dealt with, and the size of the report or message that it wrote."""
+
+    files: int
+    bytes: int
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class PacketInfo:
+    """One packet of a shard. The offset and the length locate its payload."""
+
+    segment: int
+    slot: int
+    offset: int
+    length: int
+    ok: bool
+    coefficients: list[int]
+
+
+@dataclass(frozen=True)
+class ShardInfo:
+    """What one shard says about itself."""
+
+    file: FileInfo
+    node: int
+    unit: int
+    format: int
+    version: int
+    packets: list[PacketInfo]
+    """Empty unless they were asked for."""
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """Totals over all the rounds of a simulation."""
+
+    failures: int
+    sent_packets: int
+    read_packets: int
+    bound_packets: int
+    """The least that any repair could send."""
+    conventional_packets: int
+    """What Reed-Solomon repair would send."""
+    plan_ms_median: float
+    failure_probability: float
+    notes: list[str]
+
+
+class TradeoffPoint(NamedTuple):
+    """What one node holds, and what all helpers broadcast in one repair, as fractions of the file."""
+
+    storage: Fraction
+    traffic: Fraction
+
+
+class PacketCounts(NamedTuple):
+    """A point of the trade-off in whole packets. The first three are keywords of encode()."""
+
+    packets: int
+    lose: int
+    beta: int
+    source_packets: int
