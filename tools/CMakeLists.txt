@@ -30,7 +30,7 @@ add_library(regrow_cli STATIC
 target_include_directories(regrow_cli PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(regrow_cli SYSTEM PUBLIC ${NLOHMANN_JSON_INCLUDE_DIR} PRIVATE ${CLI11_INCLUDE_DIR})
 # Not regrow_internal: what the tool can do, any user of the library can.
-target_link_libraries(regrow_cli PUBLIC regrow_static PRIVATE regrow_internal)
+target_link_libraries(regrow_cli PUBLIC regrow_static)
 target_compile_options(regrow_cli PRIVATE ${REGROW_QUICK_COMPILE})
 regrow_unify_by_folder(regrow_cli)
 

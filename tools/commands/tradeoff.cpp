@@ -8,7 +8,6 @@
 #include "cli/shared_options.hpp"
 #include "cli/streams.hpp"
 #include "cli/values.hpp"
-#include "code/design.hpp"
 #include "commands/commands.hpp"
 #include "commands/tradeoff_plot.hpp"
 
@@ -69,7 +68,7 @@ std::string code_flags(const Tradeoff& curve, const PacketCounts& code) {
   const std::optional<Code> made = find_code(options, code);
   return concat("-n ", options.n, " -k ", options.k, " --packets ", code.packets, " -r ", options.r,
                 " --lose ", code.lose, " --beta ", code.beta,
-                made && design_of(*made).too_wide_to_search() ? " --sampled" : "");
+                made && made->too_wide_to_search() ? " --sampled" : "");
 }
 
 Json point_json(TradeoffPoint point) {
