@@ -10,7 +10,7 @@ Python_add_library(regrow_python MODULE WITH_SOABI
 target_include_directories(regrow_python PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(regrow_python SYSTEM PRIVATE ${PYBIND11_INCLUDE_DIR})
 target_link_libraries(regrow_python PRIVATE regrow_static)
-# The binding only passes pointers, and reading pybind11's headers is most of its cost: it is always one unit.
+# The binding only passes pointers, and reading pybind11's headers is most of its cost, so it is one unit.
 target_compile_options(regrow_python PRIVATE ${REGROW_QUICK_COMPILE})
 set(package ${CMAKE_CURRENT_BINARY_DIR}/regrow)
 set_target_properties(regrow_python PROPERTIES

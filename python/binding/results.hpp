@@ -26,7 +26,7 @@ template <class Item>
 py::object to_python(const std::vector<Item>& items) {
   py::list list;
   for (const Item& item : items) list.append(to_python(item));
-  return std::move(list);
+  return list;
 }
 
 /// Makes the class of that name from its fields, in their order.

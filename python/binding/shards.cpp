@@ -15,7 +15,7 @@ py::object encode_buffer(const Arguments& given) {
   });
   py::list list;
   for (Bytes& shard : shards) list.append(to_python(std::exchange(shard, {})));
-  return std::move(list);
+  return list;
 }
 
 py::object decode_buffers(const Arguments& given) {

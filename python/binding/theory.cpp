@@ -52,7 +52,7 @@ void define_theory(py::module_& module) {
   define(module, "corners", [](const Arguments& given) -> py::object {
     py::list corners;
     for (const TradeoffPoint& corner : curve_of(given).corners()) corners.append(from_point(corner));
-    return std::move(corners);
+    return corners;
   });
   define(module, "reed_solomon_point",
          [](const Arguments& given) { return from_point(curve_of(given).reed_solomon()); });

@@ -30,8 +30,8 @@ __version__ = _core.version
 
 __all__ = [
     "encode", "decode", "decode_partial", "verify", "repair", "report", "plan", "send", "rebuild",
-    "encode_file", "decode_file", "verify_store", "repair_store", "list_files", "remove_file", "inspect_shard",
-    "steps", "rlnc", "ReedSolomon", "Tradeoff", "simulate", "backend",
+    "encode_file", "decode_file", "verify_store", "repair_store", "list_files", "remove_file",
+    "inspect_shard", "steps", "rlnc", "ReedSolomon", "Tradeoff", "simulate", "backend",
     "Error", "UnrecoverableError", "InvalidError", "StorageError", "CancelledError",
     "Code", "Damage", "FileHealth", "FileInfo", "FileList", "FileSummary", "Health", "LostRange",
     "PacketCounts", "PacketInfo", "PlannedRepair", "RepairSummary", "ShardInfo", "Simulation", "StepSummary",

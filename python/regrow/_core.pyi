@@ -5,8 +5,8 @@ from typing import Iterable
 
 from ._arguments import Buffer, WritableBuffer
 from .results import (
-    FileList, FileSummary, Health, LostRange, PacketCounts, PlannedRepair, RepairSummary, ShardInfo, Simulation,
-    StepSummary, TradeoffPoint,
+    FileList, FileSummary, Health, LostRange, PacketCounts, PlannedRepair, RepairSummary, ShardInfo,
+    Simulation, StepSummary, TradeoffPoint,
 )
 
 version: str

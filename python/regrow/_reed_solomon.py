@@ -29,7 +29,7 @@ class ReedSolomon:
     def decode(self, buffers: Sequence[Buffer | None], wanted: Iterable[int] | None = None) -> list[bytes]:
         """Return the k data buffers, or the `wanted` ones, from all n buffers with None for the lost."""
         if len(buffers) != self.n:
-            raise InvalidError(f"there are {len(buffers)} buffers and n is {self.n}; pass None for a lost one")
+            raise InvalidError(f"there are {len(buffers)} buffers and n is {self.n}; a lost one is None")
         left = {index: buffer for index, buffer in enumerate(buffers) if buffer is not None}
         if len(left) < self.k:
             raise UnrecoverableError(f"{len(left)} buffers are left, and decoding needs {self.k}")

@@ -10,6 +10,15 @@ jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}
 # shellcheck disable=SC2034
 unity_options=(-DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0)
 
+# For a build whose speed is not what is checked: only the kernels are optimised, and they are not unrolled.
+# shellcheck disable=SC2034
+hasty_options=(-DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_FLAGS_NONE=-DREGROW_UNROLLED= "${unity_options[@]}")
+
+# Debian's Python packages serve only its own interpreter, which need not be the first on PATH.
+python=${PYTHON:-$(if command -v apt-get >/dev/null; then echo /usr/bin/python3; else command -v python3 || true; fi)}
+# shellcheck disable=SC2034
+python_options=(-DREGROW_BUILD_PYTHON=ON -DPython_EXECUTABLE="$python")
+
 # shellcheck source=scripts/lib/packages.sh
 source "$root/scripts/lib/packages.sh"
 
@@ -34,10 +43,9 @@ run_tests() {
   ctest --test-dir "$1" --parallel "$jobs" --output-on-failure --no-tests=error "${@:2}"
 }
 
-# configure_sanitized FOLDER SANITIZERS
+# configure_sanitized FOLDER SANITIZERS [COMPILER_FLAG]...
 configure_sanitized() {
-  # Unrolled and instrumented, one kernel takes over a minute to compile.
-  local flags='-O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS -DREGROW_UNROLL='
+  local flags="-O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS ${*:3}"
   configure "$1" -DCMAKE_C_COMPILER=clang -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_BUILD_TYPE=Sanitized \
     -DCMAKE_CXX_FLAGS_SANITIZED="$flags" -DREGROW_SANITIZE="$2" -DREGROW_BUILD_BENCH=OFF "${unity_options[@]}"
 }

@@ -4,13 +4,20 @@
 # shellcheck source=scripts/lib/build.sh
 source "$(dirname "${BASH_SOURCE[0]}")/build.sh"
 
-# build_tools TARGET...
-# Builds them, without asking for the tests' packages, and puts them first on PATH.
-build_tools() {
+# configure_tools [CMAKE_OPTION]...
+# Configures the main folder, without asking for the tests' packages.
+# shellcheck disable=SC2120 # Other scripts pass the options.
+configure_tools() {
   local options=()
-  require_packages "${build_packages[@]}"
   [[ -e $build/CMakeCache.txt ]] || options=(-DBUILD_TESTING=OFF)
-  configure "$build" "${options[@]}" >&2
+  configure "$build" "${options[@]}" "$@" >&2
+}
+
+# build_tools TARGET...
+# Builds them, and puts them first on PATH.
+build_tools() {
+  require_packages "${build_packages[@]}"
+  configure_tools
   compile "$build" "$@" >&2
   PATH=$(realpath "$build")/bin:$PATH
 }
