@@ -24,8 +24,8 @@ for r, rho in [(1, "0"), (2, "0"), (2, "1/4"), (2, "1/2"), (2, "3/4")]:
         marker="o", markevery=slice(-1), label=f"r = {r}, ρ = {rho}")
 
 axes.set_title(f"Any {K} nodes decode; {HELPERS} helpers repair r nodes that keep ρ of their data")
-axes.set_xlabel("storage on each node, as a fraction of the file")
-axes.set_ylabel("traffic for each damaged node, as a fraction of the file")
+axes.set_xlabel("storage on each node (share of the file)")
+axes.set_ylabel("traffic for each damaged node (share of the file)")
 axes.set_ylim(bottom=0)
 axes.legend()
 figure.savefig(sys.argv[1] if len(sys.argv) > 1 else "tradeoff.png")

@@ -13,6 +13,9 @@ import pytest
 
 import regrow
 
+# A job that a script starts in the background inherits an ignored SIGINT.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+
 
 def test_python_runs_while_the_library_reads(folder: Path, data: bytes) -> None:
     # If the call held the GIL, nothing could write to the pipe that it reads.
@@ -28,14 +31,23 @@ def test_python_runs_while_the_library_reads(folder: Path, data: bytes) -> None:
     lambda: regrow.encode_file("/dev/zero", "s", 4, 2, packet_size=16, threads=2),
 ])
 def test_ctrl_c_stops_a_call_and_leaves_no_file(folder: Path, endless: Callable[[], object]) -> None:
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT)).start()
-            endless()
-    finally:
-        signal.signal(signal.SIGINT, before)
+    with pytest.raises(KeyboardInterrupt):
+        threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT)).start()
+        endless()
     assert not [path for path in Path("s").rglob("*") if path.is_file() and path.stat().st_size > 0]
+
+
+def test_a_wait_is_logged_and_ctrl_c_ends_it(folder: Path, caplog: pytest.LogCaptureFixture) -> None:
+    regrow.encode_file("in", "s", 4, 2)
+
+    def remove_meanwhile(done: int, total: int) -> None:
+        threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT)).start()
+        regrow.remove_file("s", "in")
+
+    with pytest.raises(KeyboardInterrupt):
+        regrow.repair_store("s", threads=1, progress=remove_meanwhile)
+    assert "waiting for another" in caplog.text
+    assert regrow.verify_store("s").condition == "healthy"
 
 
 def test_progress_is_told_and_may_cancel(data: bytes) -> None:

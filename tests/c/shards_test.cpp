@@ -61,7 +61,7 @@ TEST_CASE("a C function that fails says why, and leaves its output empty") {
 
   REQUIRE(regrow_encode(&code, data.data(), data.size(), shards.data(), nullptr) == REGROW_OK);
   outputs[0].size = 7;
-  check_status(regrow_decode(shards.data(), 1, &outputs[0], nullptr), REGROW_UNRECOVERABLE, "bytes 0-4999");
+  check_status(regrow_decode(shards.data(), 1, &outputs[0], nullptr), REGROW_UNRECOVERABLE, "bytes 512-1023");
   CHECK(outputs[0].size == 0);
   check_status(regrow_decode(nullptr, 1, &outputs[0], nullptr), REGROW_INVALID, "shards is null");
   check_status(regrow_plan(shards.data(), 1, nullptr, &outputs[0], nullptr, nullptr), REGROW_INVALID,

@@ -1,4 +1,6 @@
 // What the tool says of reads, guarantees and partial work, and the flags that choose them.
+#include <regrow/store.hpp>
+
 #include "cli/workplace.hpp"
 
 namespace regrow::test {
@@ -114,12 +116,19 @@ TEST_CASE("a node that cannot be written is named, and the others are repaired")
 TEST_CASE("a command that must wait for another says so") {
   const Workplace box;
   box.encode();
-  // The first command holds the file while it blocks on a full pipe.
-  box.expect(0, R"(
-    mkfifo pipe; regrow decode s -o - > pipe & exec 3< pipe; head -c 1 <&3 >/dev/null
-    regrow remove s --name in 2> said & remover=$!
-    timeout 20 sh -c 'until grep -q -i waiting said; do sleep 0.01; done'; announced=$?
-    cat <&3 >/dev/null; wait $remover && exit $announced)");
+  std::optional<Finished> waiter;
+  const auto while_repairing = [&](std::uint64_t, std::uint64_t) {
+    if (waiter) return true;
+    waiter = box.run(R"(
+      regrow remove s --name in 2> said & remover=$!
+      timeout 20 sh -c 'until grep -qs waiting said; do sleep 0.01; done'
+      kill $remover; wait $remover)");
+    return true;
+  };
+  repair_store(box.path("s"), {}, {.threads = 1, .progress = while_repairing});
+  CHECK(contains(box.read("said"), "regrow: waiting for another command"));
+  CHECK(waiter.value().exit_code == 128 + 15);
+  box.expect(0, "regrow verify s");
 }
 
 }  // namespace regrow::test
