@@ -5,7 +5,7 @@
 # shellcheck disable=SC2034
 build_packages=(g++ cmake ninja-build libgf-complete-dev libxxhash-dev libcli11-dev nlohmann-json3-dev)
 # shellcheck disable=SC2034
-test_packages=(doctest-dev libbenchmark-dev libisal-dev libjerasure-dev libsimde-dev libopenmpi-dev openmpi-bin)
+test_packages=(acl doctest-dev libbenchmark-dev libisal-dev libjerasure-dev libsimde-dev libopenmpi-dev openmpi-bin)
 # The same for the Python package.
 # shellcheck disable=SC2034
 python_packages=(python3-dev python3-pybind11 pybind11-dev)

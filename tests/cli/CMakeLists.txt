@@ -10,8 +10,10 @@ regrow_add_tests(cli
   options_test.cpp
   simulate_test.cpp
   store_test.cpp
+  system_test.cpp
   tradeoff_test.cpp
   values_test.cpp
+  versions_test.cpp
 )
 target_link_libraries(cli_tests PRIVATE test_process)
 

@@ -72,7 +72,9 @@ class FileSystem {
   /// Removes a file that was opened with Access::create, unless it is still open.
   virtual void remove_abandoned(const std::string& path) { remove(path); }
 
-  virtual FolderState folder_state(const std::string& /*folder*/) { return FolderState::filled; }
+  virtual FolderState folder_state(const std::string& folder) {
+    return kind(folder) == PathKind::folder ? FolderState::filled : FolderState::missing;
+  }
   virtual std::optional<Permissions> permissions(const std::string& /*path*/) { return {}; }
   virtual void grant(const std::string& /*path*/, const Grant& /*grant*/) {}
   /// Takes all of it, or nothing if another command is in the way.

@@ -1,0 +1,182 @@
+#include <cerrno>
+#include <fstream>
+#include <regrow/steps.hpp>
+#include <set>
+
+#include "base/fail.hpp"
+#include "store/encode.hpp"
+#include "store/failing_calls.hpp"
+#include "store/test_store.hpp"
+
+namespace regrow::test {
+namespace {
+
+const RunOptions one_thread{1};
+
+/// A (4,2) file of which only nodes 2 and 3 are left. Node 0 is gone, and node 1 has the version before.
+class WornStore {
+ public:
+  WornStore()
+      : store(disk(), {.code = {.n = 4, .k = 2, .packets = 2}, .size = 90, .root = folder / "store"}) {
+    const Bytes older = store.read(1);
+    store.data = random_bytes(80, 2);
+    encode_to_store(disk(), store.code, *memory_source(store.data), store.root,
+                    {.name = "f", .overwrite = true});
+    store.write(1, 0, older);
+    std::filesystem::remove_all(store.folder(0));
+    start_ = snapshot(disk(), store.root);
+    write_file(disk(), folder / "next", next);
+  }
+
+  void reset() const {
+    if (snapshot(disk(), store.root) == start_ && disk().kind(store.folder(0)) == PathKind::missing) return;
+    std::filesystem::remove_all(store.root);
+    for (const auto& [path, bytes] : start_) write_file(disk(), path, bytes);
+  }
+
+  /// Nothing if it is removed.
+  std::optional<Bytes> content() const {
+    if (list_files(store.root).files.empty()) return {};
+    return decode_from(disk(), {store.root}, {.name = "f", .run = one_thread});
+  }
+
+  TemporaryFolder folder;
+  TestStore store;
+  Bytes next = random_bytes(70, 3);
+
+ private:
+  std::map<std::string, Bytes> start_;
+};
+
+/// Fails each of the command's calls in turn, in each way, and returns the functions that it failed. `after`
+/// is what the store holds once the command has succeeded; until then it may also hold what it did.
+std::set<std::string> fail_every_call(const WornStore& worn, const std::function<void()>& command,
+                                      const std::optional<Bytes>& after) {
+  std::set<std::string> functions;
+  for (const auto& [cause, persists] : {std::pair(EMFILE, false),
+                                        {ENOMEM, false},
+                                        {EIO, false},
+                                        {EROFS, false},
+                                        {EMFILE, true},
+                                        {EIO, true}}) {
+    for (unsigned call = 0;; ++call) {
+      worn.reset();
+      std::optional<Error> error;
+      std::string function;
+      {
+        const FailingCalls calls({cause, call, persists});
+        try {
+          command();
+        } catch (const Error& thrown) {
+          error = thrown;
+        }
+        function = calls.failed();
+      }
+      INFO("call ", call, " (", function, "), errno ", cause, ", persists ", persists, ": ",
+           std::string(error ? error->what() : "no error"));
+      // A packet that cannot be read is lost. No other fault says anything about the data.
+      const bool may_be_damage = function == "pread" && (cause == EIO || cause == EROFS);
+      if (error)
+        REQUIRE(
+            (error->kind() == ErrorKind::io || (error->kind() == ErrorKind::unrecoverable && may_be_damage)));
+      const std::optional<Bytes> content = worn.content();
+      REQUIRE((content == after || (error && content == worn.store.data)));
+      if (function.empty()) {
+        REQUIRE_FALSE(error);
+        break;
+      }
+      functions.insert(function);
+    }
+  }
+  return functions;
+}
+
+}  // namespace
+
+TEST_SUITE_BEGIN("long");
+
+TEST_CASE("whatever call fails while a file is replaced, one version stays whole") {
+  const WornStore worn;
+  const auto replace = [&] {
+    encode_file(worn.store.code, worn.folder / "next", worn.store.root,
+                {.name = "f", .overwrite = true, .run = one_thread});
+  };
+  const std::set<std::string> failed = fail_every_call(worn, replace, worn.next);
+  for (const char* function :
+       {"open", "opendir", "readdir", "stat", "flock", "fcntl", "fsync", "rename", "close"}) {
+    CHECK_MESSAGE(failed.contains(function), function);
+  }
+}
+
+TEST_CASE("whatever call fails during a repair, nothing is lost") {
+  const WornStore worn;
+  const auto repair = [&] { repair_store(worn.store.root, {}, one_thread); };
+  CHECK(fail_every_call(worn, repair, worn.store.data).contains("pwritev"));
+}
+
+TEST_CASE("whatever call fails while a node rebuilds, nothing is lost") {
+  const WornStore worn;
+  Paths reports;
+  Paths messages;
+  for (const unsigned node : {1, 2, 3}) {
+    steps::report(worn.store.folder(node), reports.emplace_back(worn.folder / concat("report-", node)));
+  }
+  const std::string plan = worn.folder / "plan";
+  steps::plan(reports, plan);
+  for (const unsigned node : {2, 3}) {
+    steps::send(worn.store.folder(node), plan, messages.emplace_back(worn.folder / concat("message-", node)));
+  }
+  const auto rebuild = [&] { steps::rebuild(worn.store.folder(1), 1, plan, messages, {.run = one_thread}); };
+  CHECK(fail_every_call(worn, rebuild, worn.store.data).contains("rename"));
+}
+
+TEST_CASE("whatever call fails while a file is removed, it is whole or gone, and never older") {
+  const WornStore worn;
+  CHECK(fail_every_call(worn, [&] { remove_file(worn.store.root, "f"); }, {}).contains("unlink"));
+}
+
+TEST_SUITE_END();
+
+TEST_CASE("whatever call fails, decode gives the right bytes or an error, and verify no false verdict") {
+  const WornStore worn;
+  const std::string output = worn.folder / "out";
+  const auto decode = [&] {
+    decode_file(worn.store.root, output, {.name = "f", .overwrite = true, .run = one_thread});
+    std::ifstream written(output, std::ios::binary);
+    REQUIRE(Bytes(std::istreambuf_iterator<char>(written), {}) == worn.store.data);
+    std::filesystem::remove(output);
+  };
+  CHECK(fail_every_call(worn, decode, worn.store.data).contains("pread"));
+  const auto verify = [&] {
+    const Condition condition = verify_store(worn.store.root, one_thread).condition;
+    if (condition == Condition::unrecoverable) throw Error(ErrorKind::unrecoverable, "verify says so");
+    REQUIRE(condition == Condition::repairable);
+  };
+  CHECK(fail_every_call(worn, verify, worn.store.data).contains("opendir"));
+}
+
+TEST_CASE("an output whose sync or close fails is an error, be it a file or a device") {
+  const WornStore worn;
+  for (const std::string& output : {worn.folder / "out", std::string("/dev/null")}) {
+    for (const char* function : {"fsync", "close"}) {
+      const FailingCalls calls({.cause = EIO, .persists = true, .function = function});
+      check_error(ErrorKind::io, "Input/output error", [&] { decode_file(worn.store.root, output); });
+    }
+  }
+  CHECK(disk().list(worn.folder / "") == Paths{"next", "store"});
+}
+
+TEST_CASE("a folder that cannot be opened, as a drop box, still takes an output") {
+  const WornStore worn;
+  const auto sink = file_sink(worn.folder / "out", false);
+  sink->write_bytes(worn.next);
+  {
+    // The first to be opened are the staged file and the process's status.
+    const FailingCalls calls({.cause = EACCES, .call = 2, .function = "open"});
+    sink->commit();
+    CHECK(calls.failed() == "open");
+  }
+  CHECK(read_file(disk(), worn.folder / "out") == worn.next);
+}
+
+}  // namespace regrow::test
