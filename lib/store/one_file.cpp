@@ -1,7 +1,9 @@
 #include "store/one_file.hpp"
 
+#include "repair/planner.hpp"
 #include "store/mend/carry_out.hpp"
 #include "store/mend/planning.hpp"
+#include "store/mend/refresh_passes.hpp"
 #include "store/mend/workbench.hpp"
 #include "store/scan/corrections.hpp"
 
@@ -25,7 +27,11 @@ void attempt_repair(FileSystem& files, const StoredFile& file, const std::vector
     meter.advance(0);
     return true;
   };
-  const FilePlan plan = plan_file(report, options, {threads, still_wanted}, summary);
+  // A refresh counts on the packets that it leaves, and corrected ones are not yet on their disks.
+  const bool postpones = options.refresh && !corrections.empty() && has_searched_packets(report);
+  if (postpones) add_once(summary.notes, std::string(refresh_again_note));
+  const FilePlan plan =
+      plan_file(report, postpones ? without_refresh(options) : options, {threads, still_wanted}, summary);
   corrections.add_to(summary, plan.mended_nodes);
   summary.control_bytes += write_report({&report, 1}).size() + write_plan({&plan, 1}).size();
   if (!options.dry_run) carry_out(files, plan, nodes, scans, threads, meter, summary);

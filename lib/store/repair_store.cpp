@@ -8,6 +8,7 @@
 #include "store/io/refusal.hpp"
 #include "store/mend/node_faults.hpp"
 #include "store/mend/planning.hpp"
+#include "store/mend/refresh_passes.hpp"
 #include "store/one_file.hpp"
 #include "store/scan/survey.hpp"
 
@@ -145,7 +146,7 @@ class StoreRepair {
 
 RepairSummary repair_in_process(FileSystem& files, const std::string& store, const RepairOptions& options,
                                 const RunOptions& run) {
-  return StoreRepair(files, store, options, run).run();
+  return repeat_until_refreshed(options, [&] { return StoreRepair(files, store, options, run).run(); });
 }
 
 RepairSummary require_complete(RepairSummary summary) {

@@ -60,6 +60,20 @@ TEST_CASE("4 and 6 ranks encode, repair and decode, and print what regrow prints
   }
 }
 
+TEST_CASE("ranks repair a layered store exactly, and refresh it in several passes") {
+  const Hosts hosts(4, 100'000);
+  const std::string code = " -n 4 -k 2 --units 2 --layout layered --packet-size 4K";
+  hosts.expect(0, "cp in host-0 && regrow encode in fresh" + code + " && " + hosts.mpi("encode in s" + code));
+  hosts.expect(0, "rm all/node-3/in.1.shard && " + hosts.mpi("repair s") + " && diff -r all fresh");
+
+  // With every copy of the first table damaged, the first pass can only restore that.
+  hosts.expect(
+      0,
+      "for i in 0 1 2 3; do rm all/node-$i/*.shard; regrow repair all --method search || exit; done;"
+      "for shard in all/*/*.shard; do printf spoilt | dd of=$shard bs=1 seek=380 conv=notrunc; done");
+  hosts.expect(0, hosts.mpi("repair s --refresh") + " && diff -r all fresh");
+}
+
 TEST_CASE("ranks whose folders were swapped are still mended") {
   const Hosts hosts(4, 100'000);
   hosts.expect(0, "cp in host-0 && " + hosts.mpi("encode in s -n 4 -k 2 --units 2"));

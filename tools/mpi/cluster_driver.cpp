@@ -9,6 +9,7 @@
 #include "store/find/tidy_names.hpp"
 #include "store/format/names.hpp"
 #include "store/mend/node_faults.hpp"
+#include "store/mend/refresh_passes.hpp"
 #include "store/scan/corrections.hpp"
 #include "store/scan/survey.hpp"
 #include "store/verify_store.hpp"
@@ -156,6 +157,13 @@ Health ClusterDriver::verify(const std::vector<std::string>& paths, const std::s
 RepairSummary ClusterDriver::repair(const std::string& store, const RepairOptions& options,
                                     const RunOptions& run) const {
   const World& world = enter({store});
+  return repeat_until_refreshed(
+      options, [&] { return repair_once(world, store, options, run); },
+      [&](bool again) { return world.first_where(again && world.rank() == 0).has_value(); });
+}
+
+RepairSummary ClusterDriver::repair_once(const World& world, const std::string& store,
+                                         const RepairOptions& options, const RunOptions& run) {
   const Reports reports(world, store, options.name, options.dry_run ? LockMode::shared : LockMode::exclusive,
                         run);
   PlannedRepair planned;

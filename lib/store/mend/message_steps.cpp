@@ -128,6 +128,9 @@ unsigned rebuild_folder(const NodeFolder& folder, unsigned node, const Plan& pla
       Workbench& bench = benches.get(worker, file);
       const Task task = schedule[number];
       const auto read = [&](unsigned sender) {
+        // Only a node that was stopped between two of its shards cannot make its own parcel again.
+        if (sender == node && !by_sender.contains(node))
+          return bench.make_parcel(reader, task, bench.parcels[node]);
         return by_sender.at(sender)->parcel(index, task, bench.parcels[sender]);
       };
       rebuilder.rebuild(task, read, bench);

@@ -7,6 +7,7 @@
 #include "repair/planner.hpp"
 #include "store/format/coefficients.hpp"
 #include "store/format/message.hpp"
+#include "store/mend/refresh_passes.hpp"
 #include "store/scan/survey.hpp"
 
 namespace regrow {
@@ -35,7 +36,8 @@ class StepPlanner {
       // What cannot be repaired is left as it is. Nor can a table be worked out from too few packets.
       if (step_.recipe.rebuilds.empty() || !has_table()) return {};
     } else if (!survey_.is_fresh(state_)) {
-      step_.recipe = plan_recipe(inventory_, options_);
+      step_.recipe =
+          options_.refresh && !has_table() ? plan_before_refresh() : plan_recipe(inventory_, options_);
     }
     describe_sends();
     describe_rebuilds();
@@ -55,6 +57,16 @@ class StepPlanner {
       }
     }
     return rest;
+  }
+
+  /// A lost table is worked out from packets that stay, so it comes first.
+  Recipe plan_before_refresh() const {
+    Recipe recipe = plan_recipe(inventory_, without_refresh(options_));
+    for (unsigned node = 0; node < code_.n(); ++node) {
+      if (has_searched_packets(survey_.holding(state_, node)))
+        add_once(recipe.notes, std::string(refresh_again_note));
+    }
+    return recipe;
   }
 
   bool has_table() const {
@@ -180,7 +192,6 @@ void add_to_summary(const FilePlan& plan, RepairSummary& summary) {
     summary.failure_probability = std::max(summary.failure_probability, recipe.failure_probability);
     for (const Method method : recipe.methods) add_once(summary.methods, method);
     for (const unsigned node : recipe.assumed_nodes) add_once(summary.assumed_nodes, node);
-    for (const std::string& note : recipe.notes) add_once(summary.notes, note);
   }
   summary.control_bytes += message_overhead(plan);
   for (const unsigned node : plan.mended_nodes) add_once(summary.mended_nodes, node);
@@ -220,6 +231,7 @@ FilePlan plan_file(const FileReport& report, const RepairOptions& options, const
   for (const Survey::Run& span : survey.runs()) {
     add_lost_ranges(summary.lost_ranges, report.file, {span.first, span.end}, shortfalls[span.state]);
     if (!step_of_state.contains(span.state)) {
+      for (const std::string& note : steps[span.state].recipe.notes) add_once(summary.notes, note);
       if (steps[span.state].receivers.empty()) continue;
       step_of_state[span.state] = plan.steps.size();
       plan.steps.push_back(std::move(steps[span.state]));
