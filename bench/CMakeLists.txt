@@ -39,4 +39,4 @@ foreach(backend IN LISTS REGROW_SIMD_BACKENDS)
 endforeach()
 
 # Every cell checks its bytes, so a few of them keep the benchmarks from rotting. No time is judged.
-add_test(NAME bench COMMAND regrow_bench --quick "--benchmark_filter=/(10→4|.4,2.|.6,4.)/|^generation/32/|^object/64 KiB/")
+add_test(NAME bench COMMAND regrow_bench --quick "--benchmark_filter=/(10→4|.4,2.|.6,4.)/|^generation/32/|^object/64 KiB/|layered/(encode|repair)")

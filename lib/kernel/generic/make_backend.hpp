@@ -64,10 +64,6 @@ constexpr Engine make_engine() {
     engine.min_prefetched_bytes = 32 << 20;
     engine.shared_direct_rows = 12;
   }
-  // Half a cache line takes so many shuffles that prefetching costs little, and pays for any far inputs.
-  if (2 * Isa::bytes == cache_line && Isa::form == MapForm::nibble && word_bytes == 1) {
-    engine.min_prefetched_bytes = 0;
-  }
   add_tiles<Isa, word_bytes>(engine);
   return engine;
 }
