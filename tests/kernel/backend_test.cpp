@@ -63,7 +63,7 @@ TEST_CASE("long packets equal the reference") {
   for (const std::size_t rows : {2, 9})
     check_backends(dense_matrix(Field(8), rows, 35, random), 15'001, random);
   for (const std::size_t columns : {3, 16})
-    check_backends(dense_matrix(Field(8), 9, columns, random), 45'001, random);
+    check_backends(dense_matrix(Field(8), 9, columns, random), 550'000 / (9 + columns), random);
   check_backends(Matrix(Field(8), 1, 35, std::vector<Element>(35, 1)), 15'001, random);
 }
 

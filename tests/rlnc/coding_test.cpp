@@ -187,8 +187,8 @@ double cost_of_two_hops(bool recodes, bool systematic) {
       if (recodes) {
         if (arrives()) relay.add(first);
         if (relay.write(second) == 1 && arrives()) decoder.add(second);
-      } else if (arrives() && arrives()) {
-        decoder.add(first);
+      } else if (arrives()) {
+        if (arrives()) decoder.add(first);
       }
     }
     REQUIRE((output == data));
