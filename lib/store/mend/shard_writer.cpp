@@ -28,8 +28,8 @@ Occupant occupant_of(FileSystem& files, const std::string& path, const StoredFil
     const auto found = HeadFinder(*shard, [](const RecordHead& /*head*/) { return true; }).from(0);
     return found ? by_tag(found->head.tag) : Occupant::nothing_of_value;
   } catch (const Error& error) {
-    if (error.kind() != ErrorKind::invalid && !is_fault_of_medium(error)) throw;
-    return Occupant::foreign;  // Of a later format, or not ours to read.
+    if (error.kind() != ErrorKind::invalid) throw;
+    return Occupant::foreign;  // Of a later format.
   }
 }
 
@@ -151,8 +151,10 @@ std::string ShardWriter::free_path(Notes& notes) const {
   std::vector<std::string> paths{usual};
   for (const std::string& name : spare_shard_names(file.name, unit_))
     paths.push_back(join(node_.site().folder, name));
+  std::optional<Error> last_fault;
   for (const std::string& path : paths) {
-    const Occupant occupant = occupant_of(files_, path, file);
+    Occupant occupant = Occupant::foreign;  // What cannot be read may be anything.
+    if (auto fault = medium_fault_of([&] { occupant = occupant_of(files_, path, file); })) last_fault = fault;
     if (occupant == Occupant::foreign) continue;
     if (occupant == Occupant::own_shard) move_aside(path, notes);
     if (const std::string target = files_.follow(path); target != path) {
@@ -160,10 +162,11 @@ std::string ShardWriter::free_path(Notes& notes) const {
           concat(path, " was a link to ", target, ", which cannot take the shard; it is now a plain file"));
     }
     if (path != usual)
-      notes.push_back(concat("a foreign shard has the name ", usual, ", so the shard is ", path));
+      notes.push_back(concat("another file has the name ", usual, ", so the shard is ", path));
     return path;
   }
-  refuse("cannot write ", usual, ": foreign shards have that name and all of its spare ones");
+  if (last_fault) throw Error(*last_fault);
+  fail(ErrorKind::io, "cannot write ", usual, ": other files have that name and all of its spare ones");
 }
 
 void ShardWriter::move_aside(const std::string& path, Notes& notes) const {
