@@ -74,6 +74,20 @@ TEST_CASE("ranks repair a layered store exactly, and refresh it in several passe
   hosts.expect(0, hosts.mpi("repair s --refresh") + " && diff -r all fresh");
 }
 
+TEST_CASE("ranks bring the newest version to one that was away, and repair around a bad disk") {
+  const Hosts hosts(4, 50'000);
+  hosts.expect(0,
+               "mkdir -p $(readlink -m all/*) && echo old >old && regrow encode old all -n 4 -k 2 --name f");
+  hosts.expect(0, "cp -r host-1/s away && chmod 600 in && cp -p in host-0");
+  hosts.expect(0, hosts.mpi("encode in s -n 4 -k 2 --name f --force"));
+  hosts.expect(0, "regrow encode old all -n 4 -k 2 && rm -r host-1/s host-2/s && mv away host-1/s");
+  hosts.expect(0, "mkdir host-2/s && ln -s nowhere host-2/s/node-2");
+  hosts.expect_error(4, hosts.mpi("repair s --name f"), "node 2 is not repaired");
+  hosts.expect(0, "regrow decode all/node-[13] --name f -o - | cmp - in && test ! -e all/node-1/old.0.shard");
+  hosts.expect(0, "rm host-2/s/node-2 && " + hosts.mpi("repair s") + " && regrow verify all");
+  CHECK(hosts.expect(0, "stat -c %a all/*/f.0.shard | sort -u").out == "600\n");
+}
+
 TEST_CASE("ranks whose folders were swapped are still mended") {
   const Hosts hosts(4, 100'000);
   hosts.expect(0, "cp in host-0 && " + hosts.mpi("encode in s -n 4 -k 2 --units 2"));

@@ -134,6 +134,44 @@ bool run_shard(ByteView input) {
   return accepts([&] { verify({shard}, one_thread); });
 }
 
+/// A header is also tried as a shard beside real ones, whose version it may outrank or remove.
+bool run_header(ByteView input) {
+  Bytes bytes(input.begin(), input.end());
+  bytes.resize(shard_header_bytes);
+  reseal(bytes);
+  std::optional<ShardHeader> header;
+  if (!accepts([&] { header = read_shard_header(bytes); }) || !header) return false;
+  const StoredFile& file = header->file;
+  const StoredFile again =
+      read_shard_header(write_shard_header(file, header->node, header->unit)).value().file;
+  promise(again.tag == file.tag && again.version == file.version && again.removed == file.removed,
+          "a header does not survive a round trip");
+  if (!is_small(file)) return true;
+  const Scene& scene = scenes()[0];
+  std::vector<Bytes> shards = scene.shards;
+  shards.push_back(bytes);
+  Bytes data;
+  if (accepts([&] { data = decode(shards, {.name = "data", .run = one_thread}); })) {
+    // An empty file needs no packet.
+    promise(data == scene.data || (data.empty() && file.geometry.size() == 0), "wrong bytes");
+    promise(data.empty() || file.name != "data" || file.version <= 1, "an older version, in silence");
+  }
+  accepts([&] { verify(shards, one_thread); });
+  return true;
+}
+
+std::vector<Bytes> header_seeds() {
+  std::vector<Bytes> seeds;
+  for (const Scene& scene : scenes()) {
+    const StoredFile file =
+        read_shard_header(ByteView(scene.shards[2]).first(shard_header_bytes)).value().file;
+    for (const StoredFile& version : {file.as_version(0), file.as_version(2), file.tombstone()}) {
+      seeds.push_back(write_shard_header(version, 1, 0));
+    }
+  }
+  return seeds;
+}
+
 bool run_report(ByteView input) {
   const Bytes bytes = resealed(input);
   std::vector<FileReport> files;
@@ -243,7 +281,8 @@ bool run_packet(ByteView input) {
 }  // namespace
 
 std::span<const Target> targets() {
-  static const std::array<Target, 5> all{{
+  static const std::array<Target, 6> all{{
+      {"header", run_header, header_seeds},
       {"shard", run_shard,
        [] { return from_each_scene([](const Scene& scene) { return scene.shards[1]; }); }},
       {"report", run_report, [] { return from_each_scene(all_reports); }},
