@@ -33,6 +33,11 @@ REGROW_API std::vector<Bytes> encode(const Code& code, ByteView data, const Enco
 /// nothing of use.
 REGROW_API FileSummary encode_into(const Code& code, ByteView data, std::vector<Bytes>& shards,
                                    const EncodeOptions& options = {});
+/// Likewise, into memory of the caller's own. Before any work, and on the calling thread, `allocate` is asked
+/// for each node's shard in turn. It need not clear the memory; returning null throws std::bad_alloc.
+REGROW_API FileSummary encode_into(const Code& code, ByteView data,
+                                   const std::function<std::uint8_t*(std::size_t bytes)>& allocate,
+                                   const EncodeOptions& options = {});
 
 /// Restores the data from shards in any order. Throws ErrorKind::unrecoverable, naming the lost bytes, if
 /// too little survives.

@@ -8,6 +8,7 @@
 #include "store/io/path.hpp"
 #include "store/mend/steps.hpp"
 #include "store/repair_store.hpp"
+#include "store/restore/restore_file.hpp"
 #include "store/verify_store.hpp"
 
 namespace regrow {
@@ -32,6 +33,40 @@ std::vector<std::string> lend_all(MemoryFileSystem& files, const ByteViews& buff
     paths.push_back(path);
   }
   return paths;
+}
+
+/// Buffers whose headers say that they are different shards of one file. That leaves nothing to search for.
+struct Agreement {
+  StoredFile file;
+  std::vector<Site> sites;
+};
+
+/// `paths` are those of the buffers that are not empty.
+std::optional<Agreement> find_agreement(const ByteViews& shards, const std::vector<std::string>& paths) {
+  std::optional<Agreement> agreed;
+  auto path = paths.begin();
+  for (const ByteView shard : shards.views()) {
+    if (shard.empty()) continue;
+    std::optional<ShardHeader> header;
+    try {
+      header = read_shard_header(shard.first(std::min(shard.size(), shard_header_bytes)));
+    } catch (const Error&) {
+      return {};  // The search says what is wrong with it.
+    }
+    if (!header || header->file.removed) return {};
+    if (!agreed) {
+      agreed = {header->file, std::vector<Site>(header->file.code.n())};
+      for (unsigned node = 0; node < agreed->sites.size(); ++node) {
+        agreed->sites[node].node = node;
+        agreed->sites[node].copies.resize(header->file.code.units());
+      }
+    }
+    if (header->file.tag != agreed->file.tag) return {};
+    std::vector<std::string>& copies = agreed->sites[header->node].copies[header->unit];
+    if (!copies.empty()) return {};
+    copies.push_back(*path++);
+  }
+  return agreed;
 }
 
 /// The file that most of the shards are of.
@@ -104,16 +139,25 @@ RepairSummary repair_buffers(const ByteViews& shards, std::vector<Bytes>& repair
 
 }  // namespace
 
-FileSummary encode_into(const Code& code, ByteView data, std::vector<Bytes>& shards,
+FileSummary encode_into(const Code& code, ByteView data,
+                        const std::function<std::uint8_t*(std::size_t bytes)>& allocate,
                         const EncodeOptions& options) {
   require_one_unit(code);
-  MemoryFileSystem files;
-  FileSummary summary = encode_to_store(files, code, *memory_source(data), store_folder, options);
-  shards.resize(code.n());
-  for (unsigned node = 0; node < code.n(); ++node) {
-    files.collect(join(node_folder(store_folder, node), shard_name(summary.file.name, 0)), shards[node]);
-  }
-  return summary;
+  if (!allocate) refuse("there is no function to allocate the shards with");
+  return encode_in_memory(code, data, allocate, options);
+}
+
+FileSummary encode_into(const Code& code, ByteView data, std::vector<Bytes>& shards,
+                        const EncodeOptions& options) {
+  std::size_t node = 0;
+  const auto allocate = [&](std::size_t bytes) {
+    shards.resize(code.n());
+    Bytes& shard = shards[node++];
+    if (shard.capacity() < bytes) shard.clear();  // Nothing in it is worth moving.
+    shard.resize(bytes);
+    return shard.data();
+  };
+  return encode_into(code, data, allocate, options);
 }
 
 std::vector<Bytes> encode(const Code& code, ByteView data, const EncodeOptions& options) {
@@ -129,7 +173,13 @@ FileSummary decode_into(const ByteViews& shards, Bytes& data, const DecodeOption
   for (const ByteView shard : shards.views()) most += shard.size();
   data.clear();
   data.reserve(std::min<std::uint64_t>(most, options.length));
-  return decode_paths(files, lend_all(files, shards, store_folder), *memory_sink(data), options);
+  const std::vector<std::string> paths = lend_all(files, shards, store_folder);
+  std::optional<Agreement> agreed = find_agreement(shards, paths);
+  if (!agreed || !(options.name.empty() || options.name == agreed->file.name)) {
+    return decode_paths(files, paths, *memory_sink(data), options);
+  }
+  return restore_file(open_nodes(files, agreed->file, std::move(agreed->sites)), *memory_sink(data), options,
+                      {});
 }
 
 Bytes decode(const ByteViews& shards, const DecodeOptions& options) {

@@ -6,6 +6,11 @@
 #include "base/hash.hpp"
 
 namespace regrow {
+namespace {
+
+constexpr std::size_t first_capacity = 384;  // Enough for a shard's header.
+
+}  // namespace
 
 WireWriter::WireWriter(std::string_view magic, unsigned version) {
   bytes(as_bytes(magic));
@@ -13,10 +18,12 @@ WireWriter::WireWriter(std::string_view magic, unsigned version) {
 }
 
 void WireWriter::number(std::uint64_t value, std::size_t size) {
+  if (bytes_.empty()) bytes_.reserve(first_capacity);
   for (std::size_t i = 0; i < size; ++i) bytes_.push_back(static_cast<std::uint8_t>(value >> (8 * i)));
 }
 
 void WireWriter::bytes(ByteView bytes) {
+  if (bytes_.empty()) bytes_.reserve(first_capacity);
   const std::size_t start = bytes_.size();
   bytes_.resize(start + bytes.size());
   std::copy(bytes.begin(), bytes.end(), bytes_.data() + start);

@@ -4,7 +4,9 @@
 #include <regrow/code.hpp>
 #include <regrow/transform.hpp>
 
+#include "base/hash.hpp"
 #include "code/arguments.hpp"
+#include "code/code_wire.hpp"
 #include "code/design.hpp"
 #include "code/layers.hpp"
 #include "code/lazy.hpp"
@@ -17,6 +19,8 @@ namespace {
 // The stages of a layered block share their inputs, so all run on this much before any goes on.
 constexpr std::size_t staged_block_bytes = 512 << 10;
 constexpr std::size_t min_staged_slice = 4 << 10;
+
+constexpr std::size_t max_kept_coefficients = 64 << 10;
 
 }  // namespace
 
@@ -145,6 +149,7 @@ struct Code::Impl {
   unsigned width;  // Source packets in a block.
   Lazy<Matrix> parity;
   Lazy<Matrix> generator;
+  Lazy<std::vector<PackedRow>> packed_rows;
   Lazy<Transform> parity_transform;
   Lazy<std::vector<Stage>> stages;
   std::vector<Lazy<Transform>> node_transforms;
@@ -155,8 +160,29 @@ Code::Code(std::shared_ptr<const Impl> impl) : impl_(std::move(impl)) {}
 
 const Design& CodeInternals::design(const Code& code) { return code.impl_->design; }
 
+const std::vector<PackedRow>& CodeInternals::packed_rows(const Code& code) {
+  return code.impl_->packed_rows.get([&] {
+    std::vector<PackedRow> rows(std::size_t{code.n()} * code.packets());
+    for (unsigned packet = 0; packet < rows.size(); ++packet) {
+      WireWriter out;
+      write_elements(out, code.field(), code.coefficients(packet / code.packets(), packet % code.packets()));
+      rows[packet].bytes = out.take();
+      rows[packet].checksum = hash64(rows[packet].bytes);
+    }
+    return rows;
+  });
+}
+
+// Every shard states its code, and it is nearly always that of the shard before. Making its matrices again
+// would cost more than decoding a small file.
 Code CodeInternals::stored(const CodeOptions& options) {
-  return Code(std::make_shared<const Code::Impl>(options, Origin::stored));
+  thread_local std::optional<std::pair<CodeOptions, Code>> last;
+  if (last && last->first == options) return last->second;
+  Code code(std::make_shared<const Code::Impl>(options, Origin::stored));
+  if (std::size_t{code.n()} * code.packets() * code.source_packets() <= max_kept_coefficients) {
+    last.emplace(options, code);
+  }
+  return code;
 }
 
 const CodeOptions& Code::options() const noexcept { return impl_->design.options; }

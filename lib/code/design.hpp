@@ -50,9 +50,17 @@ struct Design {
   static bool searchable(std::uint64_t sets, unsigned width) { return sets <= std::uint64_t{4} << width; }
 };
 
+/// A fresh packet's coefficients as they are stored.
+struct PackedRow {
+  Bytes bytes;
+  std::uint64_t checksum;
+};
+
 /// Declared a friend by Code, which keeps its Design out of the public header.
 struct CodeInternals {
   static const Design& design(const Code& code);
+  /// By packet. Valid while a copy of the code lives.
+  static const std::vector<PackedRow>& packed_rows(const Code& code);
   static Code stored(const CodeOptions& options);
 };
 

@@ -1,2 +1,3 @@
-regrow_add_tests(salvage correction_test.cpp damaged_store.cpp loss_test.cpp reading_test.cpp sectors_test.cpp)
+regrow_add_tests(salvage
+  buffers_test.cpp correction_test.cpp damaged_store.cpp loss_test.cpp reading_test.cpp sectors_test.cpp)
 target_link_libraries(salvage_tests PRIVATE store_test_support repair_test_support)

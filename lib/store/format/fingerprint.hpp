@@ -21,9 +21,24 @@ class Fingerprinter {
   /// Whether `packet` is what its packed `coefficients` say, by the `table` of its segment.
   bool matches(ByteView packet, ByteView coefficients, ByteView table);
 
+  /// For many packets of one length, which is far quicker than of() if they are short. Each is read at once.
+  /// Nothing else may be called between the first add() and finish().
+  void add(ByteView packet);
+  /// The fingerprints of the packets that were added, in order. Valid until the next call.
+  std::span<const Fingerprint> finish();
+
  private:
+  void lay_in_batch(std::size_t place, std::size_t size);
+  void fold_batch();
+
   Field field_;
   Buffer scratch_;
+  Buffer batch_;
+  std::size_t waiting_ = 0;       // Packets in the batch,
+  std::size_t waiting_size_ = 0;  // each folded down to this many bytes
+  unsigned waiting_folds_ = 0;    // by this many folds.
+  std::vector<Fingerprint> results_;
+  bool finished_ = false;
 };
 
 }  // namespace regrow

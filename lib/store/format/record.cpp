@@ -9,6 +9,8 @@ namespace {
 // checksum, and a record counts only if its tag is its file's.
 constexpr std::size_t fields_offset = record_tag_offset + sizeof(std::uint64_t);
 
+constexpr std::size_t usual_batch = 8;
+
 }  // namespace
 
 std::array<std::uint8_t, record_head_bytes> RecordHead::serialize() const {
@@ -52,12 +54,20 @@ void RecordBatch::add_packet(unsigned slot, Summed coefficients, Summed payload)
   head.length = payload.bytes.size();
   head.coefficient_checksum = coefficients.checksum;
   head.payload_checksum = payload.checksum;
-  if (heads_.empty()) head_ = head;
-  parts_.insert(parts_.end(), {heads_.emplace_back(head.serialize()), coefficients.bytes, payload.bytes});
+  if (records_.empty()) {
+    head_ = head;
+    records_.reserve(usual_batch);
+  }
+  records_.push_back({head.serialize(), coefficients.bytes, payload.bytes});
 }
 
 void RecordBatch::write(File& shard, const Geometry& geometry) const {
-  shard.write(geometry.record_offset(head_.segment, head_.position(geometry)), parts_);
+  std::vector<ByteView> parts(3 * records_.size());
+  auto part = parts.begin();
+  for (const Entry& record : records_) {
+    for (const ByteView bytes : {ByteView(record.head), record.coefficients, record.payload}) *part++ = bytes;
+  }
+  shard.write(geometry.record_offset(head_.segment, head_.position(geometry)), parts);
 }
 
 void write_frame(File& shard, const StoredFile& file, unsigned node, unsigned unit) {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <deque>
 
 #include "store/format/stored_file.hpp"
 #include "store/io/file_system.hpp"
@@ -61,9 +60,14 @@ class RecordBatch {
   void write(File& shard, const Geometry& geometry) const;
 
  private:
+  struct Entry {
+    std::array<std::uint8_t, record_head_bytes> head;
+    ByteView coefficients;
+    ByteView payload;
+  };
+
   RecordHead head_;
-  std::deque<std::array<std::uint8_t, record_head_bytes>> heads_;
-  std::vector<ByteView> parts_;
+  std::vector<Entry> records_;
 };
 
 /// Writes a shard's header and its copy, and cuts off anything after that.

@@ -16,6 +16,8 @@ class File {
 
   /// Fills `into`, and returns less only at the file's end.
   virtual std::size_t read(std::uint64_t offset, std::span<std::uint8_t> into) = 0;
+  /// All of its bytes, if they lie in memory that no later write changes or moves. Else empty.
+  virtual ByteView in_memory() { return {}; }
   /// Writes `parts` end to end.
   virtual void write(std::uint64_t offset, std::span<const ByteView> parts) = 0;
   virtual std::uint64_t size() = 0;

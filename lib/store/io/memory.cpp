@@ -9,6 +9,34 @@
 
 namespace regrow {
 
+namespace {
+
+std::size_t read_from(ByteView all, std::uint64_t offset, std::span<std::uint8_t> into) {
+  if (offset >= all.size()) return 0;
+  const std::size_t count = std::min<std::size_t>(into.size(), all.size() - offset);
+  std::copy_n(all.data() + offset, count, into.data());
+  return count;
+}
+
+}  // namespace
+
+std::size_t FixedFile::read(std::uint64_t offset, std::span<std::uint8_t> into) {
+  return read_from(bytes_, offset, into);
+}
+
+void FixedFile::write(std::uint64_t offset, std::span<const ByteView> parts) {
+  for (const ByteView part : parts) {
+    if (offset + part.size() > bytes_.size()) resize(offset + part.size());
+    if (part.data() != data() + offset) std::ranges::copy(part, data() + offset);
+    offset += part.size();
+  }
+}
+
+void FixedFile::resize(std::uint64_t size) {
+  if (size != bytes_.size())
+    fail(ErrorKind::io, "cannot resize a buffer of ", bytes_.size(), " bytes to ", size);
+}
+
 struct MemoryFileSystem::Content {
   std::shared_mutex mutex;
   std::optional<ByteView> lent;
@@ -28,11 +56,12 @@ class MemoryFileSystem::Handle final : public File {
 
   std::size_t read(std::uint64_t offset, std::span<std::uint8_t> into) override {
     const std::shared_lock lock(content_->mutex);
-    const ByteView all = content_->view();
-    if (offset >= all.size()) return 0;
-    const std::size_t count = std::min<std::size_t>(into.size(), all.size() - offset);
-    std::copy_n(all.data() + offset, count, into.data());
-    return count;
+    return read_from(content_->view(), offset, into);
+  }
+
+  ByteView in_memory() override {
+    const std::shared_lock lock(content_->mutex);
+    return content_->lent.value_or(ByteView());
   }
 
   void write(std::uint64_t offset, std::span<const ByteView> parts) override {

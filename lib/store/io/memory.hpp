@@ -7,6 +7,22 @@
 
 namespace regrow {
 
+/// A file of a fixed size in the caller's memory. Bytes that are written where they lie already cost nothing.
+class FixedFile final : public File {
+ public:
+  explicit FixedFile(std::span<std::uint8_t> bytes) : bytes_(bytes) {}
+  std::uint8_t* data() const { return bytes_.data(); }
+
+  std::size_t read(std::uint64_t offset, std::span<std::uint8_t> into) override;
+  void write(std::uint64_t offset, std::span<const ByteView> parts) override;
+  std::uint64_t size() override { return bytes_.size(); }
+  void resize(std::uint64_t size) override;
+  void sync() override {}
+
+ private:
+  std::span<std::uint8_t> bytes_;
+};
+
 /// Files in memory, so that buffers take the same path through the library as files do. A folder exists
 /// once it is made or holds a file. It has no locks, so one call uses it at a time.
 class MemoryFileSystem : public FileSystem {

@@ -62,12 +62,15 @@ bool SegmentDecoder::restore() {
   for (unsigned source = wanted_.first; source < wanted_.end; ++source) {
     const bool plain = marks_.emplace_back(avoids(source) ? lost_mark : fetch(source)) == original_mark;
     packets_[source] = plain ? reader_.record(source).payload : Summed();
+    if (plain) reader_.submit(source, packets_[source].bytes);
     if (!plain && !contains(shortfall_.sources, source)) missing.push_back(source);
   }
-  if (missing.empty()) return true;
-  const bool as_before =
-      solution_ && solution_->wanted == wanted_ && solution_->marks == marks_ && fetch_picks();
-  return (as_before || solve(missing)) && apply_solution();
+  const auto as_before = [&] {
+    return solution_ && solution_->wanted == wanted_ && solution_->marks == marks_ && fetch_picks();
+  };
+  const bool solved = missing.empty() || as_before() || solve(missing);
+  if (solved && !missing.empty()) apply_solution();
+  return reader_.confirm() && solved;
 }
 
 Mark SegmentDecoder::fetch(unsigned packet) {
@@ -153,7 +156,7 @@ bool SegmentDecoder::solve(const std::vector<unsigned>& missing) {
   return true;
 }
 
-bool SegmentDecoder::apply_solution() {
+void SegmentDecoder::apply_solution() {
   std::vector<const std::uint8_t*> inputs(code_.source_packets());
   for (unsigned source = wanted_.first; source < wanted_.end; ++source)
     inputs[source] = packets_[source].bytes.data();
@@ -167,9 +170,8 @@ bool SegmentDecoder::apply_solution() {
   for (std::size_t i = 0; i < outputs.size(); ++i) {
     const unsigned source = solution_->restored[i];
     packets_[source] = Summed({outputs[i], bytes_});
-    if (!reader_.confirms(source, packets_[source].bytes)) return false;
+    reader_.submit(source, packets_[source].bytes);
   }
-  return true;
 }
 
 }  // namespace regrow

@@ -51,7 +51,7 @@ class SegmentDecoder {
   bool fetch_picks();
   std::vector<unsigned> order_candidates(const std::vector<unsigned>& missing) const;
   bool solve(const std::vector<unsigned>& missing);
-  bool apply_solution();
+  void apply_solution();
 
   const Code& code_;
   const Geometry& geometry_;

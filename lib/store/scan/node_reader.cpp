@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "store/format/coefficients.hpp"
+#include "code/design.hpp"
 
 namespace regrow {
 
@@ -14,10 +14,6 @@ NodeReader::NodeReader(FileSystem& files, const StoredFile& file, Site site)
           std::make_unique<ShardReader>(files.open(path, Access::read), file, node(), unit));
     }
   }
-  const Code& code = file.code;
-  for (unsigned slot = 0; slot < code.packets(); ++slot) {
-    original_checksums_.push_back(hash64(pack_coefficients(code.field(), code.coefficients(node(), slot))));
-  }
 }
 
 const ShardReader* NodeReader::first_copy(unsigned unit) const {
@@ -25,8 +21,8 @@ const ShardReader* NodeReader::first_copy(unsigned unit) const {
 }
 
 Mark NodeReader::mark(unsigned slot, std::uint64_t coefficient_checksum) const {
-  return coefficient_checksum == original_checksums_[slot] ? original_mark
-                                                           : changed_mark(coefficient_checksum);
+  const PackedRow& original = CodeInternals::packed_rows(file_->code)[node() * file_->code.packets() + slot];
+  return coefficient_checksum == original.checksum ? original_mark : changed_mark(coefficient_checksum);
 }
 
 std::vector<Segments> NodeReader::extent() const {

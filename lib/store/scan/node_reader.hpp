@@ -52,7 +52,6 @@ class NodeReader {
   const StoredFile* file_;
   Site site_;
   std::vector<std::vector<std::unique_ptr<ShardReader>>> copies_;  // By unit.
-  std::vector<std::uint64_t> original_checksums_;                  // By slot.
   CorrectedPackets corrected_;
 };
 

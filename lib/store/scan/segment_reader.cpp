@@ -4,6 +4,7 @@
 #include <regrow/correction.hpp>
 
 #include "base/lists.hpp"
+#include "code/design.hpp"
 #include "store/format/coefficients.hpp"
 
 namespace regrow {
@@ -28,9 +29,8 @@ Mark SegmentReader::read(unsigned packet) {
   Entry& entry = packets_[packet];
   if (!entry.mark) {
     const unsigned slot = packet % code_.packets();
-    const bool right = node_of(packet).read_stored_packet(segment_, slot, Search::no, entry.record) &&
-                       matches(entry.record, table_);
-    entry.mark = right ? node_of(packet).mark(slot, entry.record.coefficients.checksum) : lost_mark;
+    const bool intact = node_of(packet).read_stored_packet(segment_, slot, Search::no, entry.record);
+    entry.mark = intact ? node_of(packet).mark(slot, entry.record.coefficients.checksum) : lost_mark;
   }
   return *entry.mark;
 }
@@ -94,10 +94,8 @@ void SegmentReader::choose_table() {
 }
 
 void SegmentReader::assume_original(unsigned packet) {
-  Entry& entry = packets_[packet];
-  entry.original_coefficients = pack_coefficients(
-      code_.field(), code_.coefficients(packet / code_.packets(), packet % code_.packets()));
-  entry.record.coefficients = Summed(entry.original_coefficients);
+  const PackedRow& original = CodeInternals::packed_rows(code_)[packet];
+  packets_[packet].record.coefficients = Summed(original.bytes, original.checksum);
 }
 
 void SegmentReader::accept(unsigned packet, ByteView payload, Origin origin) {
@@ -189,9 +187,16 @@ Inventory SegmentReader::inventory() const {
   return inventory;
 }
 
-bool SegmentReader::confirms(unsigned source, ByteView bytes) {
-  return !has_table_ ||
-         fingerprinter_.of(bytes) == load<Fingerprint>(&table_.payload.bytes[source * fingerprint_bytes]);
+void SegmentReader::submit(unsigned source, ByteView bytes) {
+  if (!has_table_) return;
+  submitted_.push_back(load<Fingerprint>(&table_.payload.bytes[source * fingerprint_bytes]));
+  fingerprinter_.add(bytes);
+}
+
+bool SegmentReader::confirm() {
+  const bool agrees = std::ranges::equal(fingerprinter_.finish(), submitted_);
+  submitted_.clear();
+  return agrees;
 }
 
 }  // namespace regrow

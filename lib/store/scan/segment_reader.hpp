@@ -25,21 +25,23 @@ class SegmentReader {
   /// `slots` wherever it lies, and corrects the damaged ones that the others allow.
   void read_all(std::uint64_t segment, const std::vector<unsigned>& slots);
 
-  /// Reads a packet, unless that has been done. lost_mark if it is damaged, wrong or gone.
+  /// Reads a packet, unless that has been done. lost_mark if it is damaged or gone. Only read_all() holds
+  /// packets against the table, so submit() what is decoded from this.
   Mark read(unsigned packet);
   const Record& record(unsigned packet) const { return packets_[packet].record; }
   Origin origin(unsigned packet) const { return packets_[packet].origin; }
   /// Of the packets that have been read.
   Inventory inventory() const;
-  /// Whether the table, if there is one, agrees that these bytes are that source packet.
-  bool confirms(unsigned source, ByteView bytes);
+  /// Says that these bytes are that source packet.
+  void submit(unsigned source, ByteView bytes);
+  /// Whether the table, if there is one, agrees with all that was submitted since the last call.
+  bool confirm();
 
  private:
   struct Entry {
     std::optional<Mark> mark;  // Nothing until it is read.
     Origin origin = Origin::stored;
     Record record;
-    Bytes original_coefficients;
   };
   /// A damaged packet whose coefficients are known or guessed.
   struct Suspect {
@@ -66,6 +68,7 @@ class SegmentReader {
   Record table_;
   bool has_table_ = false;
   std::vector<Entry> packets_;
+  std::vector<Fingerprint> submitted_;  // What the table says that they should have.
 };
 
 }  // namespace regrow

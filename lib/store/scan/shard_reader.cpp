@@ -80,8 +80,14 @@ bool ShardReader::read_at(std::uint64_t offset, std::uint64_t segment, unsigned 
   const std::size_t size = geometry.record_bytes(segment, position);
   if (offset > size_ || size > size_ - offset) return false;
   const std::size_t before_payload = record_head_bytes + geometry.coefficient_bytes(position);
-  const std::span<std::uint8_t> bytes = make_room(segment, position, record.buffer);
-  if (!read_bytes(offset, bytes)) return false;
+  ByteView bytes = shard_->in_memory();
+  if (bytes.size() >= offset + size) {
+    bytes = bytes.subspan(offset, size);
+  } else {
+    const std::span<std::uint8_t> room = make_room(segment, position, record.buffer);
+    if (!read_bytes(offset, room)) return false;
+    bytes = room;
+  }
 
   const std::optional<RecordHead> head = RecordHead::parse(bytes);
   if (!head || !is_head_of(*head, segment, position)) return false;
