@@ -53,15 +53,21 @@ void regrow_buffer_free(regrow_buffer* buffer) {
 
 regrow_status regrow_encode(const regrow_code_options* code, const uint8_t* data, size_t size,
                             regrow_buffer* shards, const regrow_run_options* run) {
-  return guard([&] {
+  std::size_t count = 0;
+  const auto allocate = [&](std::size_t bytes) {
+    regrow_buffer& shard = shards[count++];
+    shard = {static_cast<std::uint8_t*>(std::malloc(bytes)), bytes};
+    return shard.data;
+  };
+  const regrow_status status = guard([&] {
     // Until the code is accepted, n says nothing about the length of `shards`.
     const regrow::Code made = code_of(code, 1);
     std::fill_n(require(shards, "shards"), made.n(), regrow_buffer{});
-    std::vector<regrow::Bytes> encoded;
-    tell(regrow::encode_into(made, span_of(data, size, "data"), encoded, encode_options(*code, run)).notes,
+    tell(regrow::encode_into(made, span_of(data, size, "data"), allocate, encode_options(*code, run)).notes,
          run);
-    copy_all(encoded, {shards, made.n()});
   });
+  while (status != REGROW_OK && count > 0) regrow_buffer_free(&shards[--count]);
+  return status;
 }
 
 regrow_status regrow_decode(const regrow_buffer* shards, size_t count, regrow_buffer* data,

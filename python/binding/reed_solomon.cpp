@@ -19,11 +19,7 @@ struct Stripe {
   }
 
   void add_outputs(std::size_t count) {
-    while (outputs.size() < count) {
-      const auto [object, memory] = blank_bytes(bytes);
-      made.append(object);
-      outputs.push_back(memory);
-    }
+    while (outputs.size() < count) outputs.push_back(append_blank_bytes(made, bytes));
   }
 
   BorrowedList given;

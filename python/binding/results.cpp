@@ -19,6 +19,12 @@ py::object code_result(const CodeOptions& code) {
                      or_none(code.beta), code.sampled, or_none(code.layer_constant)));
 }
 
+std::pair<py::bytes, std::uint8_t*> blank_bytes(std::size_t size) {
+  PyObject* const made = PyBytes_FromStringAndSize(nullptr, static_cast<Py_ssize_t>(size));
+  if (made == nullptr) throw py::error_already_set();
+  return {py::reinterpret_steal<py::bytes>(made), reinterpret_cast<std::uint8_t*>(PyBytes_AS_STRING(made))};
+}
+
 const char* exception_name(ErrorKind kind) {
   switch (kind) {
     case ErrorKind::unrecoverable:
@@ -39,10 +45,10 @@ py::object make_result(const char* name, const py::tuple& fields) {
   return py::module_::import("regrow.results").attr(name)(*fields);
 }
 
-std::pair<py::bytes, std::uint8_t*> blank_bytes(std::size_t size) {
-  PyObject* const made = PyBytes_FromStringAndSize(nullptr, static_cast<Py_ssize_t>(size));
-  if (made == nullptr) throw py::error_already_set();
-  return {py::reinterpret_steal<py::bytes>(made), reinterpret_cast<std::uint8_t*>(PyBytes_AS_STRING(made))};
+std::uint8_t* append_blank_bytes(py::list& list, std::size_t size) {
+  const auto [object, memory] = blank_bytes(size);
+  list.append(object);
+  return memory;
 }
 
 py::object to_python(const Bytes& bytes) {

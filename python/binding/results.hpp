@@ -32,8 +32,8 @@ py::object to_python(const std::vector<Item>& items) {
 /// Makes the class of that name from its fields, in their order.
 py::object make_result(const char* name, const py::tuple& fields);
 
-/// A new bytes object, and its memory, to be filled before Python sees it.
-std::pair<py::bytes, std::uint8_t*> blank_bytes(std::size_t size);
+/// Adds a new bytes object to `list`, and returns its memory, to be filled before Python sees it.
+std::uint8_t* append_blank_bytes(py::list& list, std::size_t size);
 
 /// Sets Python's error to the exception of regrow/errors.py that suits this one.
 void raise_in_python(const Error& error);

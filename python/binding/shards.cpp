@@ -9,13 +9,22 @@ py::object encode_buffer(const Arguments& given) {
   const Code code = given["code"].cast<Code>();
   const Borrowed data = Borrowed::to_read(given["data"]);
   EncodeOptions options = given.encode_options();
-  std::vector<Bytes> shards = long_call(given, [&](const RunOptions& run) {
+  py::list shards;
+  std::vector<std::uint8_t*> memory;
+  std::size_t handed_out = 0;
+  // Shards are all of one size, so the GIL is taken once for them all.
+  const auto allocate = [&](std::size_t bytes) {
+    if (memory.empty()) {
+      const py::gil_scoped_acquire acquired;
+      while (memory.size() < code.n()) memory.push_back(append_blank_bytes(shards, bytes));
+    }
+    return memory.at(handed_out++);
+  };
+  long_call(given, [&](const RunOptions& run) {
     options.run = run;
-    return encode(code, data.bytes(), options);
+    return encode_into(code, data.bytes(), allocate, options);
   });
-  py::list list;
-  for (Bytes& shard : shards) list.append(to_python(std::exchange(shard, {})));
-  return list;
+  return shards;
 }
 
 py::object decode_buffers(const Arguments& given) {
