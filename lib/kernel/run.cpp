@@ -15,11 +15,16 @@ using Tile = Schedule::Tile;
 constexpr std::size_t long_packet_bytes = 8 << 10;
 // A call that touches more than this finds its packets outside the core's own caches.
 constexpr std::size_t near_bytes = 512 << 10;
+// From this much they may not be in the last cache either, and prefetching is worth its cost to a direct
+// tile.
+constexpr std::size_t min_prefetched_bytes = 8 << 20;
 // And one that touches this much would push its own outputs out of the last cache.
 constexpr std::size_t min_streamed_bytes = 32 << 20;
 // The hardware prefetches this many inputs well enough by itself, and the outputs are what a tile waits for.
 constexpr std::size_t max_foreseen_inputs = 4;
 constexpr std::size_t direct_look_ahead = 256;
+// Many inputs that come from the last cache lose by being asked for that early.
+constexpr std::size_t cached_look_ahead = 128;
 
 std::size_t bytes_to_cache_line(const std::uint8_t* address) {
   return -reinterpret_cast<std::uintptr_t>(address) % cache_line;
@@ -48,7 +53,8 @@ class Runner {
   std::size_t start_long_packets() {
     const std::size_t touched = bytes_ * (schedule_.used_columns.size() + schedule_.outputs);
     far_ = touched > near_bytes;
-    prefetches_ = touched >= schedule_.engine->min_prefetched_bytes;
+    prefetches_ = touched >= min_prefetched_bytes;
+    if (touched < min_streamed_bytes) input_look_ahead_ = cached_look_ahead;
     const std::size_t head = bytes_to_cache_line(outputs_[0]);
     if (head % schedule_.word_bytes != 0) return 0;
     if (head != 0) {
@@ -110,16 +116,17 @@ class Runner {
       pass.look_ahead = group.slice;
       return tile.kernel.run(pass);
     }
-    pass.look_ahead = direct_look_ahead;
     std::size_t left = pass.input_count;
     do {
       pass.input_count = next_part(left, schedule_.engine->far_inputs);
       if (pass.input_count > max_foreseen_inputs) {
         pass.upcoming = pass.inputs;
         pass.upcoming_count = prefetches_ ? pass.input_count : 0;
+        pass.look_ahead = input_look_ahead_;
       } else {
         pass.upcoming = pass.outputs;
         pass.upcoming_count = pass.write == Write::stream ? 0 : tile.rows.size();
+        pass.look_ahead = direct_look_ahead;
       }
       tile.kernel.run(pass);
       left -= pass.input_count;
@@ -201,6 +208,7 @@ class Runner {
   bool far_ = false;
   bool prefetches_ = false;
   bool streams_ = false;
+  std::size_t input_look_ahead_ = direct_look_ahead;
   std::uint8_t* tile_outputs_[max_tile_rows];
   const std::uint8_t* tile_inputs_[max_tile_columns];
   alignas(cache_line) std::uint8_t panel_[panel_bytes];

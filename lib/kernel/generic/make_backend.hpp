@@ -57,11 +57,9 @@ constexpr Engine make_engine() {
       .finish_streams = Isa::finish_streams,
       .add_multiples = add_to_rows<Isa, word_bytes>,
   };
-  // Where one instruction multiplies a cache line, an extra pass over outputs or panel costs the most,
-  // and the unrolled tiles lose by prefetching what is still in the last cache.
+  // Where one instruction multiplies a cache line, an extra pass over outputs or panel costs the most.
   if (Isa::bytes >= cache_line && Shape::digits == 1) {
     engine.far_inputs = 16;
-    engine.min_prefetched_bytes = 32 << 20;
     engine.shared_direct_rows = 12;
   }
   add_tiles<Isa, word_bytes>(engine);
