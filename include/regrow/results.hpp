@@ -97,7 +97,7 @@ struct RepairSummary {
   std::uint64_t conventional_bytes = 0;  ///< What Reed-Solomon repair would send.
   std::vector<LostRange> lost_ranges{};  ///< What is beyond repair, and is left as it is.
   std::vector<std::string> notes{};
-  std::uint64_t checked_bytes = 0;    ///< Payload that was read to find the damage.
+  std::uint64_t checked_bytes = 0;    ///< Payload that the search for damage read, and found intact.
   std::uint64_t unchecked_bytes = 0;  ///< Payload that a quick repair trusted, and never read.
   /// Nodes that were away. The plan was checked against the packets that they were first given, which is what
   /// they most likely hold; verify the store once they are back.

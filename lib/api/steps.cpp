@@ -37,7 +37,7 @@ auto load_document(const std::string& path, std::string_view magic, const Parse&
 
 Bytes report_on(const Path& folder, const steps::Options& options, steps::Summary& summary) {
   const NodeFolder node(disk(), folder, {}, options.run);
-  const std::vector<NodeScan> scans = scan_folder(node, options.run);
+  const std::vector<NodeScan> scans = scan_folder(node, options.run, options.quick);
   Bytes bytes = report_folder(node, scans, summary.notes);
   summary.files = scans.size();
   summary.bytes = bytes.size();

@@ -5,6 +5,9 @@
 #include <xxh_x86dispatch.h>
 #endif
 
+#include <memory>
+#include <new>
+
 namespace regrow {
 namespace {
 
@@ -21,6 +24,16 @@ void prepare_dispatch() {
 std::uint64_t hash64(ByteView bytes, std::uint64_t seed) {
   prepare_dispatch();
   return XXH3_64bits_withSeed(bytes.data(), bytes.size(), seed);
+}
+
+std::uint64_t hash64_of_parts(std::span<const ByteView> parts) {
+  prepare_dispatch();
+  const auto release = [](XXH3_state_t* state) { XXH3_freeState(state); };
+  const std::unique_ptr<XXH3_state_t, decltype(release)> state(XXH3_createState(), release);
+  if (!state) throw std::bad_alloc();
+  XXH3_64bits_reset(state.get());
+  for (const ByteView part : parts) XXH3_64bits_update(state.get(), part.data(), part.size());
+  return XXH3_64bits_digest(state.get());
 }
 
 Hash128 hash128(ByteView bytes, std::uint64_t seed) {

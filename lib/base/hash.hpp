@@ -18,6 +18,8 @@ struct Hash128 {
 
 /// XXH3.
 std::uint64_t hash64(ByteView bytes, std::uint64_t seed = 0);
+/// Equals hash64() of the parts laid end to end.
+std::uint64_t hash64_of_parts(std::span<const ByteView> parts);
 Hash128 hash128(ByteView bytes, std::uint64_t seed);
 
 }  // namespace regrow

@@ -15,13 +15,14 @@ void add_term(Terms& terms, unsigned row, std::span<const Element> factors) {
 
 // The present rows that are not in the set, modulo those that are, in the columns that are left.
 Rows reduce_modulo(const Coordinates& coordinates, const std::vector<bool>& in_set, Work& work) {
-  const auto& [basis, others, of_others] = coordinates;
+  const std::vector<unsigned>& basis = coordinates.basis;
+  const std::vector<unsigned>& others = coordinates.others;
+  const Matrix& of_others = coordinates.of_others;
   std::vector<unsigned> outside = first_numbers(basis.size());
   std::erase_if(outside, [&](unsigned column) { return in_set[basis[column]]; });
   std::vector<unsigned> order = first_numbers(others.size());
-  const std::size_t pivots =
-      std::ranges::stable_partition(order, [&](unsigned other) { return in_set[others[other]]; }).begin() -
-      order.begin();
+  const auto is_in_set = [&](unsigned other) { return in_set[others[other]]; };
+  const std::size_t pivots = std::stable_partition(order.begin(), order.end(), is_in_set) - order.begin();
 
   Rows rows(of_others.field(), order.size() + outside.size(), outside.size());
   for (std::size_t column = 0; column < outside.size(); ++column) rows.set(order.size() + column, column, 1);

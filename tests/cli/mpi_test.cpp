@@ -88,6 +88,20 @@ TEST_CASE("ranks bring the newest version to one that was away, and repair aroun
   CHECK(hosts.expect(0, "stat -c %a all/*/f.0.shard | sort -u").out == "600\n");
 }
 
+TEST_CASE("ranks repair quickly, and check in full once a packet that they read is bad") {
+  const Hosts hosts(4, 1'000'000);
+  hosts.expect(0, "cp in host-0 && " + hosts.mpi("encode in s -n 4 -k 3 --packets 1 --packet-size 4K"));
+  const std::string repair = "rm all/node-1/in.0.shard && " + hosts.mpi("repair s --quick --json");
+  CHECK(hosts.expect(0, repair + " && regrow verify all >&2").json()["checked_bytes"].number() == 0);
+
+  hosts.expect(0, "rm -r host-*/s && " + hosts.mpi("encode in s -n 4 -k 2 --packet-size 4K"));
+  hosts.expect(0,
+               "for slot in 0 1 2 3; do printf spoilt | dd of=all/node-2/in.0.shard bs=1 conv=notrunc"
+               " seek=$((2000 + 4152 * slot)); done");
+  CHECK(hosts.expect(0, repair).json()["unchecked_bytes"].number() == 0);
+  hosts.expect(0, "regrow verify all && regrow decode all -o - | cmp - in");
+}
+
 TEST_CASE("ranks whose folders were swapped are still mended") {
   const Hosts hosts(4, 100'000);
   hosts.expect(0, "cp in host-0 && " + hosts.mpi("encode in s -n 4 -k 2 --units 2"));

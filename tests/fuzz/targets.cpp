@@ -218,7 +218,8 @@ void reseal_message(Bytes& message, const Plan& plan) {
     const Task task = schedule[index];
     const std::size_t size = task.step.parcel_bytes(node, plan.files[0].file.geometry, task.segment);
     if (offset + size + checksum_bytes > message.size()) return;
-    store(&message[offset + size], parcel_checksum(plan, task.segment, {&message[offset], size}));
+    const ByteView parcel(&message[offset], size);
+    store(&message[offset + size], parcel_checksum(plan, task.segment, {&parcel, 1}));
     offset += size + checksum_bytes;
   }
 }

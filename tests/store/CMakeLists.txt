@@ -3,7 +3,7 @@ target_link_libraries(store_test_support PUBLIC test_main regrow_internal)
 target_compile_options(store_test_support PRIVATE ${REGROW_QUICK_COMPILE})
 
 regrow_add_tests(store
-  api_test.cpp format_test.cpp plain_reader.cpp shapes_test.cpp steps_test.cpp foreign_shards_test.cpp)
+  api_test.cpp format_test.cpp plain_reader.cpp quick_test.cpp shapes_test.cpp steps_test.cpp foreign_shards_test.cpp)
 target_link_libraries(store_tests PRIVATE store_test_support kernel_test_support)
 
 regrow_add_tests(store_faults crash_test.cpp damage_test.cpp refresh_test.cpp history_test.cpp media_test.cpp)

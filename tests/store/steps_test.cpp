@@ -15,7 +15,7 @@ class StepRun {
     for (unsigned node = 0; node < store.code.n(); ++node) {
       const NodeFolder folder = open(node);
       Notes notes;
-      reports.push_back(report_folder(folder, scan_folder(folder, {}), notes));
+      reports.push_back(report_folder(folder, scan_folder(folder, {}, options.quick), notes));
     }
     planned = plan_from_reports(std::vector<ByteView>(reports.begin(), reports.end()), options, {});
     plan = read_plan(planned.plan);
@@ -94,7 +94,7 @@ TEST_CASE("a lost unit at (14,10) costs 3.25 bytes a byte, and helpers read only
   CHECK(run.plan.files.at(0).steps.size() == 1);
   CHECK(summary.sent_bytes * 4 == summary.lost_bytes * 13);
   CHECK(summary.conventional_bytes == summary.lost_bytes * 10);
-  CHECK(summary.read_bytes == summary.lost_bytes * 13);
+  CHECK(summary.read_bytes == summary.lost_bytes * 10);
   files.watcher = [&](const Event& event) {
     if (event.size != shard_header_bytes) CHECK(event.path.ends_with(".2.shard"));
   };
@@ -102,6 +102,47 @@ TEST_CASE("a lost unit at (14,10) costs 3.25 bytes a byte, and helpers read only
   files.watcher = {};
   run.rebuild(3);
   CHECK(store.verify().condition == Condition::healthy);
+}
+
+TEST_CASE("the steps of a quick repair read only what they send, and send it from where they read it") {
+  MemoryFileSystem memory;
+  WatchedFiles files(memory);
+  const TestStore store(files, {.code = {.n = 6, .k = 4, .units = 2, .layout = Layout::dense},
+                                .size = 16 * 4096,
+                                .packet_size = 4096});
+  store.lose(1, 0);
+  std::vector<ByteView> packets_read;
+  files.watcher = [&](const Event& event) {
+    if (event.action == Action::read && event.size > 4096) packets_read.push_back(event.bytes.last(4096));
+  };
+  StepRun run(store, {.quick = true});
+  run.send_all();
+  CHECK(run.rebuild(1) == 1);
+  CHECK(packets_read.size() == 5);
+  CHECK(run.planned.summary.unchecked_bytes == (22 - 5) * 4096);
+
+  struct AddressSink : Sink {
+    void write(std::span<const ByteView> parts) override {
+      for (const ByteView part : parts) addresses.push_back(part.data());
+    }
+    std::vector<const std::uint8_t*> addresses;
+  } sink;
+  send_from_folder(NodeFolder(files, store.folder(3)), run.plan, sink, {});
+  CHECK(contains(sink.addresses, packets_read.back().data()));
+  files.watcher = {};
+  store.check_whole();
+}
+
+TEST_CASE("after quick reports, a bad packet is not sent, and a refresh is not planned") {
+  MemoryFileSystem files;
+  const TestStore store(files);
+  store.lose(1, 0);
+  for (const unsigned slot : {0, 1}) store.damage_packet(3, 1, slot);
+  check_error(ErrorKind::invalid, "with a full check of that node",
+              [&] { StepRun(store, {.quick = true}).send(3); });
+  store.repair();
+  check_error(ErrorKind::invalid, "made a quick report",
+              [&] { StepRun(store, {.refresh = true, .quick = true}); });
 }
 
 TEST_CASE("a wrong packet with a valid checksum is caught before anything is written, and its sender named") {
@@ -269,9 +310,8 @@ TEST_CASE("a store, or another node's folder, is not taken for a node's own") {
   check_error(ErrorKind::invalid, "is a store", [&] { NodeFolder(files, store.root); });
   Notes notes;
   const Plan plan = StepRun(store).plan;
-  check_error(ErrorKind::invalid, "holds node 2 of 'f', not node 1", [&] {
-    rebuild_folder(NodeFolder(files, store.folder(2)), 1, plan, {}, {}, {}, notes);
-  });
+  check_error(ErrorKind::invalid, "holds node 2 of 'f', not node 1",
+              [&] { rebuild_folder(NodeFolder(files, store.folder(2)), 1, plan, {}, {}, {}, notes); });
 }
 
 }  // namespace regrow::test

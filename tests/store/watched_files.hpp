@@ -14,7 +14,7 @@ struct Event {
   std::string path;
   std::uint64_t offset = 0;
   std::uint64_t size = 0;
-  ByteView bytes{};  ///< Of a write.
+  ByteView bytes{};  ///< Of a write; of a read, the room that it is about to fill.
   std::string to{};  ///< Of a rename.
 };
 
@@ -58,7 +58,7 @@ class WatchedFiles : public FileSystem {
         : files_(files), path_(std::move(path)), inner_(std::move(inner)) {}
 
     std::size_t read(std::uint64_t offset, std::span<std::uint8_t> into) override {
-      files_.tell({Action::read, path_, offset, into.size()});
+      files_.tell({Action::read, path_, offset, into.size(), into});
       return inner_->read(offset, into);
     }
     void write(std::uint64_t offset, std::span<const ByteView> parts) override {

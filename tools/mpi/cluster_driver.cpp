@@ -9,6 +9,7 @@
 #include "store/find/tidy_names.hpp"
 #include "store/format/names.hpp"
 #include "store/mend/node_faults.hpp"
+#include "store/mend/planning.hpp"
 #include "store/mend/refresh_passes.hpp"
 #include "store/scan/corrections.hpp"
 #include "store/scan/survey.hpp"
@@ -49,7 +50,7 @@ void gather_notes(const World& world, const Notes& own, Notes& notes) {
 /// Step 1 on every rank. The folders stay locked while this lives.
 struct Reports {
   Reports(const World& world, const std::string& store, const std::string& name, LockMode lock,
-          const RunOptions& run) {
+          const RunOptions& run, bool quick = false) {
     const std::string path = node_folder(store, world.rank());
     FolderState state{};
     world.in_turn([&] {
@@ -64,7 +65,7 @@ struct Reports {
     Bytes own;
     Notes own_notes;
     world.together([&] {
-      scans = scan_folder(*folder, run);
+      scans = scan_folder(*folder, run, quick);
       own = report_folder(*folder, scans, own_notes);
       if (scans.empty()) own_notes.push_back(path + " holds no shard, and counts as a new node");
     });
@@ -157,15 +158,28 @@ Health ClusterDriver::verify(const std::vector<std::string>& paths, const std::s
 RepairSummary ClusterDriver::repair(const std::string& store, const RepairOptions& options,
                                     const RunOptions& run) const {
   const World& world = enter({store});
-  return repeat_until_refreshed(
-      options, [&] { return repair_once(world, store, options, run); },
+  const bool tries_quickly = options.quick && !options.refresh;
+  try {
+    if (tries_quickly) return repair_once(world, store, options, run);
+  } catch (const Error& error) {
+    // Every rank has the same error. If the trust is not to blame, the full attempt is refused too.
+    if (error.kind() != ErrorKind::invalid) throw;
+  }
+  RepairOptions full = options;
+  full.quick = false;
+  RepairSummary summary = repeat_until_refreshed(
+      full, [&] { return repair_once(world, store, full, run); },
       [&](bool again) { return world.first_where(again && world.rank() == 0).has_value(); });
+  if (tries_quickly) {
+    summary.notes.push_back(describe_broken_trust("the store") + "; the figures are those of that plan");
+  }
+  return summary;
 }
 
 RepairSummary ClusterDriver::repair_once(const World& world, const std::string& store,
                                          const RepairOptions& options, const RunOptions& run) {
   const Reports reports(world, store, options.name, options.dry_run ? LockMode::shared : LockMode::exclusive,
-                        run);
+                        run, options.quick);
   PlannedRepair planned;
   world.together([&] {
     if (world.rank() != 0) return;

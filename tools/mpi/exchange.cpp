@@ -104,42 +104,51 @@ class Exchange {
   void run_task(const Task& task) {
     const unsigned node = reader_->node();
     const std::vector<unsigned> senders = task.step.senders();
-    if (contains(senders, node)) fill_parcel(task);
+    if (contains(senders, node) && !send_error_) {
+      send_error_ = error_of([&] { own_parcel_ = bench_.make_parcel(*reader_, task); });
+    }
     for (const unsigned sender : senders) {
       std::vector<unsigned> hearers;
       for (const unsigned receiver : task.step.receivers) {
         if (task.step.needs(receiver, sender)) hearers.push_back(ranks_[receiver]);
       }
       if (hearers.empty()) continue;
-      if (const Channel* channel = channels_.between(ranks_[sender], hearers))
-        channel->broadcast(envelope(task, sender));
+      if (const Channel* channel = channels_.between(ranks_[sender], hearers)) {
+        sender == node ? send_parcel(task, *channel) : channel->receive(envelope(task, sender));
+      }
     }
     if (!contains(task.step.receivers, node) || send_error_ || rebuild_error_) return;
-    const auto heard = [&](unsigned sender) { return open_envelope(task, sender); };
+    const auto heard = [&](unsigned sender) {
+      return sender == node ? own_parcel_ : open_envelope(task, sender);
+    };
     rebuild_error_ = error_of([&] { fault_.guard([&] { rebuilder_->rebuild(task, heard, bench_); }); });
   }
 
   /// Room for a parcel and its checksum.
   std::span<std::uint8_t> envelope(const Task& task, unsigned sender) {
     const std::size_t size = task.step.parcel_bytes(sender, file_.geometry, task.segment) + checksum_bytes;
-    return {bench_.parcels[sender].reserve(size), size};
+    return {bench_.received[sender].reserve(size), size};
   }
 
-  void fill_parcel(const Task& task) {
-    const std::span<std::uint8_t> bytes = envelope(task, reader_->node());
-    if (!send_error_) {
-      send_error_ = error_of([&] {
-        const ByteView parcel = bench_.make_parcel(*reader_, task, bench_.parcels[reader_->node()]);
-        store(&bytes[parcel.size()], parcel_checksum(plan_, task.segment, parcel));
-      });
+  void send_parcel(const Task& task, const Channel& channel) {
+    if (send_error_) {
+      const std::span<std::uint8_t> blank = envelope(task, reader_->node());
+      std::ranges::fill(blank, 0);
+      return channel.send(Parcel{blank});
     }
-    if (send_error_) std::fill(bytes.begin(), bytes.end(), 0);
+    std::array<std::uint8_t, checksum_bytes> checksum{};
+    store(checksum.data(), parcel_checksum(plan_, task.segment, own_parcel_));
+    Parcel parts = own_parcel_;
+    parts.emplace_back(checksum);
+    channel.send(parts);
   }
 
-  ByteView open_envelope(const Task& task, unsigned sender) {
+  Parcel open_envelope(const Task& task, unsigned sender) {
     const ByteView bytes = envelope(task, sender);
-    const ByteView parcel = bytes.first(bytes.size() - checksum_bytes);
-    if (load<std::uint64_t>(&bytes[parcel.size()]) != parcel_checksum(plan_, task.segment, parcel)) {
+    Parcel parcel = split_parcel(bytes.first(bytes.size() - checksum_bytes), task.step.packets_from(sender),
+                                 file_.geometry.packet_bytes(task.segment));
+    if (load<std::uint64_t>(bytes.last(checksum_bytes).data()) !=
+        parcel_checksum(plan_, task.segment, parcel)) {
       fail(ErrorKind::io, "what node ", sender, " sent for segment ", task.segment, " arrived damaged");
     }
     return parcel;
@@ -161,6 +170,7 @@ class Exchange {
   const StoredFile& file_;
   std::vector<unsigned> ranks_;
   Workbench bench_;
+  Parcel own_parcel_;                 // Of the task in hand.
   std::optional<NodeReader> reader_;  // Unless this rank has no node.
   NodeScan scan_;
   std::optional<Rebuilder> rebuilder_;

@@ -19,8 +19,9 @@ class Channel {
   Channel& operator=(const Channel&) = delete;
   ~Channel();
 
-  /// The sender's bytes overwrite the receivers'.
-  void broadcast(std::span<std::uint8_t> bytes) const;
+  /// The sender's parts are read where they lie, and each receiver gets them end to end.
+  void send(std::span<const ByteView> parts) const;
+  void receive(std::span<std::uint8_t> bytes) const;
 
  private:
   MPI_Comm members_ = MPI_COMM_NULL;

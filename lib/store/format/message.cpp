@@ -28,6 +28,13 @@ std::uint64_t run_bytes(const FilePlan& plan, const FilePlan::Run& run, std::uin
 
 }  // namespace
 
+Parcel split_parcel(ByteView bytes, std::size_t packets, std::size_t packet_bytes) {
+  Parcel parcel;
+  while (parcel.size() < packets) parcel.push_back(bytes.subspan(parcel.size() * packet_bytes, packet_bytes));
+  parcel.push_back(bytes.subspan(packets * packet_bytes));
+  return parcel;
+}
+
 Bytes write_message_header(const Plan& plan, std::span<const Section> sections) {
   WireWriter out(message_magic);
   out.u64(plan.id);
@@ -39,8 +46,8 @@ Bytes write_message_header(const Plan& plan, std::span<const Section> sections) 
   return out.seal();
 }
 
-std::uint64_t parcel_checksum(const Plan& plan, std::uint64_t segment, ByteView parcel) {
-  return hash64(parcel) ^ (plan.id + segment);
+std::uint64_t parcel_checksum(const Plan& plan, std::uint64_t segment, std::span<const ByteView> parcel) {
+  return hash64_of_parts(parcel) ^ (plan.id + segment);
 }
 
 std::uint64_t message_overhead(const FilePlan& plan) {
@@ -105,7 +112,7 @@ std::optional<unsigned> Message::sender(unsigned file) const {
   return section->second.node;
 }
 
-ByteView Message::parcel(unsigned file, const Task& task, Buffer& buffer) const {
+Parcel Message::parcel(unsigned file, const Task& task, Buffer& buffer) const {
   const Layout& layout = sections_.at(file);
   const FilePlan& plan = plan_->files[file];
   const FilePlan::Run& run = plan.runs[task.run];
@@ -113,12 +120,14 @@ ByteView Message::parcel(unsigned file, const Task& task, Buffer& buffer) const 
       layout.run_offsets[task.run] + run_bytes(plan, run, task.segment - run.first, layout.node);
   const std::size_t size = task.step.parcel_bytes(layout.node, plan.file.geometry, task.segment);
   const std::span<std::uint8_t> bytes{buffer.reserve(size + checksum_bytes), size + checksum_bytes};
+  Parcel parcel = split_parcel(bytes.first(size), task.step.packets_from(layout.node),
+                               plan.file.geometry.packet_bytes(task.segment));
   if (file_->read(offset, bytes) != bytes.size() ||
-      load<std::uint64_t>(&bytes[size]) != parcel_checksum(*plan_, task.segment, bytes.first(size))) {
+      load<std::uint64_t>(&bytes[size]) != parcel_checksum(*plan_, task.segment, parcel)) {
     refuse(name_, ": the message from node ", layout.node, " is damaged at segment ", task.segment, " of '",
            plan.file.name, "'; have it sent again");
   }
-  return bytes.first(size);
+  return parcel;
 }
 
 }  // namespace regrow

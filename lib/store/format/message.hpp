@@ -12,9 +12,15 @@ struct Section {
   unsigned node;
 };
 
+/// A parcel's packets and then its fingerprints, which may be none. They need not lie end to end.
+using Parcel = std::vector<ByteView>;
+
+/// Of a parcel whose parts do.
+Parcel split_parcel(ByteView bytes, std::size_t packets, std::size_t packet_bytes);
+
 Bytes write_message_header(const Plan& plan, std::span<const Section> sections);
 /// What follows each parcel in a message.
-std::uint64_t parcel_checksum(const Plan& plan, std::uint64_t segment, ByteView parcel);
+std::uint64_t parcel_checksum(const Plan& plan, std::uint64_t segment, std::span<const ByteView> parcel);
 /// Of all the messages that `plan` asks for, the bytes that are not packets.
 std::uint64_t message_overhead(const FilePlan& plan);
 
@@ -27,7 +33,7 @@ class Message {
   /// The node that it speaks for about one of the plan's files.
   std::optional<unsigned> sender(unsigned file) const;
   /// Reads and checks a parcel.
-  ByteView parcel(unsigned file, const Task& task, Buffer& buffer) const;
+  Parcel parcel(unsigned file, const Task& task, Buffer& buffer) const;
 
  private:
   struct Layout {

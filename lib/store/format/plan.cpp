@@ -72,6 +72,7 @@ class FilePlanReader {
   FilePlan read() {
     plan_.mended_nodes = nodes();
     plan_.moved_nodes = nodes();
+    if (in_.version() > 1) plan_.quick_nodes = nodes();
     for (unsigned steps = in_.count(1); steps > 0; --steps) plan_.steps.push_back(step());
     std::uint64_t covered = 0;
     for (unsigned runs = in_.count(12); runs > 0; --runs) {
@@ -215,6 +216,7 @@ Bytes write_plan(std::span<const FilePlan> files) {
     write_stored_file(out, plan.file);
     write_nodes(out, plan.mended_nodes);
     write_nodes(out, plan.moved_nodes);
+    write_nodes(out, plan.quick_nodes);
     out.u32(plan.steps.size());
     for (const Step& step : plan.steps) write_step(out, step);
     out.u32(plan.runs.size());

@@ -60,6 +60,7 @@ struct FilePlan {
   StoredFile file;
   std::vector<unsigned> mended_nodes{};
   std::vector<unsigned> moved_nodes{};  ///< Those that reported from a folder that is named for another node.
+  std::vector<unsigned> quick_nodes{};  ///< Those that took packets on trust.
   std::vector<Step> steps{};
   std::vector<Run> runs{};  ///< In rising order; segments that need nothing are left out.
 };

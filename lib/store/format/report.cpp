@@ -1,5 +1,7 @@
 #include "store/format/report.hpp"
 
+#include <algorithm>
+
 namespace regrow {
 namespace {
 
@@ -13,6 +15,8 @@ void write_node(WireWriter& out, const NodeReport& report) {
   out.u16(report.spare_shards);
   out.u8(report.at_home ? 1 : 0);
   out.u8(report.untidy ? 1 : 0);
+  out.u16(report.trusted_units.size());
+  for (const unsigned unit : report.trusted_units) out.u16(unit);
   std::map<Mark, std::size_t> numbers{{lost_mark, 0}, {original_mark, 1}};
   out.u32(report.coefficients.size());
   for (const auto& [mark, coefficients] : report.coefficients) {
@@ -39,6 +43,13 @@ NodeReport read_node(WireReader& in, const StoredFile& file) {
              "it has too many shards");
   report.at_home = in.flag();
   report.untidy = in.flag();
+  std::vector<unsigned>& trusted = report.trusted_units;
+  for (unsigned left = in.version() > 1 ? in.u16() : 0; left > 0; --left) {
+    const unsigned unit = in.u16();
+    in.require(unit < code.units() && (trusted.empty() || trusted.back() < unit),
+               "a unit is out of range or out of order");
+    trusted.push_back(unit);
+  }
 
   std::vector<Mark> marks{lost_mark, original_mark};
   const std::size_t row_bytes = file.geometry.coefficient_bytes(1);
@@ -75,6 +86,15 @@ void NodeReport::extend(std::uint64_t end, const Holding& holding) {
   } else {
     runs.push_back({end, holding});
   }
+}
+
+std::vector<unsigned> FileReport::quick_nodes() const {
+  std::vector<unsigned> quick;
+  for (const NodeReport& node : nodes) {
+    if (!node.trusted_units.empty()) quick.push_back(node.node);
+  }
+  std::ranges::sort(quick);
+  return quick;
 }
 
 Bytes write_report(std::span<const FileReport> files) {

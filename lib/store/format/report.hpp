@@ -40,11 +40,16 @@ struct NodeReport {
   unsigned spare_shards = 0;  ///< Those that have only a spare name.
   bool at_home = true;        ///< False if its folder is named for another node.
   bool untidy = false;        ///< A shard needs writing, whether or not a packet is lost.
-  std::vector<Run> runs;      ///< Over all segments.
+  /// The units, rising, whose packets a quick scan took on trust.
+  std::vector<unsigned> trusted_units;
+  std::vector<Run> runs;  ///< Over all segments.
   std::map<Mark, Bytes> coefficients;
 };
 
 struct FileReport {
+  /// The nodes, rising, that took packets on trust.
+  std::vector<unsigned> quick_nodes() const;
+
   StoredFile file;
   std::vector<NodeReport> nodes;  ///< At most one for each node.
 };

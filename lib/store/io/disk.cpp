@@ -35,6 +35,7 @@ class DiskFile final : public File {
     }
   }
   void sync() override { descriptor_.sync(); }
+  void expect_scattered_reads() override { ::posix_fadvise(descriptor_.get(), 0, 0, POSIX_FADV_RANDOM); }
 
  private:
   Descriptor descriptor_;

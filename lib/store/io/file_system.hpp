@@ -24,6 +24,8 @@ class File {
   virtual void resize(std::uint64_t size) = 0;
   /// Makes all that was written survive a power cut.
   virtual void sync() = 0;
+  /// A hint that reading ahead would be wasted.
+  virtual void expect_scattered_reads() {}
 
   void write_bytes(std::uint64_t offset, ByteView bytes) { write(offset, {&bytes, 1}); }
 };

@@ -22,9 +22,9 @@ void carry_out(FileSystem& files, const FilePlan& plan, std::span<const NodeRead
   parallel_for(schedule.size(), workers, [&](std::uint64_t index, unsigned worker) {
     Workbench& bench = benches.get(worker, plan.file);
     const Task task = schedule[index];
-    std::map<unsigned, ByteView> air;
+    std::map<unsigned, Parcel> air;
     for (const unsigned sender : task.step.senders()) {
-      air[sender] = bench.make_parcel(nodes[sender], task, bench.parcels[sender]);
+      air[sender] = bench.make_parcel(nodes[sender], task);
     }
     for (const unsigned receiver : task.step.receivers) {
       const auto heard = [&](unsigned sender) { return air.at(sender); };

@@ -14,18 +14,19 @@ std::uint64_t send_section(const NodeReader& node, const Plan& plan, const FileP
   meter.expect(schedule.size() * file.geometry.segment_bytes());
   const unsigned workers = repair_workers(file, schedule, threads);
   PerWorker<Workbench> benches(workers);
-  std::vector<ByteView> parcels(workers);
+  std::vector<Parcel> parcels(workers);
   std::vector<std::array<std::uint8_t, checksum_bytes>> checksums(workers);
   std::uint64_t size = 0;
   const auto prepare = [&](std::uint64_t index, unsigned worker) {
     Workbench& bench = benches.get(worker, file);
     const Task task = schedule[index];
-    parcels[worker] = bench.make_parcel(node, task, bench.parcels[node.node()]);
+    parcels[worker] = bench.make_parcel(node, task);
     store(checksums[worker].data(), parcel_checksum(plan, task.segment, parcels[worker]));
   };
   parallel_in_order(schedule.size(), workers, prepare, [&](std::uint64_t /*index*/, unsigned worker) {
-    message.write(std::array<ByteView, 2>{parcels[worker], checksums[worker]});
-    size += parcels[worker].size() + checksum_bytes;
+    parcels[worker].emplace_back(checksums[worker]);
+    message.write(parcels[worker]);
+    for (const ByteView part : parcels[worker]) size += part.size();
     meter.advance(file.geometry.segment_bytes());
   });
   return size;
@@ -74,6 +75,19 @@ std::optional<unsigned> find_sender(const NodeFolder& folder, const FilePlan& pl
   return is_away == reported_away ? node : std::nullopt;
 }
 
+/// As the node did for its report. An earlier run may have left a torn record, so what it writes to is
+/// checked.
+NodeScan scan_again(const NodeReader& node, const FilePlan& plan, unsigned threads, Meter& meter) {
+  if (!contains(plan.quick_nodes, node.node())) return std::move(scan_nodes({&node, 1}, threads, meter)[0]);
+  std::vector<unsigned> written;
+  for (const Step& step : plan.steps) {
+    if (const Recipe::Rebuild* rebuild = step.rebuild_of(node.node())) {
+      for (const unsigned slot : rebuild->slots) add_once(written, plan.file.geometry.unit_of(slot));
+    }
+  }
+  return std::move(scan_nodes_quickly({&node, 1}, threads, meter, written)[0]);
+}
+
 }  // namespace
 
 steps::Summary send_from_folder(const NodeFolder& folder, const Plan& plan, Sink& message,
@@ -116,8 +130,7 @@ unsigned rebuild_folder(const NodeFolder& folder, unsigned node, const Plan& pla
     const StoredFile& file = file_plan.file;
     if (const auto mix_up = find_mix_up(folder, file_plan, node)) refuse(*mix_up);
     const NodeReader reader = folder.open(file, node, grant);
-    const std::vector<NodeScan> scans = scan_nodes({&reader, 1}, run.threads, meter);
-    Rebuilder rebuilder(file_plan, reader, scans[0]);
+    Rebuilder rebuilder(file_plan, reader, scan_again(reader, file_plan, run.threads, meter));
     if (!rebuilder.has_work()) continue;
     const auto by_sender = sort_messages(messages, index, file_plan, node);
 
@@ -129,9 +142,8 @@ unsigned rebuild_folder(const NodeFolder& folder, unsigned node, const Plan& pla
       const Task task = schedule[number];
       const auto read = [&](unsigned sender) {
         // Only a node that was stopped between two of its shards cannot make its own parcel again.
-        if (sender == node && !by_sender.contains(node))
-          return bench.make_parcel(reader, task, bench.parcels[node]);
-        return by_sender.at(sender)->parcel(index, task, bench.parcels[sender]);
+        if (sender == node && !by_sender.contains(node)) return bench.make_parcel(reader, task);
+        return by_sender.at(sender)->parcel(index, task, bench.received[sender]);
       };
       rebuilder.rebuild(task, read, bench);
       meter.advance(file.geometry.segment_bytes());

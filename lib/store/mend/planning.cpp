@@ -176,6 +176,44 @@ bool has_losses(const Survey& survey, unsigned node) {
   return false;
 }
 
+bool overwrites_packets(const Survey& survey, std::size_t state, const Step& step) {
+  return std::ranges::any_of(step.recipe.rebuilds, [&](const Recipe::Rebuild& rebuild) {
+    const std::vector<Mark>& marks = survey.holding(state, rebuild.node).marks;
+    return std::ranges::any_of(rebuild.slots, [&](unsigned slot) { return marks[slot] != lost_mark; });
+  });
+}
+
+bool reads_packet(const Step& step, Place place) {
+  const Recipe::Send* send = step.send_of(place.node);
+  const Recipe::Rebuild* rebuild = step.rebuild_of(place.node);
+  return (send != nullptr && contains(send->reads, place.slot)) ||
+         (rebuild != nullptr && contains(rebuild->reads, place.slot)) ||
+         contains(step.table.witnesses, place);
+}
+
+/// `steps` are by state.
+void count_checks(const FileReport& report, const Survey& survey, std::span<const Step> steps,
+                  RepairSummary& summary) {
+  const Geometry& geometry = report.file.geometry;
+  std::vector<std::uint64_t> packet_bytes(survey.states());
+  for (const Survey::Run& run : survey.runs()) {
+    packet_bytes[run.state] += geometry.packet_bytes(run.first, run.end - run.first);
+  }
+  for (std::size_t state = 0; state < steps.size(); ++state) {
+    for (const NodeReport& node : report.nodes) {
+      const std::vector<Mark>& marks = survey.holding(state, node.node).marks;
+      for (unsigned slot = 0; slot < marks.size(); ++slot) {
+        if (marks[slot] == lost_mark) continue;
+        if (!contains(node.trusted_units, geometry.unit_of(slot))) {
+          summary.checked_bytes += packet_bytes[state];
+        } else if (!reads_packet(steps[state], {node.node, slot})) {
+          summary.unchecked_bytes += packet_bytes[state];
+        }
+      }
+    }
+  }
+}
+
 void add_to_summary(const FilePlan& plan, RepairSummary& summary) {
   for (const FilePlan::Run& run : plan.runs) {
     const Recipe& recipe = plan.steps[run.step].recipe;
@@ -219,10 +257,13 @@ FilePlan plan_file(const FileReport& report, const RepairOptions& options, const
     shortfalls[state] = planner.shortfall();
     has_sound_stripe[state] = planner.has_sound_stripe() ? 1 : 0;
     steps[state] = planner.plan();
+    if (overwrites_packets(survey, state, steps[state]))
+      require_full_reports(report, "packets that are there");
     meter.advance(1);
   });
+  count_checks(report, survey, steps, summary);
 
-  FilePlan plan{report.file};
+  FilePlan plan{.file = report.file, .quick_nodes = report.quick_nodes()};
   for (const NodeReport& node : report.nodes) {
     if (!node.at_home) plan.moved_nodes.push_back(node.node);
   }
@@ -252,6 +293,17 @@ FilePlan plan_file(const FileReport& report, const RepairOptions& options, const
   }
   add_to_summary(plan, summary);
   return plan;
+}
+
+void require_full_reports(const FileReport& report, std::string_view what) {
+  const std::vector<unsigned> quick = report.quick_nodes();
+  if (quick.empty()) return;
+  refuse("the repair of '", report.file.name, "' would overwrite ", what,
+         ", so it needs a full check, and node ", quick.front(), " made a quick report");
+}
+
+std::string describe_broken_trust(std::string_view what) {
+  return concat("a quick repair was not enough, so ", what, " was checked in full and planned again");
 }
 
 void check_skipped_nodes(const RepairOptions& options, unsigned most_nodes) {

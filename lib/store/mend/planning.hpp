@@ -10,6 +10,11 @@ namespace regrow {
 FilePlan plan_file(const FileReport& report, const RepairOptions& options, const RunOptions& run,
                    RepairSummary& summary);
 
+/// Refuses to overwrite `what` while packets are taken on trust: it may be all that can replace them.
+void require_full_reports(const FileReport& report, std::string_view what);
+
+std::string describe_broken_trust(std::string_view what);
+
 /// Refuses to skip a node that none of the files has.
 void check_skipped_nodes(const RepairOptions& options, unsigned most_nodes);
 

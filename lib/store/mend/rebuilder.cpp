@@ -125,7 +125,7 @@ Summed Rebuilder::find_table(const Task& task, const Holding& holding, const Par
     if (sender == node_.node()) {
       bench.fingerprint_witnesses(node_, task, next);
     } else if (bytes > 0) {
-      std::copy_n(parcels(sender).last(bytes).data(), bytes, next);
+      std::copy_n(parcels(sender).back().data(), bytes, next);
     }
     next += bytes;
   }
@@ -153,14 +153,14 @@ std::uint8_t* Rebuilder::rebuild_packets(const Task& task, ByteView table, const
       inputs.resize(inputs.size() + rows.size());  // Its own broadcasts have zero columns.
       continue;
     }
-    ByteView rest = parcels(sender);
-    for (const Bytes& coefficients : rows) {
-      if (!bench.fingerprinter.matches(rest.first(bytes), coefficients, table)) {
+    const Parcel parcel = parcels(sender);
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+      if (!bench.fingerprinter.matches(parcel[row], rows[row], table)) {
         refuse("node ", sender, " sent a wrong packet for ", describe(task, node_.file()),
-               ": its fingerprint does not match, so nothing was rebuilt from it");
+               ": its fingerprint does not match, so nothing was rebuilt from it; plan again after a full "
+               "check");
       }
-      inputs.push_back(rest.data());
-      rest = rest.subspan(bytes);
+      inputs.push_back(parcel[row].data());
     }
   }
   const std::vector<const std::uint8_t*> own = bench.read_packets(node_, task, rebuild.reads);

@@ -6,7 +6,7 @@
 namespace regrow {
 
 /// Gives a sender's parcel for the task in hand. A node asks for its own only in a refresh.
-using Parcels = std::function<ByteView(unsigned sender)>;
+using Parcels = std::function<Parcel(unsigned sender)>;
 
 /// Carries out one node's part of a file's plan, from its own packets and the others' parcels alone.
 class Rebuilder {

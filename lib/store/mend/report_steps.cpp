@@ -42,6 +42,7 @@ void note_unused(const FileReport& version, Standing standing, Notes& notes) {
 
 // Repair overwrites a replaced version, which is worth keeping until the current one is known to be whole.
 bool can_be_made_whole(const FileReport& file, const RunOptions& run, RepairSummary& summary) {
+  require_full_reports(file, "an older version");
   const std::vector<LostRange> lost = assess(file, run.threads).lost_ranges;
   summary.lost_ranges.insert(summary.lost_ranges.end(), lost.begin(), lost.end());
   if (!lost.empty()) summary.notes.push_back(describe_kept_version(file.file));
@@ -50,12 +51,14 @@ bool can_be_made_whole(const FileReport& file, const RunOptions& run, RepairSumm
 
 }  // namespace
 
-std::vector<NodeScan> scan_folder(const NodeFolder& folder, const RunOptions& run) {
+std::vector<NodeScan> scan_folder(const NodeFolder& folder, const RunOptions& run, bool quick) {
   Meter meter(run.progress);
   std::vector<NodeScan> scans;
   for (const FoundFile& found : folder.catalog().files) {
     const NodeReader node = folder.open(found.file, node_in_folder(found, folder.path()));
-    scans.push_back(std::move(scan_nodes({&node, 1}, run.threads, meter)[0]));
+    const std::span<const NodeReader> alone(&node, 1);
+    auto scan = quick ? scan_nodes_quickly(alone, run.threads, meter) : scan_nodes(alone, run.threads, meter);
+    scans.push_back(std::move(scan[0]));
   }
   return scans;
 }

@@ -12,7 +12,7 @@ namespace regrow {
 // The four steps of a repair. The first, third and fourth touch one node's folder and no other.
 
 /// Checks all that the folder holds: one scan for each file of its catalog.
-std::vector<NodeScan> scan_folder(const NodeFolder& folder, const RunOptions& run);
+std::vector<NodeScan> scan_folder(const NodeFolder& folder, const RunOptions& run, bool quick = false);
 Bytes report_folder(const NodeFolder& folder, std::span<const NodeScan> scans, Notes& notes);
 
 /// The reports on the current version of a name, and what VersionChoice says of it.

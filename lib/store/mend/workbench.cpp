@@ -6,8 +6,9 @@
 namespace regrow {
 
 StalePlan::StalePlan(const StoredFile& file, unsigned node, const std::string& change)
-    : Error(ErrorKind::invalid, concat("the plan is stale: on node ", node, ", ", change, " ('", file.name,
-                                       "'); make new reports and a new plan")) {}
+    : Error(ErrorKind::invalid,
+            concat("the plan is stale: on node ", node, ", ", change, " ('", file.name,
+                   "'); make new reports, with a full check of that node, and a new plan")) {}
 
 std::vector<const std::uint8_t*> Workbench::read_packets(const NodeReader& node, const Task& task,
                                                          std::span<const unsigned> slots) {
@@ -36,13 +37,19 @@ Summed Workbench::read_table(const NodeReader& node, const Task& task, unsigned 
   return table_.payload;
 }
 
-void Workbench::mix(const Step& step, const Matrix& matrix, Inputs inputs, std::uint8_t* results,
-                    std::size_t bytes) {
+const Transform& Workbench::transform_of(const Step& step, const Matrix& matrix,
+                                         const std::function<Matrix()>& make) {
   if (step_ != &step) transforms_.clear();
   step_ = &step;
+  const auto known = transforms_.find(&matrix);
+  return known != transforms_.end() ? known->second : transforms_.try_emplace(&matrix, make()).first->second;
+}
+
+void Workbench::mix(const Step& step, const Matrix& matrix, Inputs inputs, std::uint8_t* results,
+                    std::size_t bytes) {
   std::vector<std::uint8_t*> outputs(matrix.rows());
   for (std::size_t row = 0; row < outputs.size(); ++row) outputs[row] = results + row * bytes;
-  transforms_.try_emplace(&matrix, matrix).first->second.apply(inputs, outputs, bytes);
+  transform_of(step, matrix, [&] { return matrix; }).apply(inputs, outputs, bytes);
 }
 
 void Workbench::fingerprint_witnesses(const NodeReader& node, const Task& task, std::uint8_t* fingerprints) {
@@ -54,24 +61,41 @@ void Workbench::fingerprint_witnesses(const NodeReader& node, const Task& task, 
   }
 }
 
-ByteView Workbench::make_parcel(const NodeReader& node, const Task& task, Buffer& parcel) {
+Parcel Workbench::make_parcel(const NodeReader& node, const Task& task) {
   const Geometry& geometry = node.file().geometry;
   const std::size_t bytes = geometry.packet_bytes(task.segment);
-  const std::size_t size = task.step.parcel_bytes(node.node(), geometry, task.segment);
   // Reading comes first: a plan alone must not make a node allocate much.
   const Recipe::Send* send = task.step.send_of(node.node());
   const auto packets = read_packets(node, task, send != nullptr ? send->reads : std::vector<unsigned>());
-  std::uint8_t* const start = parcel.reserve(size);
-  if (send != nullptr) mix(task.step, send->mix, packets, start, bytes);
+  Outgoing& outgoing = outgoing_[node.node()];
+  std::uint8_t* next = outgoing.computed.reserve(task.step.parcel_bytes(node.node(), geometry, task.segment));
 
-  std::uint8_t* const fingerprints = start + task.step.packets_from(node.node()) * bytes;
+  Parcel parcel;
+  std::vector<std::uint8_t*> mixed;
+  const std::size_t sent = task.step.packets_from(node.node());
+  if (outgoing.unchanged.size() < sent) outgoing.unchanged.resize(sent);
+  for (std::size_t row = 0; send != nullptr && row < sent; ++row) {
+    if (const auto read = send->unchanged_read(row)) {
+      parcel.emplace_back(packets[*read], bytes);
+      std::swap(outgoing.unchanged[row], packets_[*read]);  // The next read must not reuse its buffer.
+    } else {
+      parcel.emplace_back(mixed.emplace_back(next), bytes);
+      next += bytes;
+    }
+  }
+  if (send != nullptr && !mixed.empty()) {
+    transform_of(task.step, send->mix, [&] { return send->mixing_rows(); }).apply(packets, mixed, bytes);
+  }
+
+  std::uint8_t* const fingerprints = next;
   const auto& holder = task.step.table.holder;
   if (holder && holder->node == node.node()) {
     const ByteView table = read_table(node, task, holder->unit).bytes;
     std::copy(table.begin(), table.end(), fingerprints);
   }
   fingerprint_witnesses(node, task, fingerprints);
-  return {start, size};
+  parcel.emplace_back(fingerprints, task.step.fingerprints_from(node.node(), geometry) * fingerprint_bytes);
+  return parcel;
 }
 
 unsigned repair_workers(const StoredFile& file, const Schedule& schedule, unsigned threads) {

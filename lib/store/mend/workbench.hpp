@@ -4,7 +4,7 @@
 #include <regrow/transform.hpp>
 
 #include "store/format/fingerprint.hpp"
-#include "store/format/plan.hpp"
+#include "store/format/message.hpp"
 #include "store/scan/node_reader.hpp"
 
 namespace regrow {
@@ -32,15 +32,25 @@ class Workbench {
 
   /// Writes the fingerprints of the node's witnesses.
   void fingerprint_witnesses(const NodeReader& node, const Task& task, std::uint8_t* fingerprints);
-  /// Computes all that a node broadcasts for a task, from that node's packets alone.
-  ByteView make_parcel(const NodeReader& node, const Task& task, Buffer& parcel);
+  /// All that a node broadcasts for a task, from that node's packets alone. A stored packet that is sent as
+  /// it is stays where it was read. Valid until the next call for that node.
+  Parcel make_parcel(const NodeReader& node, const Task& task);
 
   Fingerprinter fingerprinter;
   Buffer rebuilt_packets;
   Buffer solved_table;
-  std::map<unsigned, Buffer> parcels;  ///< By sender.
+  std::map<unsigned, Buffer> received;  ///< By sender.
 
  private:
+  struct Outgoing {
+    std::vector<Record> unchanged;
+    Buffer computed;
+  };
+
+  /// Of one of the step's matrices; `make` gives the rows to apply.
+  const Transform& transform_of(const Step& step, const Matrix& matrix, const std::function<Matrix()>& make);
+
+  std::map<unsigned, Outgoing> outgoing_;  // By sender.
   std::vector<Record> packets_;
   Record table_;
   const Step* step_ = nullptr;

@@ -17,8 +17,11 @@ constexpr std::uint64_t most_pieces_of_extent = 64;
 
 struct UnitTally {
   bool moved = false;
+  bool broke_trust = false;
   std::uint64_t wrong_packets = 0;
 };
+
+using Units = std::vector<unsigned>;
 
 /// One thread's share of one node.
 struct Piece {
@@ -32,19 +35,40 @@ class PieceScanner {
  public:
   explicit PieceScanner(const Code& code) : fingerprinter_(code.field()), tables_(code.units()) {}
 
-  void scan(const NodeReader& node, Piece& piece, Meter& meter) {
+  void scan(const NodeReader& node, const Units& trusted, Piece& piece, Meter& meter) {
     piece.units.resize(tables_.size());
     for (std::uint64_t segment = piece.segments.first; segment < piece.segments.end; ++segment) {
-      piece.report.extend(segment + 1, scan_segment(node, segment, piece));
+      Holding holding = check_segment(node, trusted, segment, piece);
+      for (const unsigned unit : trusted) {
+        bool& broke_trust = piece.units[unit].broke_trust;
+        broke_trust = broke_trust || !read_heads(node, unit, segment, holding, piece.report);
+      }
+      piece.report.extend(segment + 1, holding);
       meter.advance(node.file().code.packets() * node.file().geometry.packet_bytes(segment));
     }
   }
 
  private:
-  Holding scan_segment(const NodeReader& node, std::uint64_t segment, Piece& piece) {
+  static bool read_heads(const NodeReader& node, unsigned unit, std::uint64_t segment, Holding& holding,
+                         NodeReport& report) {
+    const ShardReader& shard = *node.first_copy(unit);
+    for (unsigned position = 1; position < node.file().geometry.records_per_segment(); ++position) {
+      const std::optional<RecordHead> head = shard.read_head(segment, position);
+      if (!head) return false;
+      const Mark mark = holding.marks[head->slot] = node.mark(head->slot, head->coefficient_checksum);
+      if (mark == original_mark || report.coefficients.contains(mark)) continue;
+      std::optional<Bytes> coefficients = shard.read_coefficients(*head);
+      if (!coefficients) return false;
+      report.coefficients.emplace(mark, std::move(*coefficients));
+    }
+    holding.tables[unit] = 1;
+    return true;
+  }
+
+  Holding check_segment(const NodeReader& node, const Units& trusted, std::uint64_t segment, Piece& piece) {
     Holding holding(node.file().code);
     for (unsigned unit = 0; unit < tables_.size(); ++unit) {
-      if (!node.read_table(segment, unit, Search::yes, tables_[unit])) continue;
+      if (contains(trusted, unit) || !node.read_table(segment, unit, Search::yes, tables_[unit])) continue;
       holding.tables[unit] = 1;
       piece.units[unit].moved |= tables_[unit].moved;
     }
@@ -52,8 +76,8 @@ class PieceScanner {
     const std::size_t first_table = std::find(readable.begin(), readable.end(), 1) - readable.begin();
 
     for (unsigned slot = 0; slot < holding.marks.size(); ++slot) {
-      if (!node.read_packet(segment, slot, Search::yes, packet_)) continue;
       const unsigned unit = node.file().geometry.unit_of(slot);
+      if (contains(trusted, unit) || !node.read_packet(segment, slot, Search::yes, packet_)) continue;
       const std::size_t table = readable[unit] != 0 ? unit : first_table;
       const ByteView coefficients = packet_.coefficients.bytes;
       if (table < tables_.size() &&
@@ -150,13 +174,12 @@ void judge_shard(const NodeReader& node, unsigned unit, const UnitTally& tally, 
   check(!site.is_home(unit), Upkeep::rewrite, "it belongs in " + site.folder);
 }
 
-}  // namespace
-
-std::vector<NodeScan> scan_nodes(std::span<const NodeReader> nodes, unsigned threads, Meter& meter,
-                                 std::optional<Segments> range) {
+/// Leaves in `trusted`, which is by node, only the units that showed no damage. The scan of a node for which
+/// that has changed is of no use.
+std::vector<NodeScan> scan_trusting(std::span<const NodeReader> nodes, std::span<Units> trusted,
+                                    Segments scanned, unsigned threads, Meter& meter) {
   const StoredFile& file = nodes[0].file();
   const Geometry& geometry = file.geometry;
-  const Segments scanned = range.value_or(Segments{0, geometry.segments()});
   std::vector<Piece> pieces = cut_into_pieces(nodes, scanned);
   std::uint64_t work = 0;
   for (const Piece& piece : pieces) {
@@ -167,11 +190,13 @@ std::vector<NodeScan> scan_nodes(std::span<const NodeReader> nodes, unsigned thr
   const unsigned workers = worker_count(threads, 2 * geometry.packet_size(), work);
   PerWorker<PieceScanner> scanners(workers);
   parallel_for(pieces.size(), workers, [&](std::uint64_t index, unsigned worker) {
-    scanners.get(worker, file.code).scan(nodes[pieces[index].node], pieces[index], meter);
+    Piece& piece = pieces[index];
+    scanners.get(worker, file.code).scan(nodes[piece.node], trusted[piece.node], piece, meter);
   });
 
   const Holding nothing(file.code);
   std::vector<NodeScan> scans(nodes.size());
+  for (std::size_t i = 0; i < nodes.size(); ++i) scans[i].report.trusted_units = trusted[i];
   std::vector<std::vector<UnitTally>> tallies(nodes.size(), std::vector<UnitTally>(file.code.units()));
   for (Piece& piece : pieces) {
     NodeReport& report = scans[piece.node].report;
@@ -179,6 +204,7 @@ std::vector<NodeScan> scan_nodes(std::span<const NodeReader> nodes, unsigned thr
     for (const NodeReport::Run& run : piece.report.runs) report.extend(run.end, run.holding);
     report.coefficients.merge(piece.report.coefficients);
     for (unsigned unit = 0; unit < piece.units.size(); ++unit) {
+      if (piece.units[unit].broke_trust) std::erase(trusted[piece.node], unit);
       tallies[piece.node][unit].moved |= piece.units[unit].moved;
       tallies[piece.node][unit].wrong_packets += piece.units[unit].wrong_packets;
     }
@@ -191,6 +217,38 @@ std::vector<NodeScan> scan_nodes(std::span<const NodeReader> nodes, unsigned thr
     for (unsigned unit = 0; unit < file.code.units(); ++unit) {
       judge_shard(nodes[i], unit, tallies[i][unit], scanned, scan);
       scan.report.untidy |= scan.upkeep[unit] != Upkeep::none;
+    }
+  }
+  return scans;
+}
+
+}  // namespace
+
+std::vector<NodeScan> scan_nodes(std::span<const NodeReader> nodes, unsigned threads, Meter& meter,
+                                 std::optional<Segments> range) {
+  std::vector<Units> none(nodes.size());
+  return scan_trusting(nodes, none, range.value_or(Segments{0, nodes[0].file().geometry.segments()}), threads,
+                       meter);
+}
+
+std::vector<NodeScan> scan_nodes_quickly(std::span<const NodeReader> nodes, unsigned threads, Meter& meter,
+                                         const std::vector<unsigned>& checked_units) {
+  const StoredFile& file = nodes[0].file();
+  std::vector<Units> trusted(nodes.size());
+  for (std::size_t node = 0; node < nodes.size(); ++node) {
+    for (unsigned unit = 0; unit < file.code.units(); ++unit) {
+      const ShardReader* shard = nodes[node].first_copy(unit);
+      if (shard == nullptr || contains(checked_units, unit) || !shard->frame_is_intact()) continue;
+      shard->expect_scattered_reads();
+      trusted[node].push_back(unit);
+    }
+  }
+  const Segments all{0, file.geometry.segments()};
+  std::vector<NodeScan> scans = scan_trusting(nodes, trusted, all, threads, meter);
+  for (std::size_t node = 0; node < nodes.size(); ++node) {
+    while (scans[node].report.trusted_units != trusted[node]) {
+      scans[node] =
+          std::move(scan_trusting(nodes.subspan(node, 1), {&trusted[node], 1}, all, threads, meter)[0]);
     }
   }
   return scans;

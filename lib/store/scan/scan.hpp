@@ -24,6 +24,12 @@ struct NodeScan {
 std::vector<NodeScan> scan_nodes(std::span<const NodeReader> nodes, unsigned threads, Meter& meter,
                                  std::optional<Segments> range = {});
 
+/// Like scan_nodes(), but takes a shard's packets and tables on trust unless its frame or the head of a
+/// packet is damaged, or its unit is in `checked_units`. That costs one small read for each packet: a repair
+/// is verified against the coefficients of all packets, and only a packet's own head says which those are.
+std::vector<NodeScan> scan_nodes_quickly(std::span<const NodeReader> nodes, unsigned threads, Meter& meter,
+                                         const std::vector<unsigned>& checked_units = {});
+
 /// Moves the reports out of `scans`, and adds their faults to `notes`.
 FileReport collect_reports(const StoredFile& file, std::vector<NodeScan> scans, Notes& notes);
 

@@ -21,6 +21,22 @@ bool ShardReader::read(std::uint64_t segment, unsigned position, Search search, 
   return read_at(place + shift->second.distance, segment, position, record);
 }
 
+std::optional<RecordHead> ShardReader::read_head(std::uint64_t segment, unsigned position) const {
+  std::array<std::uint8_t, record_head_bytes> bytes;
+  if (!read_bytes(file_.geometry.record_offset(segment, position), bytes)) return {};
+  const std::optional<RecordHead> head = RecordHead::parse(bytes);
+  return head && is_head_of(*head, segment, position) ? head : std::nullopt;
+}
+
+std::optional<Bytes> ShardReader::read_coefficients(const RecordHead& head) const {
+  const Geometry& geometry = file_.geometry;
+  const unsigned position = head.position(geometry);
+  Bytes bytes(geometry.coefficient_bytes(position));
+  const bool read = read_bytes(geometry.record_offset(head.segment, position) + record_head_bytes, bytes);
+  if (!read || hash64(bytes) != head.coefficient_checksum) return {};
+  return bytes;
+}
+
 std::optional<DamagedRecord> ShardReader::read_damaged(std::uint64_t segment, unsigned position,
                                                        Buffer& buffer) const {
   // It lies in its own place, or has moved with the records before it or with those after it.

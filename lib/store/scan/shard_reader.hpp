@@ -35,10 +35,14 @@ class ShardReader {
 
   /// False if the record is damaged or gone.
   bool read(std::uint64_t segment, unsigned position, Search search, Record& record) const;
+  /// These read only the start of a record, in its own place, and give nothing if that is damaged.
+  std::optional<RecordHead> read_head(std::uint64_t segment, unsigned position) const;
+  std::optional<Bytes> read_coefficients(const RecordHead& head) const;
   /// Nothing if no trace of the record is left.
   std::optional<DamagedRecord> read_damaged(std::uint64_t segment, unsigned position, Buffer& buffer) const;
   /// Whether the header, its copy and the file's size are all as they should be.
   bool frame_is_intact() const;
+  void expect_scattered_reads() const { shard_->expect_scattered_reads(); }
   bool met_read_error() const { return met_read_error_; }
   /// The segments of which it may hold a record. They may overlap.
   std::vector<Segments> extent() const;
