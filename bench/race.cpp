@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <ctime>
+#include <numeric>
 #include <stdexcept>
+
+#include "base/random.hpp"
 
 namespace regrow::bench {
 namespace {
@@ -31,8 +34,13 @@ double median(std::vector<double> values) {
 Outcome race(benchmark::State& state, const std::vector<Contender>& contenders) {
   std::vector<long> calls(contenders.size(), 1);
   std::vector<std::vector<double>> times(contenders.size());
+  std::vector<std::size_t> order(contenders.size());
+  std::iota(order.begin(), order.end(), 0);
+  Random random(1);
   while (state.KeepRunning()) {
-    for (std::size_t i = 0; i < contenders.size(); ++i) {
+    // The last cache takes several calls to fill, so a fixed order would favour those who come late.
+    random.shuffle(order);
+    for (const std::size_t i : order) {
       double seconds = time_calls(contenders[i], calls[i]);
       // Of a short job, the first sample only warms the cache.
       if (seconds < 10 * min_sample_seconds) seconds = time_calls(contenders[i], calls[i]);

@@ -24,8 +24,8 @@ struct Outcome {
   std::map<std::string, double> speedup;  ///< For each other name, the median of its time over the first's.
 };
 
-/// Each iteration of `state` times all contenders in turn, on the thread's CPU clock. A ratio is taken within
-/// an iteration, so that whatever slows the machine down slows both of its sides.
+/// Each iteration of `state` times all contenders in a new order, on the thread's CPU clock. A ratio is taken
+/// within an iteration, so that whatever slows the machine down slows both of its sides.
 Outcome race(benchmark::State& state, const std::vector<Contender>& contenders);
 
 /// Publishes `units` per second, in billions, as the counter "rate", and each speedup under its name.
