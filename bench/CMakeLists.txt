@@ -4,6 +4,7 @@ if(NOT benchmark_FOUND)
   return()
 endif()
 include(Backends)
+regrow_unify_by_default()
 
 add_executable(regrow_bench
   chart.cpp code_cells.cpp generation_cells.cpp kernel_cells.cpp limits.cpp main.cpp object_cells.cpp

@@ -38,3 +38,12 @@ function(regrow_unify_by_folder target)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP "${group}")
   endforeach()
 endfunction()
+
+# Makes one unit of each target in this folder and below, unless CMAKE_UNITY_BUILD is given. It is for code that
+# spends most of its compile time on the same large headers.
+macro(regrow_unify_by_default)
+  if(NOT DEFINED CMAKE_UNITY_BUILD)
+    set(CMAKE_UNITY_BUILD ON)
+    set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+  endif()
+endmacro()

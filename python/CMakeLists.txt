@@ -4,17 +4,16 @@ execute_process(COMMAND ${Python_EXECUTABLE} -c "import pybind11; print(pybind11
 find_path(PYBIND11_INCLUDE_DIR pybind11/pybind11.h HINTS ${pybind11_hint})
 regrow_find_header(PYBIND11 pybind11/pybind11.h pybind11-dev)
 
+regrow_unify_by_default()
 Python_add_library(regrow_python MODULE WITH_SOABI
   binding/arguments.cpp binding/long_call.cpp binding/module.cpp binding/reed_solomon.cpp binding/results.cpp
   binding/rlnc.cpp binding/shards.cpp binding/store.cpp binding/theory.cpp)
 target_include_directories(regrow_python PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(regrow_python SYSTEM PRIVATE ${PYBIND11_INCLUDE_DIR})
 target_link_libraries(regrow_python PRIVATE regrow_static)
-# The binding only passes pointers, and reading pybind11's headers is most of its cost, so it is one unit.
 target_compile_options(regrow_python PRIVATE ${REGROW_QUICK_COMPILE})
 set(package ${CMAKE_CURRENT_BINARY_DIR}/regrow)
-set_target_properties(regrow_python PROPERTIES
-  OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package} UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_target_properties(regrow_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package})
 if(CMAKE_EXECUTABLE_FORMAT STREQUAL ELF)
   # Another copy of regrow in the process must not stand in for this one.
   target_link_options(regrow_python PRIVATE LINKER:--exclude-libs,ALL)

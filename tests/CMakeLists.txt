@@ -3,6 +3,8 @@ if(NOT DOCTEST_INCLUDE_DIR)
   message(FATAL_ERROR "The tests need doctest (on Debian: doctest-dev). -DBUILD_TESTING=OFF leaves them out.")
 endif()
 
+regrow_unify_by_default()
+
 add_library(test_main STATIC support/main.cpp)
 target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(test_main SYSTEM PUBLIC ${DOCTEST_INCLUDE_DIR})

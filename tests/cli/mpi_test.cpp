@@ -102,6 +102,20 @@ TEST_CASE("ranks repair quickly, and check in full once a packet that they read 
   hosts.expect(0, "regrow verify all && regrow decode all -o - | cmp - in");
 }
 
+TEST_CASE("ranks take one file by name, and decode what survives of it") {
+  const Hosts hosts(3, 100'000);
+  hosts.expect(
+      0,
+      "regrow encode in made -n 3 -k 2 --packet-size 1K && regrow encode in made -n 3 -k 2 --name b &&"
+      "for i in 0 1 2; do mkdir host-$i/s; mv made/node-$i host-$i/s; done;"
+      "truncate -s 20K all/*/in.0.shard && rm all/node-1/b.0.shard");
+  hosts.expect(0, hosts.mpi("repair s --name b") + " && " + hosts.mpi("verify s --name b"));
+  const std::string partial = " --name in --partial -o out";
+  CHECK(hosts.expect(2, hosts.mpi("decode s" + partial)).out ==
+        hosts.expect(2, "regrow decode all" + partial).out);
+  hosts.expect(0, "cmp out host-0/out && cmp -n 20000 in out");
+}
+
 TEST_CASE("ranks whose folders were swapped are still mended") {
   const Hosts hosts(4, 100'000);
   hosts.expect(0, "cp in host-0 && " + hosts.mpi("encode in s -n 4 -k 2 --units 2"));
