@@ -103,6 +103,8 @@ struct RepairSummary {
   /// they most likely hold; verify the store once they are back.
   std::vector<unsigned> assumed_nodes{};
   std::vector<unsigned> failed_nodes{};  ///< Those that could not be written. The notes say why.
+  /// Whether a refresh needs another pass. Until that is done, some sets of k nodes may not decode.
+  bool refresh_again = false;
 };
 
 /// Thrown by a repair that did all it could, and could not do all. Its kind is ErrorKind::io if a node could

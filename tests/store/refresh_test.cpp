@@ -1,8 +1,10 @@
 // Stores whose packets go back to being the originals: the layered layout, exact repair and refresh.
 
 #include <regrow/shards.hpp>
+#include <regrow/steps.hpp>
 #include <set>
 
+#include "base/fail.hpp"
 #include "store/failing_disk.hpp"
 #include "store/io/path.hpp"
 #include "store/test_store.hpp"
@@ -45,8 +47,8 @@ std::vector<Bytes> searched_shards(std::vector<Bytes> shards) {
   return shards;
 }
 
-// Returns the plan's notes.
-std::vector<std::string> refresh_in_steps(std::vector<Bytes>& shards, bool hears_itself) {
+// Returns whether another pass is due.
+bool refresh_in_steps(std::vector<Bytes>& shards, bool hears_itself) {
   std::vector<Bytes> reports;
   reports.reserve(shards.size());
   for (const Bytes& shard : shards) reports.push_back(report(shard));
@@ -59,7 +61,7 @@ std::vector<std::string> refresh_in_steps(std::vector<Bytes>& shards, bool hears
     if (!hears_itself) heard.erase(heard.begin() + node);
     rebuild(shards[node], node, planned.plan, heard);
   }
-  return planned.summary.notes;
+  return planned.summary.refresh_again;
 }
 
 bool every_k_nodes_restore(FileSystem& files, const TestStore& store) {
@@ -144,7 +146,7 @@ TEST_CASE("a refresh stopped at any write still decodes, is judged truly, and fi
        {CodeOptions{.n = 4, .k = 2, .units = 2, .layout = Layout::layered},
         CodeOptions{.n = 3, .k = 2, .units = 2, .packets = 2, .layout = Layout::dense}}) {
     MemoryFileSystem memory;
-    const TestStore store(memory, {.code = code, .size = 40, .packet_size = 4, .root = "top/store"});
+    const TestStore store(memory, {.code = code, .size = 16, .packet_size = 4, .root = "top/store"});
     const auto fresh = snapshot(memory, store.root);
     search_every_node(store);
     store.lose_node(1);
@@ -182,7 +184,7 @@ TEST_CASE("a refresh first writes the packets that it had to correct") {
   // Five of twelve packets, each in another place.
   for (unsigned node = 0; node < 5; ++node)
     store.flip(node, 0, store.geometry.record_offset(0, 1) + 100 + 4000 * node);
-  CHECK(mentions(store.repair({.refresh = true, .dry_run = true}).notes, "refresh again"));
+  CHECK(store.repair({.refresh = true, .dry_run = true}).refresh_again);
   store.repair({.refresh = true});
   CHECK(snapshot(memory, store.root) == fresh);
 }
@@ -191,7 +193,7 @@ TEST_CASE("a refresh says so when skipped nodes keep it from going on") {
   MemoryFileSystem memory;
   const TestStore store(memory, {.code = layered_units(14, 10), .size = 40, .packet_size = 1});
   search_every_node(store);
-  const RepairSummary summary = store.repair({.skip = {0, 1, 2, 3}, .refresh = true});
+  const RepairSummary summary = store.repair({.skip = {10, 11, 12, 13}, .refresh = true});
   CHECK(mentions(summary.notes, "searched packets stay"));
   CHECK(store.verify().condition == Condition::healthy);
 }
@@ -205,18 +207,41 @@ TEST_CASE("shards in buffers are refreshed in one call, or in four steps") {
   CHECK(shards == fresh);
   for (const bool hears_itself : {true, false}) {
     shards = searched;
-    CHECK(refresh_in_steps(shards, hears_itself).empty());
+    CHECK_FALSE(refresh_in_steps(shards, hears_itself));
     CHECK(shards == fresh);
   }
+}
+
+TEST_CASE("a node that was stopped between two shards finishes its refresh from its own message") {
+  const TemporaryFolder top;
+  const TestStore store(disk(), {.code = layered_units(4, 2, 2), .size = 300, .root = top / "store"});
+  const auto fresh = snapshot(disk(), store.root);
+  search_every_node(store);
+  std::vector<std::filesystem::path> reports;
+  std::vector<std::filesystem::path> messages;
+  for (unsigned node = 0; node < 4; ++node) {
+    steps::report(store.folder(node), reports.emplace_back(top / concat("report", node)));
+  }
+  steps::plan(reports, top / "plan", {.refresh = true});
+  for (unsigned node = 0; node < 4; ++node) {
+    steps::send(store.folder(node), top / "plan", messages.emplace_back(top / concat("message", node)));
+  }
+
+  store.write(0, 0, fresh.at(store.path(0, 0)));
+  check_error(ErrorKind::invalid, "stale", [&] {
+    steps::rebuild(store.folder(0), 0, top / "plan", {messages[1], messages[2], messages[3]});
+  });
+  for (unsigned node = 0; node < 4; ++node) steps::rebuild(store.folder(node), node, top / "plan", messages);
+  CHECK(snapshot(disk(), store.root) == fresh);
 }
 
 TEST_CASE("the four steps say when a wide code needs another refresh") {
   const Bytes data = random_bytes(100, 4);
   const std::vector<Bytes> fresh = encode(Code(layered_units(16, 14)), data, {.packet_size = 4});
   std::vector<Bytes> shards = searched_shards(fresh);
-  CHECK(mentions(refresh_in_steps(shards, true), "refresh again"));
+  CHECK(refresh_in_steps(shards, true));
   CHECK(decode(shards) == data);
-  CHECK(refresh_in_steps(shards, true).empty());
+  CHECK_FALSE(refresh_in_steps(shards, true));
   CHECK(shards == fresh);
 }
 

@@ -112,6 +112,8 @@ std::string describe_traffic(const RepairSummary& summary) {
 }
 
 std::string describe_guarantee(const RepairSummary& summary) {
+  if (summary.refresh_again)
+    return "Verified for all nodes together, but not for every k of them: refresh again.\n";
   std::string text;
   if (summary.failure_probability > 0) {
     std::array<char, 32> chance{};
@@ -234,6 +236,7 @@ Outcome repair_outcome(const RepairSummary& summary, RepairStage stage, Console&
                                 {"conventional_bytes", summary.conventional_bytes},
                                 {"checked_bytes", summary.checked_bytes},
                                 {"unchecked_bytes", summary.unchecked_bytes},
+                                {"refresh_again", summary.refresh_again},
                                 {"assumed_nodes", Json::array(summary.assumed_nodes)},
                                 {"failed_nodes", Json::array(summary.failed_nodes)}}),
                   describe_repair(summary, stage)};

@@ -292,6 +292,7 @@ FilePlan plan_file(const FileReport& report, const RepairOptions& options, const
       add_once(summary.notes, concat("node ", node, " is skipped, and stays damaged"));
   }
   add_to_summary(plan, summary);
+  summary.refresh_again = contains(summary.notes, std::string(refresh_again_note));
   return plan;
 }
 

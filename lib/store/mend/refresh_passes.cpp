@@ -43,7 +43,7 @@ RepairSummary repeat_until_refreshed(const RepairOptions& options, const std::fu
   if (!options.refresh || options.dry_run) return summary;
   bool wrote = !summary.mended_nodes.empty();
   for (unsigned passes = 1; passes < max_refresh_passes; ++passes) {
-    if (!agree(wrote && std::ranges::count(summary.notes, refresh_again_note) > 0)) break;
+    if (!agree(wrote && summary.refresh_again)) break;
     RepairSummary earlier = std::exchange(summary, pass());
     wrote = !summary.mended_nodes.empty();
     add_earlier_pass(summary, std::move(earlier));
