@@ -56,6 +56,8 @@ struct Engine {
   Kernel direct[max_tile_rows] = {};
   /// Far inputs that are read side by side evict each other's lines, so more than this take several passes.
   std::size_t far_inputs = 10;
+  /// From a call that touches this much, prefetching far inputs is worth its cost to a direct tile.
+  std::size_t min_prefetched_bytes = 8 << 20;
   /// Up to this many outputs of at most far_inputs are quicker in several direct tiles than through the
   /// panel.
   std::size_t shared_direct_rows = 0;

@@ -15,9 +15,6 @@ using Tile = Schedule::Tile;
 constexpr std::size_t long_packet_bytes = 8 << 10;
 // A call that touches more than this finds its packets outside the core's own caches.
 constexpr std::size_t near_bytes = 512 << 10;
-// From this much they may not be in the last cache either, and prefetching is worth its cost to a direct
-// tile.
-constexpr std::size_t min_prefetched_bytes = 8 << 20;
 // And one that touches this much would push its own outputs out of the last cache.
 constexpr std::size_t min_streamed_bytes = 32 << 20;
 // The hardware prefetches this many inputs well enough by itself, and the outputs are what a tile waits for.
@@ -53,7 +50,7 @@ class Runner {
   std::size_t start_long_packets() {
     const std::size_t touched = bytes_ * (schedule_.used_columns.size() + schedule_.outputs);
     far_ = touched > near_bytes;
-    prefetches_ = touched >= min_prefetched_bytes;
+    prefetches_ = touched >= schedule_.engine->min_prefetched_bytes;
     if (touched < min_streamed_bytes) input_look_ahead_ = cached_look_ahead;
     const std::size_t head = bytes_to_cache_line(outputs_[0]);
     if (head % schedule_.word_bytes != 0) return 0;

@@ -62,6 +62,10 @@ constexpr Engine make_engine() {
     engine.far_inputs = 16;
     engine.shared_direct_rows = 12;
   }
+  // Two vectors of shuffles hide the cost of prefetching their cache line.
+  if (2 * Isa::bytes == cache_line && Isa::form == MapForm::nibble && word_bytes == 1) {
+    engine.min_prefetched_bytes = 0;
+  }
   add_tiles<Isa, word_bytes>(engine);
   return engine;
 }
