@@ -121,9 +121,9 @@ std::optional<Recipe> decoding_recipe(const Block& held, const std::vector<Slots
 }
 
 // Gathers independent packets of a block, in the order in which they are offered.
-class Sources {
+class SourcePicker {
  public:
-  explicit Sources(const Block& block)
+  explicit SourcePicker(const Block& block)
       : block_(block), basis_(block.field(), block.rows.columns()), slots_(block.nodes()) {}
 
   void offer(unsigned node, const Slots& slots) {
@@ -169,7 +169,7 @@ std::optional<Recipe> recipe_within(const Block& block, const Layers& layers,
     if (!held && block.states[row] == Packet::wanted) return std::nullopt;
     if (held && block.states[row] == Packet::original) inside[node].push_back(slot);
   }
-  Sources sources(block);
+  SourcePicker sources(block);
   for (const unsigned node : block.nodes_with(Packet::wanted)) sources.offer(node, inside[node]);
   sources.offer_fullest_first(inside);
   return decoding_recipe(block, sources.slots(), block);
@@ -203,7 +203,7 @@ std::optional<std::vector<Recipe::Send>> aligned_sends(const Block& block, unsig
 }  // namespace
 
 std::vector<Slots> spanning_slots(const Block& block) {
-  Sources sources(block);
+  SourcePicker sources(block);
   sources.offer_fullest_first(all_survivors(block));
   return sources.slots();
 }
@@ -211,7 +211,7 @@ std::vector<Slots> spanning_slots(const Block& block) {
 Recipe conventional_recipe(const Block& block) { return overwriting_recipe(block, block); }
 
 Recipe overwriting_recipe(const Block& held, const Block& goal) {
-  Sources sources(held);
+  SourcePicker sources(held);
   sources.offer_fullest_first(all_survivors(goal));
   sources.offer_fullest_first(all_survivors(held));
   auto recipe = decoding_recipe(held, sources.slots(), goal);

@@ -24,7 +24,7 @@ struct Damage {
 };
 
 // A way to the original packets.
-struct Restoration {
+struct ExactWay {
   Recipe recipe;
   Method method;
 };
@@ -37,9 +37,7 @@ struct Choices {
   unsigned sent = 0;
   unsigned searched_packets = 0;
 
-  void add(const Slots& slots, Restoration restoration) {
-    add(slots, std::move(restoration.recipe), restoration.method);
-  }
+  void add(const Slots& slots, ExactWay way) { add(slots, std::move(way.recipe), way.method); }
   void add(const Slots& slots, Recipe recipe, Method method) {
     sent += recipe.sent_packets();
     for (const Recipe::Rebuild& rebuild : recipe.rebuilds) {
@@ -61,8 +59,8 @@ std::string why_not_explicit(const Block& block) {
 }
 
 // The cheapest of the constructions that the method and the layout allow.
-Restoration cheapest_restoration(const Block& block, Recipe conventional, Method asked) {
-  Restoration best{std::move(conventional), Method::conventional};
+ExactWay cheapest_exact_way(const Block& block, Recipe conventional, Method asked) {
+  ExactWay best{std::move(conventional), Method::conventional};
   if (asked == Method::conventional) return best;
   const auto consider = [&](std::optional<Recipe> recipe, Method method) {
     if (recipe && is_cheaper(*recipe, best.recipe)) best = {std::move(*recipe), method};
@@ -97,7 +95,7 @@ class Planner {
     if (may_have_weak_packets && refreshed_slots_.size() < design_.packets) give_up_weak_packets();
     find_damage();
     Choices choices = damage_.empty() ? Choices() : choose();
-    for (auto& [slots, restoration] : refreshes_) choices.add(slots, std::move(restoration));
+    for (auto& [slots, way] : refreshes_) choices.add(slots, std::move(way));
 
     Recipe recipe = choices.parts.empty() ? Recipe() : join_recipes(choices.parts, code_);
     recipe.methods = std::move(choices.methods);
@@ -126,7 +124,7 @@ class Planner {
       if (!goal) continue;
       Recipe conventional = overwriting_recipe(held, *goal);
       conventional_packets_ += conventional.sent_packets();
-      refreshes_.emplace_back(slots, cheapest_restoration(*goal, std::move(conventional), method_));
+      refreshes_.emplace_back(slots, cheapest_exact_way(*goal, std::move(conventional), method_));
       refreshed_slots_.insert(refreshed_slots_.end(), slots.begin(), slots.end());
     }
   }
@@ -262,7 +260,7 @@ class Planner {
     // A sample cannot show that originals fit beside searched packets, and no bound says that they do.
     const bool checkable = verifiable_ || damage.block.nodes_with(Packet::changed).empty();
     if (checkable && passes(damage.block, damage.conventional)) {
-      Restoration cheapest = cheapest_restoration(damage.block, damage.conventional, method_);
+      ExactWay cheapest = cheapest_exact_way(damage.block, damage.conventional, method_);
       const char* how = cheapest.method == Method::conventional ? "conventionally" : "exactly";
       if (!excuse.empty()) add_once(choices.notes, concat("repaired ", how, ": ", excuse));
       return choices.add(damage.slots, std::move(cheapest));
@@ -284,7 +282,7 @@ class Planner {
   unsigned width_;
   bool verifiable_;
   Random random_;
-  std::vector<std::pair<Slots, Restoration>> refreshes_;
+  std::vector<std::pair<Slots, ExactWay>> refreshes_;
   Slots refreshed_slots_;
   bool leaves_searched_packets_ = false;
   unsigned conventional_packets_ = 0;

@@ -38,7 +38,7 @@ std::vector<Rewrite> rewrites_of(const Block& held, const Code& code, const Slot
   return rewrites;
 }
 
-Basis widened(Basis basis, const Rows& rows, const std::vector<unsigned>& added) {
+Basis with_rows(Basis basis, const Rows& rows, const std::vector<unsigned>& added) {
   for (const unsigned row : added) basis.add(rows, row);
   return basis;
 }
@@ -64,8 +64,8 @@ class Mixtures {
   bool all_complete(const Basis& basis, std::span<const Rewrite> rewrites, unsigned depth) const {
     if (basis.full()) return true;
     for (; depth > 0 && !rewrites.empty(); rewrites = rewrites.subspan(1)) {
-      const Basis before = widened(basis, held_.rows, rewrites.front().searched);
-      const Basis after = widened(basis, originals_, rewrites.front().restored);
+      const Basis before = with_rows(basis, held_.rows, rewrites.front().searched);
+      const Basis after = with_rows(basis, originals_, rewrites.front().restored);
       // A state of the unit that adds nothing is the worse of the two.
       if (before.rank() == basis.rank() || after.rank() == basis.rank()) continue;
       return all_complete(before, rewrites.subspan(1), depth - 1) &&
