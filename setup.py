@@ -16,7 +16,10 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 ROOT = Path(__file__).resolve().parent
-LIBRARY_ALONE = ["-DBUILD_TESTING=OFF", "-DREGROW_BUILD_TOOLS=OFF", "-DREGROW_INSTALL=OFF"]
+LIBRARY_ALONE = [
+    "-DBUILD_TESTING=OFF", "-DREGROW_BUILD_TOOLS=OFF", "-DREGROW_INSTALL=OFF",
+    "-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0",
+]
 
 
 class BuildWithCMake(build_ext):  # type: ignore[misc]
