@@ -50,7 +50,7 @@ class LocalSearch {
     start_from(first_senders);
     for (unsigned late_steps = 0; late_steps < most_steps_after_budget;) {
       if (effort_.exhausted() && ++late_steps % steps_of_a_draw == 0) start_from(senders());
-      if (effort_.exhausted() && !knows_all_faults_ && double_reads()) continue;
+      if (effort_.exhausted() && !knows_all_faults_ && widen_all()) continue;
       KnownCut* failing = pick_failing();
       if (failing == nullptr && checked_in_full_) {
         narrow();
@@ -96,12 +96,14 @@ class LocalSearch {
     check_in_full();
   }
 
-  bool double_reads() {
+  // Doubles every sender's reads. Each time costs a check, so well past the budget they read all at once.
+  bool widen_all() {
+    const bool reads_all = effort_.spent > 2 * effort_.budget;
     std::vector<Sender> wider = senders();
     bool widened = false;
     for (Sender& sender : wider) {
       Slots more = unread_by(sender);
-      more.resize(std::min(more.size(), sender.reads.size()));
+      if (!reads_all) more.resize(std::min(more.size(), sender.reads.size()));
       sender.reads.insert(sender.reads.end(), more.begin(), more.end());
       widened = widened || !more.empty();
     }
