@@ -111,7 +111,8 @@ typedef struct regrow_repair_summary {
   uint64_t unchecked_bytes;
   unsigned assumed_nodes; /* How many there are, as for failed_nodes. */
   unsigned failed_nodes;
-  uint64_t reserved[1];
+  int refresh_again;
+  uint32_t reserved[1];
 } regrow_repair_summary;
 
 typedef struct regrow_decode_options {

@@ -155,6 +155,7 @@ void finish_repair(const RepairSummary& done, regrow_repair_summary* summary, co
                 .unchecked_bytes = done.unchecked_bytes,
                 .assumed_nodes = static_cast<unsigned>(done.assumed_nodes.size()),
                 .failed_nodes = static_cast<unsigned>(done.failed_nodes.size()),
+                .refresh_again = done.refresh_again ? 1 : 0,
                 .reserved = {}};
   }
   tell(done.notes, run);

@@ -111,7 +111,7 @@ py::object to_python(const RepairSummary& summary) {
                      summary.lost_packets, summary.lost_bytes, summary.sent_packets, summary.sent_bytes,
                      summary.control_bytes, summary.read_bytes, summary.conventional_bytes,
                      summary.checked_bytes, summary.unchecked_bytes, to_python(summary.assumed_nodes),
-                     to_python(summary.failed_nodes), to_python(summary.lost_ranges),
+                     to_python(summary.failed_nodes), summary.refresh_again, to_python(summary.lost_ranges),
                      to_python(summary.notes)));
 }
 

@@ -147,6 +147,8 @@ class RepairSummary:
     """Nodes that were away. The plan was checked against the packets that they were first given."""
     failed_nodes: list[int]
     """Nodes that could not be written. The notes say why."""
+    refresh_again: bool
+    """Whether a refresh needs another pass, as one in four steps may."""
     lost_ranges: list[LostRange]
     """What is beyond repair."""
     notes: list[str]

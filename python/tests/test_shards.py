@@ -44,7 +44,7 @@ def test_a_layered_code_is_repaired_exactly_and_refreshed(data: bytes) -> None:
     shards[0] = b""
     regrow.repair(shards, method="search")
     assert shards != whole
-    regrow.repair(shards, refresh=True)
+    assert regrow.repair(shards, refresh=True).refresh_again is False
     assert shards == whole
 
 
