@@ -144,20 +144,27 @@ FileSummary encode_into(const Code& code, ByteView data,
                         const EncodeOptions& options) {
   require_one_unit(code);
   if (!allocate) refuse("there is no function to allocate the shards with");
-  return encode_in_memory(code, data, allocate, options);
+  const auto make_shard = [&](std::size_t bytes, bool /*in_order*/) {
+    std::uint8_t* const memory = allocate(bytes);
+    if (memory == nullptr) throw std::bad_alloc();
+    return std::make_unique<FixedFile>(std::span(memory, bytes));
+  };
+  return encode_to_shards(code, data, make_shard, options);
 }
 
 FileSummary encode_into(const Code& code, ByteView data, std::vector<Bytes>& shards,
                         const EncodeOptions& options) {
+  require_one_unit(code);
   std::size_t node = 0;
-  const auto allocate = [&](std::size_t bytes) {
+  const auto make_shard = [&](std::size_t bytes, bool in_order) {
     shards.resize(code.n());
     Bytes& shard = shards[node++];
     if (shard.capacity() < bytes) shard.clear();  // Nothing in it is worth moving.
-    shard.resize(bytes);
-    return shard.data();
+    shard.reserve(bytes);
+    if (!in_order) shard.resize(bytes);
+    return std::make_unique<VectorFile>(shard);
   };
-  return encode_into(code, data, allocate, options);
+  return encode_to_shards(code, data, make_shard, options);
 }
 
 std::vector<Bytes> encode(const Code& code, ByteView data, const EncodeOptions& options) {
@@ -179,7 +186,7 @@ FileSummary decode_into(const ByteViews& shards, Bytes& data, const DecodeOption
     return decode_paths(files, paths, *memory_sink(data), options);
   }
   return restore_file(open_nodes(files, agreed->file, std::move(agreed->sites)), *memory_sink(data), options,
-                      {});
+                      {}, ReadClock());
 }
 
 Bytes decode(const ByteViews& shards, const DecodeOptions& options) {

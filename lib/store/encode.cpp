@@ -6,77 +6,26 @@
 #include "store/format/fingerprint.hpp"
 #include "store/format/names.hpp"
 #include "store/format/record.hpp"
-#include "store/io/memory.hpp"
 #include "store/new_shards.hpp"
 
 namespace regrow {
 namespace {
 
-/// Turns segments into records, in any order and on any thread. Their tags are left blank, as the tag depends
-/// on all of the content.
-class RecordEncoder {
- public:
-  /// `shards` are by node, then by unit.
-  RecordEncoder(const Code& code, std::span<File* const> shards) : code_(code), shards_(shards) {}
-
-  /// `packets` has room for each packet of the code. `fill_source(i)` puts source packet i there, just before
-  /// it is read, so that it is still in the cache.
-  template <class Fill>
-  void encode(const Geometry& geometry, std::uint64_t segment, Outputs packets, Fingerprinter& fingerprinter,
-              const Fill& fill_source) {
-    const std::size_t bytes = geometry.packet_bytes(segment);
-    const std::size_t sources = code_.source_packets();
-    std::vector<std::uint64_t> checksums(packets.size());
-    for (std::size_t i = 0; i < sources; ++i) {
-      fill_source(i);
-      checksums[i] = hash64({packets[i], bytes});
-      fingerprinter.add({packets[i], bytes});
-    }
-    code_.encode(packets.first(sources), packets.subspan(sources), bytes);
-    for (std::size_t i = sources; i < packets.size(); ++i) checksums[i] = hash64({packets[i], bytes});
-
-    const Summed table(
-        {reinterpret_cast<const std::uint8_t*>(fingerprinter.finish().data()), geometry.table_bytes()});
-    const std::vector<PackedRow>& rows = CodeInternals::packed_rows(code_);
-    for (unsigned node = 0; node < code_.n(); ++node) {
-      for (unsigned unit = 0; unit < code_.units(); ++unit) {
-        RecordBatch batch(0, node, segment);
-        batch.add_table(unit, table);
-        for (unsigned position = 1; position < geometry.records_per_segment(); ++position) {
-          const unsigned slot = geometry.slot_at(unit, position);
-          const std::size_t i = std::size_t{node} * code_.packets() + slot;
-          batch.add_packet(slot, {rows[i].bytes, rows[i].checksum}, {{packets[i], bytes}, checksums[i]});
-        }
-        batch.write(*shards_[node * code_.units() + unit], geometry);
-      }
-    }
-    const std::scoped_lock lock(content_mutex_);
-    content_ ^= segment_hash(segment, std::span(checksums).first(sources));
-  }
-
-  Hash128 content() const { return content_; }
-
- private:
-  const Code& code_;
-  std::span<File* const> shards_;
-  std::mutex content_mutex_;
-  Hash128 content_;
-};
-
-/// Cuts a stream into segments for a RecordEncoder.
+/// Turns a stream into records. Their tags are left blank, as the tag depends on all of the content.
 class StreamEncoder {
  public:
+  /// `shards` are by node, then by unit.
   StreamEncoder(const Code& code, std::size_t packet_size, Source& source, std::span<File* const> shards)
       : code_(code),
         packet_size_(packet_size),
-        stored_packets_(std::size_t{code.n()} * code.packets()),
+        rows_(CodeInternals::packed_rows(code)),
         source_(source),
-        records_(code, shards) {}
+        shards_(shards) {}
 
   StoredFile run(const std::string& name, const RunOptions& options) {
     Meter meter(options.progress);
     meter.expect(source_.expected_size().value_or(0));
-    const unsigned workers = worker_count(options.threads, stored_packets_ * packet_size_,
+    const unsigned workers = worker_count(options.threads, rows_.size() * packet_size_,
                                           source_.expected_size().value_or(UINT64_MAX));
     PerWorker<Scratch> scratch(workers);
     run_workers(workers, [&](unsigned worker) {
@@ -84,7 +33,7 @@ class StreamEncoder {
       if (bytes > 0) meter.advance(bytes);
       return bytes > 0;
     });
-    return {code_, name, Geometry(code_, packet_size_, size_), records_.content()};
+    return {code_, name, Geometry(code_, packet_size_, size_), content_};
   }
 
  private:
@@ -99,31 +48,76 @@ class StreamEncoder {
     std::unique_lock lock(source_mutex_);
     if (ended_) return 0;
     const std::size_t segment_bytes = code_.source_packets() * packet_size_;
-    std::uint8_t* const start = scratch.packets.reserve(stored_packets_ * packet_size_);
     ended_ = true;  // If the read throws, no other thread must carry on from there.
-    const std::size_t filled = source_.read({start, segment_bytes});
+    const std::optional<ByteView> lent = source_.borrow(segment_bytes);
+    std::uint8_t* room = lent ? nullptr : scratch.packets.reserve(rows_.size() * packet_size_);
+    const std::size_t filled = lent ? lent->size() : source_.read({room, segment_bytes});
     ended_ = filled < segment_bytes;
     if (filled == 0) return 0;
     const Geometry so_far(code_, packet_size_, size_ += filled);
     lock.unlock();
 
+    // Whole packets that are lent are used where they lie.
     const std::uint64_t segment = so_far.segments() - 1;
     const std::size_t bytes = so_far.packet_bytes(segment);
-    std::fill(start + filled, start + code_.source_packets() * bytes, 0);
-    std::vector<std::uint8_t*> packets(stored_packets_);
-    for (std::size_t i = 0; i < packets.size(); ++i) packets[i] = start + i * bytes;
-    records_.encode(so_far, segment, packets, scratch.fingerprinter, [](std::size_t /*source*/) {});
+    const std::size_t in_place = lent ? filled / bytes : 0;
+    if (lent) {
+      room = scratch.packets.reserve((rows_.size() - in_place) * bytes);
+      std::ranges::copy(lent->subspan(in_place * bytes), room);
+    }
+    std::uint8_t* const parity = room + (code_.source_packets() - in_place) * bytes;
+    std::fill(room + filled - in_place * bytes, parity, 0);
+    std::vector<const std::uint8_t*> packets(rows_.size());
+    for (std::size_t i = 0; i < packets.size(); ++i) {
+      packets[i] = i < in_place ? lent->data() + i * bytes : room + (i - in_place) * bytes;
+    }
+    encode_segment(so_far, segment, packets, parity, scratch.fingerprinter);
     return filled;
+  }
+
+  void encode_segment(const Geometry& geometry, std::uint64_t segment, Inputs packets, std::uint8_t* parity,
+                      Fingerprinter& fingerprinter) {
+    const std::size_t bytes = geometry.packet_bytes(segment);
+    const std::size_t sources = code_.source_packets();
+    std::vector<std::uint64_t> checksums(packets.size());
+    for (std::size_t i = 0; i < sources; ++i) {
+      checksums[i] = hash64({packets[i], bytes});
+      fingerprinter.add({packets[i], bytes});
+    }
+    const Summed table(
+        {reinterpret_cast<const std::uint8_t*>(fingerprinter.finish().data()), geometry.table_bytes()});
+    std::vector<std::uint8_t*> outputs(packets.size() - sources);
+    for (std::size_t i = 0; i < outputs.size(); ++i) outputs[i] = parity + i * bytes;
+    code_.encode(packets.first(sources), outputs, bytes);
+    for (std::size_t i = sources; i < packets.size(); ++i) checksums[i] = hash64({packets[i], bytes});
+
+    // The parity is the likeliest to be in the cache still.
+    for (unsigned node = code_.n(); node-- > 0;) {
+      for (unsigned unit = 0; unit < code_.units(); ++unit) {
+        RecordBatch batch(0, node, segment);
+        batch.add_table(unit, table);
+        for (unsigned position = 1; position < geometry.records_per_segment(); ++position) {
+          const unsigned slot = geometry.slot_at(unit, position);
+          const std::size_t i = std::size_t{node} * code_.packets() + slot;
+          batch.add_packet(slot, {rows_[i].bytes, rows_[i].checksum}, {{packets[i], bytes}, checksums[i]});
+        }
+        batch.write(*shards_[node * code_.units() + unit], geometry);
+      }
+    }
+    const std::scoped_lock lock(content_mutex_);
+    content_ ^= segment_hash(segment, std::span(checksums).first(sources));
   }
 
   const Code& code_;
   std::size_t packet_size_;
-  std::size_t stored_packets_;
+  const std::vector<PackedRow>& rows_;
   Source& source_;
-  RecordEncoder records_;
+  std::span<File* const> shards_;
   std::mutex source_mutex_;
   std::uint64_t size_ = 0;
   bool ended_ = false;
+  std::mutex content_mutex_;
+  Hash128 content_;
 };
 
 void finish_shard(File& shard, const StoredFile& file, unsigned node, unsigned unit) {
@@ -194,46 +188,22 @@ FileSummary encode_to_store(FileSystem& files, const Code& code, Source& source,
   return summary;
 }
 
-FileSummary encode_in_memory(const Code& code, ByteView data, const Allocate& allocate,
+FileSummary encode_to_shards(const Code& code, ByteView data, const MakeShard& make_shard,
                              const EncodeOptions& options) {
   const std::string name = checked_name(code, options);
   const Geometry geometry = geometry_for(code, options, data.size());
-  const unsigned workers = worker_count(options.run.threads, 0, data.size());
-  std::vector<FixedFile> shards;
-  std::vector<File*> targets;
-  shards.reserve(code.n());
-  targets.reserve(code.n());
-  while (shards.size() < code.n()) {
-    std::uint8_t* const memory = allocate(geometry.shard_bytes());
-    if (memory == nullptr) throw std::bad_alloc();
-    targets.push_back(&shards.emplace_back(std::span(memory, geometry.shard_bytes())));
+  RunOptions run = options.run;
+  const bool in_order = worker_count(run.threads, 0, data.size()) == 1 || geometry.segments() <= 1;
+  if (in_order) run.threads = 1;
+  std::vector<std::unique_ptr<File>> shards(code.n());
+  std::vector<File*> targets(code.n());
+  for (unsigned node = 0; node < code.n(); ++node) {
+    shards[node] = make_shard(geometry.shard_bytes(), in_order);
+    targets[node] = shards[node].get();
   }
-
-  Meter meter(options.run.progress);
-  meter.expect(data.size());
-  RecordEncoder records(code, targets);
-  PerWorker<Fingerprinter> fingerprinters(workers);
-  parallel_for(geometry.segments(), workers, [&](std::uint64_t segment, unsigned worker) {
-    const std::size_t bytes = geometry.packet_bytes(segment);
-    std::vector<std::uint8_t*> packets;
-    packets.reserve(std::size_t{code.n()} * code.packets());
-    for (const FixedFile& shard : shards) {
-      for (unsigned slot = 0; slot < code.packets(); ++slot) {
-        packets.push_back(shard.data() + geometry.record_offset(segment, slot + 2) - bytes);
-      }
-    }
-    const ByteView original =
-        data.subspan(segment * geometry.segment_bytes(), geometry.original_bytes(segment, 1));
-    records.encode(geometry, segment, packets, fingerprinters.get(worker, code.field()),
-                   [&](std::size_t source) {
-                     const ByteView rest = original.subspan(std::min(source * bytes, original.size()));
-                     std::fill(std::copy_n(rest.data(), std::min(bytes, rest.size()), packets[source]),
-                               packets[source] + bytes, 0);
-                   });
-    meter.advance(original.size());
-  });
-  const StoredFile file(code, name, geometry, records.content());
-  for (unsigned node = 0; node < code.n(); ++node) finish_shard(shards[node], file, node, 0);
+  const StoredFile file =
+      StreamEncoder(code, geometry.packet_size(), *memory_source(data), targets).run(name, run);
+  for (unsigned node = 0; node < code.n(); ++node) finish_shard(*shards[node], file, node, 0);
   return summarize_encoding(file);
 }
 

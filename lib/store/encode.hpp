@@ -11,12 +11,12 @@ namespace regrow {
 FileSummary encode_to_store(FileSystem& files, const Code& code, Source& source, const std::string& store,
                             const EncodeOptions& options);
 
-/// Gives `bytes` bytes, cleared or not, for the next node's shard.
-using Allocate = std::function<std::uint8_t*(std::size_t bytes)>;
+/// Gives the next node's shard, which is to have `bytes` bytes. If `in_order`, one thread writes it from its
+/// start on, so it may grow meanwhile; else it must have that size at once.
+using MakeShard = std::function<std::unique_ptr<File>(std::size_t bytes, bool in_order)>;
 
-/// Makes the shards that encode_to_store() would in an empty store, where they are to stay. The code has one
-/// unit.
-FileSummary encode_in_memory(const Code& code, ByteView data, const Allocate& allocate,
+/// Makes the shards that encode_to_store() would in an empty store, with no staging. The code has one unit.
+FileSummary encode_to_shards(const Code& code, ByteView data, const MakeShard& make_shard,
                              const EncodeOptions& options);
 
 }  // namespace regrow

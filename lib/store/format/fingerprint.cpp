@@ -20,31 +20,44 @@ constexpr std::size_t max_rows = shrink * sizeof(Fingerprint);
 constexpr unsigned max_folds = 8;  // Enough for 128 MiB.
 
 // Rows that are shorter than a vector waste it. So once they are that short, each row of a batch of packets
-// is laid end to end, and one product folds them all. Every short copy is as long as the longest, and is
-// overwritten by the next.
+// is laid end to end, and one product folds them all. A short copy may run on, and is overwritten by the
+// next.
 constexpr std::size_t short_row = 64;
 constexpr std::size_t batch_row = 8 * short_row;
 constexpr std::size_t batch_stride = batch_row + short_row;
 
-/// The parts of the batch's memory.
-constexpr std::size_t batch_outputs = max_rows * batch_stride;
-constexpr std::size_t batch_packet = batch_outputs + sizeof(Fingerprint) * batch_stride;
-constexpr std::size_t batch_bytes = batch_packet + (max_rows + 1) * short_row;
+// The batch's memory holds its rows, a row of zeros, the product's rows, and then the packets.
+constexpr std::size_t batch_zeros = max_rows * batch_stride;
+constexpr std::size_t batch_outputs = batch_zeros + batch_stride;
+constexpr std::size_t batch_packets = batch_outputs + sizeof(Fingerprint) * batch_stride;
+constexpr std::size_t batch_bytes = batch_packets + max_rows * batch_row + 2 * short_row;
 
 std::size_t row_bytes_of(std::size_t size, std::size_t word) { return divide_up(size, max_rows) * word; }
 
+/// Where each of a grid of pieces lies.
+struct PieceGrid {
+  std::uint8_t* start;
+  std::size_t outer_step;
+  std::size_t inner_step;
+};
+
 template <std::size_t Most>
-void copy_pieces_of(std::uint8_t* to, std::size_t to_step, const std::uint8_t* from, std::size_t from_step,
-                    std::size_t count) {
-  for (; count > 0; --count, to += to_step, from += from_step) std::memcpy(to, from, Most);
+void copy_pieces_of(PieceGrid to, PieceGrid from, std::size_t outer, std::size_t inner) {
+  for (; outer > 0; --outer, to.start += to.outer_step, from.start += from.outer_step) {
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < inner; ++i) {
+      std::memcpy(to.start + i * to.inner_step, from.start + i * from.inner_step, Most);
+    }
+  }
 }
 
-/// Copies at least `bytes` of each piece, and at most short_row.
-void copy_pieces(std::uint8_t* to, std::size_t to_step, const std::uint8_t* from, std::size_t from_step,
-                 std::size_t count, std::size_t bytes) {
-  if (bytes <= 8) return copy_pieces_of<8>(to, to_step, from, from_step, count);
-  if (bytes <= 32) return copy_pieces_of<32>(to, to_step, from, from_step, count);
-  copy_pieces_of<short_row>(to, to_step, from, from_step, count);
+/// Lays pieces of `to.inner_step` bytes end to end, and may spoil short_row bytes after each run of them.
+void copy_pieces(PieceGrid to, PieceGrid from, std::size_t outer, std::size_t inner) {
+  if (to.inner_step == 1) return copy_pieces_of<1>(to, from, outer, inner);
+  if (to.inner_step <= 4) return copy_pieces_of<4>(to, from, outer, inner);
+  if (to.inner_step <= 16) return copy_pieces_of<16>(to, from, outer, inner);
+  if (to.inner_step <= 32) return copy_pieces_of<32>(to, from, outer, inner);
+  copy_pieces_of<short_row>(to, from, outer, inner);
 }
 
 std::vector<Transform> make_folds(Field field) {
@@ -127,8 +140,7 @@ void Fingerprinter::add(ByteView packet) {
     }
   }
   waiting_size_ = packet.size();
-  std::ranges::copy(packet, batch_.reserve(batch_bytes) + batch_packet);
-  lay_in_batch(waiting_++, waiting_size_);
+  std::ranges::copy(packet, batch() + batch_packets + waiting_++ * round_up(waiting_size_, max_rows));
   if ((waiting_ + 1) * row_bytes_of(waiting_size_, word) > batch_row) fold_batch();
 }
 
@@ -138,44 +150,44 @@ std::span<const Fingerprint> Fingerprinter::finish() {
   return results_;
 }
 
-// Pads the `size` bytes at batch_packet, and deals their rows out.
-void Fingerprinter::lay_in_batch(std::size_t place, std::size_t size) {
-  std::uint8_t* const batch = batch_.reserve(batch_bytes);
-  const std::size_t row_bytes = row_bytes_of(size, field_.word_bytes());
-  std::memset(batch + batch_packet + size, 0, max_rows);
-  copy_pieces(batch + place * row_bytes, batch_stride, batch + batch_packet, row_bytes,
-              max_rows / field_.word_bytes(), row_bytes);
+// Cleared once, as a product also covers whatever lies between the last piece and the next whole vector.
+std::uint8_t* Fingerprinter::batch() {
+  const bool is_new = batch_start_ == nullptr;
+  if (is_new) batch_start_ = batch_.reserve(batch_bytes);
+  if (is_new) std::memset(batch_start_, 0, batch_bytes);
+  return batch_start_;
 }
 
 void Fingerprinter::fold_batch() {
-  std::uint8_t* const batch = batch_.reserve(batch_bytes);
+  std::uint8_t* const start = batch();
+  std::uint8_t* const packets = start + batch_packets;
+  const std::size_t word = field_.word_bytes();
+  const std::size_t height = sizeof(Fingerprint) / word;
+  const std::size_t count = std::exchange(waiting_, 0);
   std::array<const std::uint8_t*, max_rows> rows;
   std::array<std::uint8_t*, sizeof(Fingerprint)> outputs;
-  for (std::size_t row = 0; row < rows.size(); ++row) rows[row] = batch + row * batch_stride;
-  for (std::size_t row = 0; row < outputs.size(); ++row)
-    outputs[row] = batch + batch_outputs + row * batch_stride;
+  for (std::size_t row = 0; row < height; ++row) outputs[row] = start + batch_outputs + row * batch_stride;
 
   std::size_t size = waiting_size_;
+  std::size_t spacing = round_up(size, max_rows);
   for (const Transform& transform : std::span(folds_of(field_)).subspan(waiting_folds_)) {
-    const std::size_t row_bytes = row_bytes_of(size, field_.word_bytes());
-    const std::size_t filled = waiting_ * row_bytes;
-    for (std::size_t row = 0; row < transform.inputs(); ++row)
-      std::memset(batch + row * batch_stride + filled, 0, short_row);
-    const std::size_t height = transform.outputs();
-    transform.apply({rows.data(), transform.inputs()}, {outputs.data(), height}, round_up(filled, short_row));
-    size = height * row_bytes;
-    for (std::size_t place = 0; place < waiting_; ++place) {
-      copy_pieces(batch + batch_packet, row_bytes, outputs[0] + place * row_bytes, batch_stride, height,
-                  row_bytes);
-      if (size == sizeof(Fingerprint)) {
-        results_.push_back(load<Fingerprint>(batch + batch_packet));
-      } else {
-        lay_in_batch(place, size);
-      }
+    const std::size_t row_bytes = row_bytes_of(size, word);
+    const std::size_t used_rows = divide_up(size, row_bytes);
+    if (const std::size_t padding = used_rows * row_bytes - size; padding > 0) {
+      for (std::size_t i = 0; i < count; ++i) std::memset(packets + i * spacing + size, 0, padding);
     }
+    copy_pieces({start, batch_stride, row_bytes}, {packets, row_bytes, spacing}, used_rows, count);
+    for (std::size_t row = 0; row < max_rows; ++row) {
+      rows[row] = start + (row < used_rows ? row * batch_stride : batch_zeros);
+    }
+    transform.apply({rows.data(), shrink * height}, {outputs.data(), height},
+                    round_up(count * row_bytes, short_row));
+    size = height * row_bytes;
+    spacing = round_up(size, max_rows);
+    copy_pieces({packets, spacing, row_bytes}, {outputs[0], row_bytes, batch_stride}, count, height);
     if (size == sizeof(Fingerprint)) break;
   }
-  waiting_ = 0;
+  for (std::size_t i = 0; i < count; ++i) results_.push_back(load<Fingerprint>(packets + i * spacing));
 }
 
 bool Fingerprinter::matches(ByteView packet, ByteView coefficients, ByteView table) {

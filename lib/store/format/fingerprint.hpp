@@ -28,12 +28,13 @@ class Fingerprinter {
   std::span<const Fingerprint> finish();
 
  private:
-  void lay_in_batch(std::size_t place, std::size_t size);
+  std::uint8_t* batch();
   void fold_batch();
 
   Field field_;
   Buffer scratch_;
   Buffer batch_;
+  std::uint8_t* batch_start_ = nullptr;
   std::size_t waiting_ = 0;       // Packets in the batch,
   std::size_t waiting_size_ = 0;  // each folded down to this many bytes
   unsigned waiting_folds_ = 0;    // by this many folds.

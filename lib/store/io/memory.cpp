@@ -27,7 +27,7 @@ std::size_t FixedFile::read(std::uint64_t offset, std::span<std::uint8_t> into) 
 void FixedFile::write(std::uint64_t offset, std::span<const ByteView> parts) {
   for (const ByteView part : parts) {
     if (offset + part.size() > bytes_.size()) resize(offset + part.size());
-    if (part.data() != data() + offset) std::ranges::copy(part, data() + offset);
+    std::ranges::copy(part, bytes_.data() + offset);
     offset += part.size();
   }
 }
@@ -35,6 +35,20 @@ void FixedFile::write(std::uint64_t offset, std::span<const ByteView> parts) {
 void FixedFile::resize(std::uint64_t size) {
   if (size != bytes_.size())
     fail(ErrorKind::io, "cannot resize a buffer of ", bytes_.size(), " bytes to ", size);
+}
+
+std::size_t VectorFile::read(std::uint64_t offset, std::span<std::uint8_t> into) {
+  return read_from(bytes_, offset, into);
+}
+
+void VectorFile::write(std::uint64_t offset, std::span<const ByteView> parts) {
+  if (bytes_.size() < offset) bytes_.resize(offset);
+  for (const ByteView part : parts) {
+    const std::size_t inside = std::min<std::size_t>(part.size(), bytes_.size() - offset);
+    std::copy_n(part.data(), inside, bytes_.data() + offset);
+    if (inside < part.size()) bytes_.insert(bytes_.end(), part.data() + inside, part.data() + part.size());
+    offset += part.size();
+  }
 }
 
 struct MemoryFileSystem::Content {
@@ -66,12 +80,7 @@ class MemoryFileSystem::Handle final : public File {
 
   void write(std::uint64_t offset, std::span<const ByteView> parts) override {
     const std::unique_lock lock(content_->mutex);
-    Bytes& bytes = content_->own();
-    for (const ByteView part : parts) {
-      if (bytes.size() < offset + part.size()) bytes.resize(offset + part.size());
-      std::copy(part.begin(), part.end(), bytes.data() + offset);
-      offset += part.size();
-    }
+    VectorFile(content_->own()).write(offset, parts);
   }
 
   std::uint64_t size() override {

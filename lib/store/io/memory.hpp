@@ -7,11 +7,10 @@
 
 namespace regrow {
 
-/// A file of a fixed size in the caller's memory. Bytes that are written where they lie already cost nothing.
+/// A file of a fixed size in the caller's memory.
 class FixedFile final : public File {
  public:
   explicit FixedFile(std::span<std::uint8_t> bytes) : bytes_(bytes) {}
-  std::uint8_t* data() const { return bytes_.data(); }
 
   std::size_t read(std::uint64_t offset, std::span<std::uint8_t> into) override;
   void write(std::uint64_t offset, std::span<const ByteView> parts) override;
@@ -21,6 +20,22 @@ class FixedFile final : public File {
 
  private:
   std::span<std::uint8_t> bytes_;
+};
+
+/// A file in the caller's vector. What is written at its end is never cleared first. Threads may share one
+/// only while its size stays the same.
+class VectorFile final : public File {
+ public:
+  explicit VectorFile(Bytes& bytes) : bytes_(bytes) {}
+
+  std::size_t read(std::uint64_t offset, std::span<std::uint8_t> into) override;
+  void write(std::uint64_t offset, std::span<const ByteView> parts) override;
+  std::uint64_t size() override { return bytes_.size(); }
+  void resize(std::uint64_t size) override { bytes_.resize(size); }
+  void sync() override {}
+
+ private:
+  Bytes& bytes_;
 };
 
 /// Files in memory, so that buffers take the same path through the library as files do. A folder exists

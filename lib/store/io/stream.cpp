@@ -68,14 +68,20 @@ class MemorySource final : public Source {
   explicit MemorySource(ByteView bytes) : rest_(bytes), size_(bytes.size()) {}
 
   std::size_t read(std::span<std::uint8_t> into) override {
-    const std::size_t count = std::min(into.size(), rest_.size());
-    std::copy_n(rest_.data(), count, into.data());
-    rest_ = rest_.subspan(count);
-    return count;
+    const ByteView taken = take(into.size());
+    std::ranges::copy(taken, into.begin());
+    return taken.size();
   }
+  std::optional<ByteView> borrow(std::size_t most) override { return take(most); }
   std::optional<std::uint64_t> expected_size() const override { return size_; }
 
  private:
+  ByteView take(std::size_t most) {
+    const ByteView taken = rest_.first(std::min(most, rest_.size()));
+    rest_ = rest_.subspan(taken.size());
+    return taken;
+  }
+
   ByteView rest_;
   std::size_t size_;
 };

@@ -13,6 +13,8 @@ class Source {
   virtual ~Source() = default;
   /// Fills `into`, and returns less only at the end.
   virtual std::size_t read(std::span<std::uint8_t> into) = 0;
+  /// Like read(), if the bytes lie in memory that outlasts it. Else it takes none, and gives nothing.
+  virtual std::optional<ByteView> borrow(std::size_t /*most*/) { return {}; }
   /// A hint; the bytes that are read are what counts.
   virtual std::optional<std::uint64_t> expected_size() const { return {}; }
   /// Whether someone has written to it since it was opened.

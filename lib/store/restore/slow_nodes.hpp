@@ -10,6 +10,7 @@
 
 namespace regrow {
 
+/// Empty where no read can be slow.
 using ReadClock = std::function<std::chrono::steady_clock::time_point()>;
 
 /// Remembers which nodes were slow to read, so that spare ones are read in their place for a while. Threads
@@ -21,6 +22,7 @@ class SlowNodes {
   /// Times one read from a node.
   template <class Read>
   auto time(unsigned node, const Read& read) {
+    if (!clock_) return read();
     const Time start = clock_();
     const auto result = read();
     if (const Time end = clock_(); end - start > patience_) note(node, start, end);
