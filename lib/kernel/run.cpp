@@ -81,7 +81,7 @@ class Runner {
       begin = slice_end;
     }
     if (begin == end) return;
-    if (write_ == Write::assign && bytes_ >= step) {
+    if (write_ == Write::assign && bytes_ >= step && end - begin > first.brief.step) {
       // Assigning some bytes twice does no harm, and is quicker than staging.
       begin = std::min(begin, bytes_ - step);
       run_steps(group, begin, begin + step, write_);

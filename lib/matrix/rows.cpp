@@ -45,6 +45,10 @@ void Rows::assign(std::size_t row, std::span<const Element> elements) {
 }
 
 void Rows::read(std::size_t row, std::span<Element> elements) const {
+  if (word_shift_ == 0) {
+    std::copy_n(at(row), elements.size(), elements.data());
+    return;
+  }
   for (std::size_t column = 0; column < elements.size(); ++column) elements[column] = get(row, column);
 }
 

@@ -79,30 +79,29 @@ class StreamEncoder {
                       Fingerprinter& fingerprinter) {
     const std::size_t bytes = geometry.packet_bytes(segment);
     const std::size_t sources = code_.source_packets();
-    std::vector<std::uint64_t> checksums(packets.size());
-    for (std::size_t i = 0; i < sources; ++i) {
-      checksums[i] = hash64({packets[i], bytes});
-      fingerprinter.add({packets[i], bytes});
-    }
-    const Summed table(
-        {reinterpret_cast<const std::uint8_t*>(fingerprinter.finish().data()), geometry.table_bytes()});
     std::vector<std::uint8_t*> outputs(packets.size() - sources);
     for (std::size_t i = 0; i < outputs.size(); ++i) outputs[i] = parity + i * bytes;
     code_.encode(packets.first(sources), outputs, bytes);
-    for (std::size_t i = sources; i < packets.size(); ++i) checksums[i] = hash64({packets[i], bytes});
 
-    // The parity is the likeliest to be in the cache still.
-    for (unsigned node = code_.n(); node-- > 0;) {
-      for (unsigned unit = 0; unit < code_.units(); ++unit) {
-        RecordBatch batch(0, node, segment);
-        batch.add_table(unit, table);
-        for (unsigned position = 1; position < geometry.records_per_segment(); ++position) {
-          const unsigned slot = geometry.slot_at(unit, position);
-          const std::size_t i = std::size_t{node} * code_.packets() + slot;
-          batch.add_packet(slot, {rows_[i].bytes, rows_[i].checksum}, {{packets[i], bytes}, checksums[i]});
-        }
-        batch.write(*shards_[node * code_.units() + unit], geometry);
+    // Each shard's packets are summed and written while they are in the cache, so its table comes last.
+    std::vector<std::uint64_t> checksums(packets.size());
+    const unsigned shard_packets = geometry.records_per_segment() - 1;
+    for (unsigned shard = 0; shard < shards_.size(); ++shard) {
+      RecordBatch batch(0, shard / code_.units(), segment);
+      for (unsigned i = shard * shard_packets; i < (shard + 1) * shard_packets; ++i) {
+        const Summed packet({packets[i], bytes});
+        checksums[i] = packet.checksum;
+        if (i < sources) fingerprinter.add(packet.bytes);
+        batch.add_packet(i % code_.packets(), {rows_[i].bytes, rows_[i].checksum}, packet);
       }
+      batch.write(*shards_[shard], geometry);
+    }
+    const Summed table(
+        {reinterpret_cast<const std::uint8_t*>(fingerprinter.finish().data()), geometry.table_bytes()});
+    for (unsigned shard = 0; shard < shards_.size(); ++shard) {
+      RecordBatch batch(0, shard / code_.units(), segment);
+      batch.add_table(shard % code_.units(), table);
+      batch.write(*shards_[shard], geometry);
     }
     const std::scoped_lock lock(content_mutex_);
     content_ ^= segment_hash(segment, std::span(checksums).first(sources));

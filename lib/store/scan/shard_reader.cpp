@@ -8,7 +8,12 @@
 namespace regrow {
 
 ShardReader::ShardReader(std::unique_ptr<File> shard, const StoredFile& file, unsigned node, unsigned unit)
-    : shard_(std::move(shard)), size_(shard_->size()), file_(file), node_(node), unit_(unit) {}
+    : shard_(std::move(shard)),
+      size_(shard_->size()),
+      in_memory_(shard_->in_memory()),
+      file_(file),
+      node_(node),
+      unit_(unit) {}
 
 bool ShardReader::read(std::uint64_t segment, unsigned position, Search search, Record& record) const {
   const std::uint64_t place = file_.geometry.record_offset(segment, position);
@@ -96,7 +101,7 @@ bool ShardReader::read_at(std::uint64_t offset, std::uint64_t segment, unsigned 
   const std::size_t size = geometry.record_bytes(segment, position);
   if (offset > size_ || size > size_ - offset) return false;
   const std::size_t before_payload = record_head_bytes + geometry.coefficient_bytes(position);
-  ByteView bytes = shard_->in_memory();
+  ByteView bytes = in_memory_;
   if (bytes.size() >= offset + size) {
     bytes = bytes.subspan(offset, size);
   } else {

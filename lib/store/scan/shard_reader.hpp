@@ -66,6 +66,7 @@ class ShardReader {
 
   std::unique_ptr<File> shard_;
   std::uint64_t size_;
+  ByteView in_memory_;
   const StoredFile& file_;
   unsigned node_;
   unsigned unit_;
