@@ -25,6 +25,7 @@ void require_one_unit(const Code& code) {
 /// Lends the buffers as files of their own, skipping empty ones.
 std::vector<std::string> lend_all(MemoryFileSystem& files, const ByteViews& buffers, const char* what) {
   std::vector<std::string> paths;
+  paths.reserve(buffers.views().size());
   std::size_t index = 0;
   for (const ByteView buffer : buffers.views()) {
     const std::string path = concat(what, "[", index++, "]");

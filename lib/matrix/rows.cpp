@@ -35,8 +35,11 @@ Rows::Rows(const Matrix& matrix) : Rows(matrix.field(), matrix.rows(), matrix.co
 void Rows::assign(std::size_t row, std::span<const Element> elements) {
   std::uint8_t* words = at(row);
   const auto pack = [&](auto word) {
-    for (std::size_t i = 0; i < elements.size(); ++i) {
-      store(words + i * sizeof word, static_cast<decltype(word)>(elements[i]));
+    // Copies, as a store to bytes could change the originals, and that would keep the loop from vectors.
+    std::uint8_t* to = words;
+    for (const Element element : std::span(elements)) {
+      store(to, static_cast<decltype(word)>(element));
+      to += sizeof word;
     }
   };
   if (word_shift_ == 0) pack(std::uint8_t{});

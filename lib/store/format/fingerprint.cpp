@@ -152,9 +152,7 @@ std::span<const Fingerprint> Fingerprinter::finish() {
 
 // Cleared once, as a product also covers whatever lies between the last piece and the next whole vector.
 std::uint8_t* Fingerprinter::batch() {
-  const bool is_new = batch_start_ == nullptr;
-  if (is_new) batch_start_ = batch_.reserve(batch_bytes);
-  if (is_new) std::memset(batch_start_, 0, batch_bytes);
+  if (batch_start_ == nullptr) std::memset(batch_start_ = batch_.reserve(batch_bytes), 0, batch_bytes);
   return batch_start_;
 }
 
@@ -187,7 +185,9 @@ void Fingerprinter::fold_batch() {
     copy_pieces({packets, spacing, row_bytes}, {outputs[0], row_bytes, batch_stride}, count, height);
     if (size == sizeof(Fingerprint)) break;
   }
-  for (std::size_t i = 0; i < count; ++i) results_.push_back(load<Fingerprint>(packets + i * spacing));
+  const std::size_t done = results_.size();
+  results_.resize(done + count);
+  for (std::size_t i = 0; i < count; ++i) results_[done + i] = load<Fingerprint>(packets + i * spacing);
 }
 
 bool Fingerprinter::matches(ByteView packet, ByteView coefficients, ByteView table) {

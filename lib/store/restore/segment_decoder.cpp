@@ -58,7 +58,9 @@ bool SegmentDecoder::start(std::uint64_t segment) {
 
 bool SegmentDecoder::restore() {
   marks_.clear();
+  marks_.reserve(packets_.size());
   std::vector<unsigned> missing;
+  missing.reserve(packets_.size());
   for (unsigned source = wanted_.first; source < wanted_.end; ++source) {
     const bool plain = marks_.emplace_back(avoids(source) ? lost_mark : fetch(source)) == original_mark;
     packets_[source] = plain ? reader_.record(source).payload : Summed();
@@ -88,18 +90,22 @@ bool SegmentDecoder::fetch_picks() {
 std::vector<unsigned> SegmentDecoder::order_candidates(const std::vector<unsigned>& missing) const {
   std::vector<bool> is_hit(code_.packets());
   for (const unsigned source : missing) is_hit[source % code_.packets()] = true;
-  std::vector<unsigned> read;
-  std::vector<unsigned> near;
-  std::vector<unsigned> far;
-  for (unsigned packet = 0; packet < code_.n() * code_.packets(); ++packet) {
-    const bool is_wanted = packet >= wanted_.first && packet < wanted_.end;
-    const Mark mark = is_wanted ? marks_[packet - wanted_.first] : lost_mark;
-    if (mark == original_mark) continue;
-    (mark != lost_mark ? read : is_hit[packet % code_.packets()] ? near : far).push_back(packet);
+  const auto mark_of = [&](unsigned packet) {
+    return packet >= wanted_.first && packet < wanted_.end ? marks_[packet - wanted_.first] : lost_mark;
+  };
+  const unsigned packets = code_.packets();
+  const unsigned all = code_.n() * packets;
+  std::vector<unsigned> order;
+  order.reserve(all);
+  for (unsigned source = wanted_.first; source < wanted_.end; ++source) {
+    if (mark_of(source) != lost_mark && mark_of(source) != original_mark) order.push_back(source);
   }
-  read.insert(read.end(), near.begin(), near.end());
-  read.insert(read.end(), far.begin(), far.end());
-  return read;
+  for (const bool hit : {true, false}) {
+    for (unsigned packet = 0; packet < all; ++packet) {
+      if (mark_of(packet) == lost_mark && is_hit[packet % packets] == hit) order.push_back(packet);
+    }
+  }
+  return order;
 }
 
 bool SegmentDecoder::solve(const std::vector<unsigned>& missing) {
@@ -112,8 +118,9 @@ bool SegmentDecoder::solve(const std::vector<unsigned>& missing) {
   }
 
   std::vector<Pick> picks;
-  Rows whole(field, 0, code_.source_packets());
-  Rows equations(field, 0, unknowns.size());
+  picks.reserve(unknowns.size());
+  Rows whole(field, unknowns.size(), code_.source_packets());
+  Rows equations(field, unknowns.size(), unknowns.size());
   Basis all(field, unknowns.size());
   Basis others(field, unknowns.size() - missing.size());
   const auto is_determined = [&] { return all.rank() - others.rank() == missing.size(); };
@@ -126,11 +133,9 @@ bool SegmentDecoder::solve(const std::vector<unsigned>& missing) {
     for (std::size_t i = 0; i < unknowns.size(); ++i) row[i] = coefficients[unknowns[i]];
     if (!all.add(row)) return;
     others.add(std::span(row).subspan(missing.size()));
+    whole.assign(picks.size(), coefficients);
+    equations.assign(picks.size(), row);
     picks.push_back({packet, mark});
-    whole.resize(picks.size());
-    whole.assign(picks.size() - 1, coefficients);
-    equations.resize(picks.size());
-    equations.assign(picks.size() - 1, row);
   };
   std::vector<unsigned> put_off;
   for (const unsigned packet : order_candidates(missing)) {
@@ -138,6 +143,8 @@ bool SegmentDecoder::solve(const std::vector<unsigned>& missing) {
     avoids(packet) ? put_off.push_back(packet) : offer(packet);
   }
   for (std::size_t i = 0; i < put_off.size() && !is_determined(); ++i) offer(put_off[i]);
+  whole.resize(picks.size());
+  equations.resize(picks.size());
 
   Rows targets(field, missing.size(), unknowns.size());
   for (std::size_t i = 0; i < missing.size(); ++i) targets.set(i, i, 1);
@@ -160,6 +167,7 @@ void SegmentDecoder::apply_solution() {
   std::vector<const std::uint8_t*> inputs(code_.source_packets());
   for (unsigned source = wanted_.first; source < wanted_.end; ++source)
     inputs[source] = packets_[source].bytes.data();
+  inputs.reserve(inputs.size() + solution_->picks.size());
   for (const Pick& pick : solution_->picks)
     inputs.push_back(reader_.record(pick.packet).payload.bytes.data());
   std::vector<std::uint8_t*> outputs(solution_->restored.size());

@@ -14,7 +14,9 @@ SegmentReader::SegmentReader(std::span<const NodeReader> nodes)
       code_(nodes[0].file().code),
       geometry_(nodes[0].file().geometry),
       fingerprinter_(code_.field()),
-      packets_(std::size_t{code_.n()} * code_.packets()) {}
+      packets_(std::size_t{code_.n()} * code_.packets()) {
+  submitted_.reserve(code_.source_packets());
+}
 
 bool SegmentReader::start(std::uint64_t segment, unsigned node, unsigned unit) {
   segment_ = segment;
