@@ -68,24 +68,28 @@ class StreamEncoder {
     std::uint8_t* const parity = room + (code_.source_packets() - in_place) * bytes;
     std::fill(room + filled - in_place * bytes, parity, 0);
     std::vector<const std::uint8_t*> packets(rows_.size());
-    for (std::size_t i = 0; i < packets.size(); ++i) {
+    for (std::size_t i = 0; i < code_.source_packets(); ++i) {
       packets[i] = i < in_place ? lent->data() + i * bytes : room + (i - in_place) * bytes;
     }
     encode_segment(so_far, segment, packets, parity, scratch.fingerprinter);
     return filled;
   }
 
-  void encode_segment(const Geometry& geometry, std::uint64_t segment, Inputs packets, std::uint8_t* parity,
-                      Fingerprinter& fingerprinter) {
+  void encode_segment(const Geometry& geometry, std::uint64_t segment, std::span<const std::uint8_t*> packets,
+                      std::uint8_t* parity, Fingerprinter& fingerprinter) {
     const std::size_t bytes = geometry.packet_bytes(segment);
     const std::size_t sources = code_.source_packets();
     std::vector<std::uint8_t*> outputs(packets.size() - sources);
-    for (std::size_t i = 0; i < outputs.size(); ++i) outputs[i] = parity + i * bytes;
+    const unsigned shard_packets = geometry.records_per_segment() - 1;
+    for (auto i = static_cast<unsigned>(sources); i < packets.size(); ++i) {
+      const std::uint64_t record_end = geometry.record_offset(segment, i % shard_packets + 2);
+      std::uint8_t* const in_shard = shards_[i / shard_packets]->room(record_end - bytes, bytes);
+      packets[i] = outputs[i - sources] = in_shard != nullptr ? in_shard : parity + (i - sources) * bytes;
+    }
     code_.encode(packets.first(sources), outputs, bytes);
 
     // Each shard's packets are summed and written while they are in the cache, so its table comes last.
     std::vector<std::uint64_t> checksums(packets.size());
-    const unsigned shard_packets = geometry.records_per_segment() - 1;
     for (unsigned shard = 0; shard < shards_.size(); ++shard) {
       RecordBatch batch(0, shard / code_.units(), segment);
       for (unsigned i = shard * shard_packets; i < (shard + 1) * shard_packets; ++i) {

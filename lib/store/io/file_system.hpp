@@ -18,6 +18,8 @@ class File {
   virtual std::size_t read(std::uint64_t offset, std::span<std::uint8_t> into) = 0;
   /// All of its bytes, if they lie in memory that no later write changes or moves. Else empty.
   virtual ByteView in_memory() { return {}; }
+  /// The file's own memory for these bytes, or null. They may be made there, and then cost write() no copy.
+  virtual std::uint8_t* room(std::uint64_t /*offset*/, std::size_t /*bytes*/) { return nullptr; }
   /// Writes `parts` end to end.
   virtual void write(std::uint64_t offset, std::span<const ByteView> parts) = 0;
   virtual std::uint64_t size() = 0;

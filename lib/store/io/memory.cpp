@@ -24,10 +24,14 @@ std::size_t FixedFile::read(std::uint64_t offset, std::span<std::uint8_t> into) 
   return read_from(bytes_, offset, into);
 }
 
+std::uint8_t* FixedFile::room(std::uint64_t offset, std::size_t bytes) {
+  return offset + bytes <= bytes_.size() ? bytes_.data() + offset : nullptr;
+}
+
 void FixedFile::write(std::uint64_t offset, std::span<const ByteView> parts) {
   for (const ByteView part : parts) {
     if (offset + part.size() > bytes_.size()) resize(offset + part.size());
-    std::ranges::copy(part, bytes_.data() + offset);
+    if (part.data() != bytes_.data() + offset) std::ranges::copy(part, bytes_.data() + offset);
     offset += part.size();
   }
 }
@@ -41,11 +45,17 @@ std::size_t VectorFile::read(std::uint64_t offset, std::span<std::uint8_t> into)
   return read_from(bytes_, offset, into);
 }
 
+std::uint8_t* VectorFile::room(std::uint64_t offset, std::size_t bytes) {
+  if (offset + bytes > bytes_.capacity()) return nullptr;
+  if (offset + bytes > bytes_.size()) bytes_.resize(offset + bytes);
+  return bytes_.data() + offset;
+}
+
 void VectorFile::write(std::uint64_t offset, std::span<const ByteView> parts) {
   if (bytes_.size() < offset) bytes_.resize(offset);
   for (const ByteView part : parts) {
     const std::size_t inside = std::min<std::size_t>(part.size(), bytes_.size() - offset);
-    std::copy_n(part.data(), inside, bytes_.data() + offset);
+    if (part.data() != bytes_.data() + offset) std::copy_n(part.data(), inside, bytes_.data() + offset);
     if (inside < part.size()) bytes_.insert(bytes_.end(), part.data() + inside, part.data() + part.size());
     offset += part.size();
   }

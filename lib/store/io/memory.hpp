@@ -13,6 +13,7 @@ class FixedFile final : public File {
   explicit FixedFile(std::span<std::uint8_t> bytes) : bytes_(bytes) {}
 
   std::size_t read(std::uint64_t offset, std::span<std::uint8_t> into) override;
+  std::uint8_t* room(std::uint64_t offset, std::size_t bytes) override;
   void write(std::uint64_t offset, std::span<const ByteView> parts) override;
   std::uint64_t size() override { return bytes_.size(); }
   void resize(std::uint64_t size) override;
@@ -29,6 +30,7 @@ class VectorFile final : public File {
   explicit VectorFile(Bytes& bytes) : bytes_(bytes) {}
 
   std::size_t read(std::uint64_t offset, std::span<std::uint8_t> into) override;
+  std::uint8_t* room(std::uint64_t offset, std::size_t bytes) override;
   void write(std::uint64_t offset, std::span<const ByteView> parts) override;
   std::uint64_t size() override { return bytes_.size(); }
   void resize(std::uint64_t size) override { bytes_.resize(size); }
