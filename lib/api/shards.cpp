@@ -73,7 +73,9 @@ std::optional<Agreement> find_agreement(const ByteViews& shards, const std::vect
 /// The file that most of the shards are of.
 StoredFile main_file(const ByteViews& shards) {
   MemoryFileSystem files;
-  const Catalog catalog = ShardFinder(files, lend_all(files, shards, store_folder)).search();
+  const std::vector<std::string> paths = lend_all(files, shards, store_folder);
+  if (const std::optional<Agreement> agreed = find_agreement(shards, paths)) return agreed->file;
+  const Catalog catalog = ShardFinder(files, paths).search();
   if (catalog.files.empty())
     fail(ErrorKind::unrecoverable, "too little survives: no shard has an intact header");
   return std::max_element(
