@@ -181,6 +181,16 @@ void time_repair(benchmark::State& state, Segment& segment, bool aged) {
   state.counters["read"] = read / (code.n() * code.packets());
 }
 
+// The mean over the loss of each node.
+void time_planning(benchmark::State& state, const Segment& segment) {
+  std::vector<Inventory> losses(segment.code.n(), segment.inventory);
+  for (unsigned node = 0; node < losses.size(); ++node) losses[node].lose_node(node);
+  const auto plan_all = [&] {
+    for (const Inventory& loss : losses) benchmark::DoNotOptimize(plan_repair(loss));
+  };
+  state.counters["microseconds"] = race(state, {{"regrow", plan_all}}).seconds * 1e6 / segment.code.n();
+}
+
 }  // namespace
 
 void add_code_cells(const Settings& settings) {
@@ -204,6 +214,13 @@ void add_code_cells(const Settings& settings) {
       add_cell("code", code.first, job.first, settings.quick ? 5 : 21, [=](benchmark::State& state) {
         Segment segment(code.second);
         job.second(state, segment);
+      });
+    }
+    for (const bool aged : {false, true}) {
+      add_cell("plan", code.first, aged ? "aged" : "fresh", 5, [=](benchmark::State& state) {
+        Segment segment(code.second);
+        if (aged) segment.age();
+        time_planning(state, segment);
       });
     }
   }

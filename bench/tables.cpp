@@ -155,6 +155,7 @@ void write_tables(std::ostream& out, const Results& results) {
   const Format traffic = joined({counter("sent", 2), counter("read", 2)});
   tables.print("Repair of a node: bytes sent / read for each byte lost", "(n,k)",
                {{"fresh", "code", "repair", traffic}, {"aged", "code", "aged repair", traffic}});
+  tables.print_grid("Planning the repair of a node, in µs", "(n,k)", "plan", counter("microseconds", 0));
   tables.print_grid("Generations of 1,400-byte symbols: GB/s / share of a prepared Transform's speed",
                     "symbols", "generation", joined({counter("rate", 2), percent("transform")}));
   const Format times = joined({counter("regrow", 0), counter("reusing", 0), counter("liberasurecode", 0)});
