@@ -122,8 +122,7 @@ class StoreRepair {
   }
 
   /// Counts the nodes on which these paths lie as failed.
-  void blame(const std::vector<std::string>& paths,
-             const std::string& cause = "what it holds cannot be read") {
+  void blame(const std::vector<std::string>& paths, const std::string& cause = unreadable_cause) {
     for (const std::string& path : paths) {
       const std::optional<unsigned> node = node_of_folder(node_of_folder(path) ? path : parent_folder(path));
       if (!node) fail(ErrorKind::io, append_notes(concat("cannot use ", path, ": ", cause), summary_.notes));

@@ -56,10 +56,7 @@ class StoreCheck {
 
   Health finish() {
     merge_notes(health_.notes);
-    if (is_undecided_) {
-      fail(ErrorKind::io,
-           append_notes("cannot tell whether enough survives, as some shards cannot be read", health_.notes));
-    }
+    if (is_undecided_) fail_undecided(health_.notes);
     return std::move(health_);
   }
 
@@ -85,6 +82,11 @@ void add_file_health(Health& health, FileHealth file, bool is_ambiguous) {
   health.condition = std::max(health.condition, file.condition);
   health.lost_packets += file.lost_packets;
   health.files.push_back(std::move(file));
+}
+
+void fail_undecided(const Notes& notes) {
+  fail(ErrorKind::io,
+       append_notes("cannot tell whether enough survives, as some shards cannot be read", notes));
 }
 
 FileList list_paths(FileSystem& files, const std::vector<std::string>& paths, const RunOptions& run) {

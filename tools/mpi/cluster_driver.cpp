@@ -62,6 +62,7 @@ struct Reports {
     for (const int each : world.share(static_cast<int>(state)))
       states.push_back(static_cast<FolderState>(each));
     unmounted = find_unmounted(states);
+    unreadable = world.first_where(!folder->catalog().unreadable.empty());
     Bytes own;
     Notes own_notes;
     world.together([&] {
@@ -77,6 +78,7 @@ struct Reports {
 
   std::optional<NodeFolder> folder;
   std::vector<unsigned> unmounted;
+  std::optional<unsigned> unreadable;  // The first rank that could not open all of its shards.
   std::vector<NodeScan> scans;
   std::vector<Bytes> gathered;  // On rank 0, as are the notes.
   Notes notes;
@@ -150,6 +152,7 @@ Health ClusterDriver::verify(const std::vector<std::string>& paths, const std::s
     add_file_health(health, assess(file, run.threads), is_ambiguous);
     if (!health.files.back().lost_ranges.empty()) advise_on_corrections(file, health.notes);
   }
+  if (reports.unreadable && health.condition == Condition::unrecoverable) fail_undecided(health.notes);
   if (health.files.empty() && !name.empty())
     refuse("no file called '", name, "' is stored there: it was removed");
   return health;
@@ -191,6 +194,9 @@ RepairSummary ClusterDriver::repair_once(const World& world, const std::string& 
         add_failed_node(planned.summary, node, describe_unmounted(node, node_folder(store, node)));
     }
   });
+  if (reports.unreadable && !planned.summary.lost_ranges.empty()) {
+    add_failed_node(planned.summary, *reports.unreadable, unreadable_cause);
+  }
   Notes& notes = planned.summary.notes;
   notes.insert(notes.begin(), reports.notes.begin(), reports.notes.end());
   if (options.dry_run) return planned.summary;

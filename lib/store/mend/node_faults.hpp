@@ -27,6 +27,8 @@ class NodeFault {
   std::string cause_;
 };
 
+inline constexpr const char* unreadable_cause = "what it holds cannot be read";
+
 void add_failed_node(RepairSummary& summary, unsigned node, const std::string& cause);
 /// Likewise, and takes back what the summary says that the node has rebuilt under `plan`.
 void add_failed_node(RepairSummary& summary, unsigned node, const std::string& cause, const FilePlan& plan);
