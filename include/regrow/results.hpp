@@ -102,7 +102,7 @@ struct RepairSummary {
   /// Nodes that were away. The plan was checked against the packets that they were first given, which is what
   /// they most likely hold; verify the store once they are back.
   std::vector<unsigned> assumed_nodes{};
-  std::vector<unsigned> failed_nodes{};  ///< Those that could not be written. The notes say why.
+  std::vector<unsigned> failed_nodes{};  ///< Those that could not be written or read. The notes say why.
   /// Whether a refresh needs another pass. Until that is done, some sets of k nodes may not decode.
   bool refresh_again = false;
 };

@@ -65,7 +65,7 @@ struct FileList {
 /// The files under `paths`, from their shards' headers alone; verify_store() says whether they are whole.
 REGROW_API FileList list_files(const PathList& paths, const RunOptions& run = {});
 
-/// Deletes a file's shards, and leaves a mark on each node so that shards which return later stay removed.
+/// Deletes a file's shards, and leaves a tombstone on each node so that shards which return later stay removed.
 /// Returns notes for a person.
 REGROW_API std::vector<std::string> remove_file(const std::filesystem::path& store, const std::string& name,
                                                 const RunOptions& run = {});

@@ -30,7 +30,7 @@ ShardHeader require_shard_header(FileSystem& files, const std::string& path) {
   const std::optional<ShardHeader> header = find_shard_header(*files.open(path, Access::read));
   if (!header) refuse(path, " is not a regrow shard, or both its header and the header's copy are damaged");
   if (header->file.removed)
-    refuse(path, " is no shard, but the mark that '", header->file.name, "' was removed");
+    refuse(path, " is no shard, but the tombstone which says that '", header->file.name, "' was removed");
   return *header;
 }
 
