@@ -224,9 +224,11 @@ TEST_CASE("the four steps name the command that locates errors, and keep the dam
 
   const auto take_steps = [&] {
     std::vector<Bytes> reports;
+    reports.reserve(shards.size());
     for (const Bytes& shard : shards) reports.push_back(shard.empty() ? Bytes() : report(shard));
     const PlannedRepair planned = plan(reports);
     std::vector<Bytes> messages;
+    messages.reserve(shards.size());
     for (const Bytes& shard : shards) messages.push_back(shard.empty() ? Bytes() : send(shard, planned.plan));
     for (const unsigned node : planned.summary.mended_nodes)
       rebuild(shards[node], node, planned.plan, messages);
