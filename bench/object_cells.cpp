@@ -40,7 +40,7 @@ void run_object_cell(benchmark::State& state, ObjectCall call, std::size_t size)
     contenders = {{"regrow", [&] { shards[0].clear(), repair(shards, {}, run); }}};
   }
   add_liberasurecode(contenders, call, code.n(), code.k(), data);
-  const Outcome outcome = race(state, contenders);
+  const RaceResult outcome = race(state, contenders);
 
   if (decode(std::span(shards).first(code.k())) != data ||
       (call == ObjectCall::decode && reused_data != data) ||

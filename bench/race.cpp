@@ -31,7 +31,7 @@ double median(std::vector<double> values) {
 
 }  // namespace
 
-Outcome race(benchmark::State& state, const std::vector<Contender>& contenders) {
+RaceResult race(benchmark::State& state, const std::vector<Contender>& contenders) {
   std::vector<long> calls(contenders.size(), 1);
   std::vector<std::vector<double>> times(contenders.size());
   std::vector<std::size_t> order(contenders.size());
@@ -50,7 +50,7 @@ Outcome race(benchmark::State& state, const std::vector<Contender>& contenders) 
     state.SetIterationTime(times[0].back());
   }
 
-  Outcome outcome = {median(times[0]), {}};
+  RaceResult outcome = {median(times[0]), {}};
   for (std::size_t i = 1; i < contenders.size(); ++i) {
     std::transform(times[i].begin(), times[i].end(), times[0].begin(), times[i].begin(), std::divides<>());
     const double speedup = median(times[i]);
@@ -60,12 +60,12 @@ Outcome race(benchmark::State& state, const std::vector<Contender>& contenders) 
   return outcome;
 }
 
-void publish(benchmark::State& state, const Outcome& outcome, double units) {
+void publish(benchmark::State& state, const RaceResult& outcome, double units) {
   state.counters["rate"] = units / outcome.seconds / 1e9;
   for (const auto& [name, speedup] : outcome.speedup) state.counters[name] = speedup;
 }
 
-void publish_times(benchmark::State& state, const Outcome& outcome) {
+void publish_times(benchmark::State& state, const RaceResult& outcome) {
   state.counters["regrow"] = outcome.seconds * 1e6;
   for (const auto& [name, speedup] : outcome.speedup) state.counters[name] = speedup * outcome.seconds * 1e6;
 }

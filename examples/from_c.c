@@ -28,13 +28,13 @@ int main(void) {
   regrow_buffer reports[NODES];
   regrow_buffer messages[NODES];
   regrow_buffer plan;
-  regrow_buffer mended;
+  regrow_buffer repaired;
   regrow_repair_summary summary;
   for (int node = 0; node < NODES; ++node) check(regrow_report(&shards[node], &reports[node], NULL));
   check(regrow_plan(reports, NODES, NULL, &plan, &summary, NULL));
   for (int node = 0; node < NODES; ++node) check(regrow_send(&shards[node], &plan, &messages[node], NULL));
-  check(regrow_rebuild(&shards[LOST], LOST, &plan, messages, NODES, &mended, NULL));
-  shards[LOST] = mended;
+  check(regrow_rebuild(&shards[LOST], LOST, &plan, messages, NODES, &repaired, NULL));
+  shards[LOST] = repaired;
   printf("sent %lu bytes; Reed-Solomon sends %lu\n", (unsigned long)summary.sent_bytes,
          (unsigned long)summary.conventional_bytes);
 

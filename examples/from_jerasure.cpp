@@ -43,7 +43,7 @@ Buffers encode_with_jerasure() {
   return buffers;
 }
 
-/// Regrows one buffer. Its bytes are new, so from now on the inventory must be kept with the buffers.
+/// Repairs one buffer. Its bytes are new, so from now on the inventory must be kept with the buffers.
 void regrow_node(Buffers& buffers, regrow::Inventory& inventory, unsigned lost) {
   inventory.lose_node(lost);
   const regrow::RepairPlan plan = regrow::plan_repair(inventory);

@@ -28,9 +28,9 @@ class REGROW_API ReedSolomon {
   Transform recovery(std::span<const unsigned> available, std::span<const unsigned> wanted) const;
 
   /// The same code with each buffer cut into `packets` equal runs, run s of buffer i being slot s of node i.
-  /// plan_repair() then mends buffers in place, at the bound if n - k divides the runs lost and the field is
-  /// large enough for a search (GF(2^8) serves up to about (14,10)). Rebuilt runs are no longer Reed-Solomon
-  /// bytes, unless the method is conventional: decode them with a Decoder.
+  /// plan_repair() then repairs buffers in place, at the bound if n - k divides the runs lost and the field
+  /// is large enough for a search (GF(2^8) serves up to about (14,10)). Rebuilt runs are no longer
+  /// Reed-Solomon bytes, unless the method is conventional: decode them with a Decoder.
   Code as_code(unsigned packets) const;
 
  private:

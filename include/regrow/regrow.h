@@ -180,7 +180,7 @@ REGROW_API regrow_status regrow_send(const regrow_buffer* shard, const regrow_bu
 
 /* Step 4, on any node: writes its whole shard, from what it has (which may be empty) and the messages. */
 REGROW_API regrow_status regrow_rebuild(const regrow_buffer* shard, unsigned node, const regrow_buffer* plan,
-                                        const regrow_buffer* messages, size_t count, regrow_buffer* mended,
+                                        const regrow_buffer* messages, size_t count, regrow_buffer* repaired,
                                         const regrow_run_options* run);
 
 /* These are the calls of store.hpp, whose contracts they share. Each of `paths` is a store, a node's folder

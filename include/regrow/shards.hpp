@@ -75,8 +75,9 @@ REGROW_API PlannedRepair plan(const ByteViews& reports, const RepairOptions& opt
 /// that it needs have changed since the report; start again from step 1.
 REGROW_API Bytes send(ByteView shard, ByteView plan, const RunOptions& run = {});
 
-/// Step 4, on a node to be mended, with the others' messages in any order; elsewhere it does nothing. Checks
-/// every packet first: throws, leaving `shard` as it was, for a stale plan or a missing or bad message.
+/// Step 4, on a node to be repaired, with the others' messages in any order; elsewhere it does nothing.
+/// Checks every packet first: throws, leaving `shard` as it was, for a stale plan or a missing or bad
+/// message.
 REGROW_API void rebuild(Bytes& shard, unsigned node, ByteView plan, const ByteViews& messages,
                         const RunOptions& run = {});
 

@@ -65,8 +65,8 @@ struct FileList {
 /// The files under `paths`, from their shards' headers alone; verify_store() says whether they are whole.
 REGROW_API FileList list_files(const PathList& paths, const RunOptions& run = {});
 
-/// Deletes a file's shards, and leaves a tombstone on each node so that shards which return later stay removed.
-/// Returns notes for a person.
+/// Deletes a file's shards, and leaves a tombstone on each node so that shards which return later stay
+/// removed. Returns notes for a person.
 REGROW_API std::vector<std::string> remove_file(const std::filesystem::path& store, const std::string& name,
                                                 const RunOptions& run = {});
 
@@ -79,7 +79,7 @@ struct ShardInfo {
   std::uint64_t version = 0;  ///< Counts the times that this name was stored or removed; 0 in format 1.
 };
 
-struct PacketInfo {
+struct StoredPacket {
   std::uint64_t segment = 0;
   unsigned slot = 0;
   std::uint64_t offset = 0;  ///< Of the payload in the shard: where it is, or else where it should be.
@@ -90,7 +90,7 @@ struct PacketInfo {
 
 /// Reads a shard's header, and throws if none is intact. Given `visit`, it also checks each packet, in order.
 REGROW_API ShardInfo inspect_shard(const std::filesystem::path& shard,
-                                   const std::function<void(const PacketInfo&)>& visit = {});
+                                   const std::function<void(const StoredPacket&)>& visit = {});
 
 // The steps of shards.hpp for a node's folder, each touching that folder alone. Step 2 is plan() itself.
 // steps.hpp has them for reports, plans and messages that are files.

@@ -43,7 +43,7 @@ class REGROW_API Tradeoff {
   const TradeoffOptions& options() const noexcept { return options_; }
 
   /// By rising storage and falling traffic; never empty. If rho > 0 the curve goes on from the last corner to
-  /// least_storage(0), where a node mends itself with no traffic; that end is not a corner.
+  /// least_storage(0), where a node repairs itself with no traffic; that end is not a corner.
   const std::vector<TradeoffPoint>& corners() const noexcept { return corners_; }
   /// The first corner. Its storage is above 1/k if fewer than k nodes are left to help.
   TradeoffPoint minimum_storage() const { return corners_.front(); }

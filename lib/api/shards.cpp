@@ -6,9 +6,9 @@
 #include "store/format/names.hpp"
 #include "store/io/memory.hpp"
 #include "store/io/path.hpp"
-#include "store/mend/steps.hpp"
 #include "store/repair_store.hpp"
 #include "store/restore/restore_file.hpp"
+#include "store/steps/steps.hpp"
 #include "store/verify_store.hpp"
 
 namespace regrow {
@@ -39,7 +39,7 @@ std::vector<std::string> lend_all(MemoryFileSystem& files, const ByteViews& buff
 /// Buffers whose headers say that they are different shards of one file. That leaves nothing to search for.
 struct Agreement {
   StoredFile file;
-  std::vector<Site> sites;
+  std::vector<NodeLocation> locations;
 };
 
 /// `paths` are those of the buffers that are not empty.
@@ -56,14 +56,14 @@ std::optional<Agreement> find_agreement(const ByteViews& shards, const std::vect
     }
     if (!header || header->file.removed) return {};
     if (!agreed) {
-      agreed = {header->file, std::vector<Site>(header->file.code.n())};
-      for (unsigned node = 0; node < agreed->sites.size(); ++node) {
-        agreed->sites[node].node = node;
-        agreed->sites[node].copies.resize(header->file.code.units());
+      agreed = {header->file, std::vector<NodeLocation>(header->file.code.n())};
+      for (unsigned node = 0; node < agreed->locations.size(); ++node) {
+        agreed->locations[node].node = node;
+        agreed->locations[node].copies.resize(header->file.code.units());
       }
     }
     if (header->file.tag != agreed->file.tag) return {};
-    std::vector<std::string>& copies = agreed->sites[header->node].copies[header->unit];
+    std::vector<std::string>& copies = agreed->locations[header->node].copies[header->unit];
     if (!copies.empty()) return {};
     copies.push_back(*path++);
   }
@@ -188,8 +188,8 @@ FileSummary decode_into(const ByteViews& shards, Bytes& data, const DecodeOption
   if (!agreed || !(options.name.empty() || options.name == agreed->file.name)) {
     return decode_paths(files, paths, *memory_sink(data), options);
   }
-  return restore_file(open_nodes(files, agreed->file, std::move(agreed->sites)), *memory_sink(data), options,
-                      {}, ReadClock());
+  return restore_file(open_nodes(files, agreed->file, std::move(agreed->locations)), *memory_sink(data),
+                      options, {}, ReadClock());
 }
 
 Bytes decode(const ByteViews& shards, const DecodeOptions& options) {

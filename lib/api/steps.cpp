@@ -1,7 +1,7 @@
 #include <regrow/steps.hpp>
 
 #include "api/paths.hpp"
-#include "store/mend/steps.hpp"
+#include "store/steps/steps.hpp"
 
 namespace regrow {
 namespace {

@@ -52,7 +52,7 @@ std::vector<std::string> remove_file(const Path& store, const std::string& name,
   return remove_from_store(disk(), store, name, run);
 }
 
-ShardInfo inspect_shard(const Path& shard, const std::function<void(const PacketInfo&)>& visit) {
+ShardInfo inspect_shard(const Path& shard, const std::function<void(const StoredPacket&)>& visit) {
   const ShardHeader header = require_shard_header(disk(), shard);
   if (visit) list_packets(disk(), shard, header, visit);
   return {header.file.info(), header.node, header.unit, header.file.format(), header.file.version};

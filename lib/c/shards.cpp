@@ -146,11 +146,12 @@ regrow_status regrow_send(const regrow_buffer* shard, const regrow_buffer* plan,
 }
 
 regrow_status regrow_rebuild(const regrow_buffer* shard, unsigned node, const regrow_buffer* plan,
-                             const regrow_buffer* messages, size_t count, regrow_buffer* mended,
+                             const regrow_buffer* messages, size_t count, regrow_buffer* repaired,
                              const regrow_run_options* run) {
   return guard([&] {
-    if (mended != nullptr && mended == shard) regrow::refuse("mended must be another buffer than shard");
-    regrow_buffer& output = emptied(mended, "mended");
+    if (repaired != nullptr && repaired == shard)
+      regrow::refuse("repaired must be another buffer than shard");
+    regrow_buffer& output = emptied(repaired, "repaired");
     const regrow::ByteView given = view_of(shard, "shard");
     regrow::Bytes bytes(given.begin(), given.end());
     regrow::rebuild(bytes, node, view_of(plan, "plan"), views_of(messages, count, "messages"),

@@ -73,9 +73,9 @@ Block::Block(const Inventory& inventory, const Slots& slots, const std::vector<u
       auto coefficients = inventory.coefficients(node, slot);
       if (coefficients.empty()) {
         coefficients = code.coefficients(node, slot);
-        states.push_back(skipped ? Packet::absent : Packet::wanted);
+        states.push_back(skipped ? PacketState::absent : PacketState::wanted);
       } else {
-        states.push_back(inventory.is_original(node, slot) ? Packet::original : Packet::changed);
+        states.push_back(inventory.is_original(node, slot) ? PacketState::original : PacketState::changed);
       }
 
       if (packets == design->packets) {
@@ -98,7 +98,7 @@ Slots Block::survivors(unsigned node) const {
   return slots;
 }
 
-Slots Block::slots_in(Packet state, unsigned node) const {
+Slots Block::slots_in(PacketState state, unsigned node) const {
   Slots slots;
   for (unsigned slot = 0; slot < packets; ++slot) {
     if (states[node * packets + slot] == state) slots.push_back(slot);
@@ -106,10 +106,10 @@ Slots Block::slots_in(Packet state, unsigned node) const {
   return slots;
 }
 
-std::vector<unsigned> Block::nodes_with(Packet state) const {
+std::vector<unsigned> Block::nodes_with(PacketState state) const {
   std::vector<unsigned> found;
   for (unsigned node = 0; node < nodes(); ++node) {
-    const Packet* first = &states[node * packets];
+    const PacketState* first = &states[node * packets];
     if (std::find(first, first + packets, state) != first + packets) found.push_back(node);
   }
   return found;
@@ -146,7 +146,7 @@ Block Block::after(const Recipe& recipe) const {
     for (std::size_t i = 0; i < rebuilt.size(); ++i) {
       const unsigned row = rebuild.node * packets + rebuild.slots[i];
       const bool restored = !present(row) && rows.equals(row, rebuilt, i);
-      repaired.states[row] = restored ? Packet::original : Packet::changed;
+      repaired.states[row] = restored ? PacketState::original : PacketState::changed;
       repaired.rows.copy(row, rebuilt, i);
     }
   }

@@ -23,7 +23,7 @@ unsigned source_packets_in(const Code& code, const Slots& slots);
 /// The nodes in `skip` that hold nothing, and so may only be out of reach. They rise.
 std::vector<unsigned> nodes_away(const Inventory& inventory, const std::vector<unsigned>& skip);
 
-enum class Packet : std::uint8_t {
+enum class PacketState : std::uint8_t {
   original,  ///< Present, as encoded.
   changed,   ///< Present, with other coefficients.
   wanted,    ///< Lost, and to be rebuilt.
@@ -38,7 +38,7 @@ struct Block {
 
   const Design* design;
   unsigned packets;  ///< Of each node.
-  std::vector<Packet> states;
+  std::vector<PacketState> states;
   Rows rows;                       ///< The row of a lost packet is that of the original.
   unsigned wanted_in_segment = 0;  ///< In this block and all others.
   std::vector<unsigned> away;      ///< As nodes_away() gives them.
@@ -46,11 +46,11 @@ struct Block {
   unsigned nodes() const { return design->n; }
   Field field() const { return rows.field(); }
   bool present(unsigned row) const {
-    return states[row] == Packet::original || states[row] == Packet::changed;
+    return states[row] == PacketState::original || states[row] == PacketState::changed;
   }
   Slots survivors(unsigned node) const;
-  Slots slots_in(Packet state, unsigned node) const;
-  std::vector<unsigned> nodes_with(Packet state) const;
+  Slots slots_in(PacketState state, unsigned node) const;
+  std::vector<unsigned> nodes_with(PacketState state) const;
   Rows rows_of(unsigned node, const Slots& slots) const;
   /// The rank of the packets that are present.
   unsigned rank() const;

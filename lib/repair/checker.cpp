@@ -30,7 +30,7 @@ class Checker {
 
   std::vector<Fault> run() {
     // Original packets are part of an MDS code, however wide.
-    if (block_.nodes_with(Packet::changed).empty()) return {};
+    if (block_.nodes_with(PacketState::changed).empty()) return {};
     if (!design_.verifiable(block_.field().width())) {
       sample();
     } else if (design_.minimum_storage() && design_.k < design_.n && design_.n < 2 * design_.k) {
@@ -165,7 +165,7 @@ void drop_dependents(Block& block, Fault fault, const std::vector<unsigned>& fau
     if (block.present(row) && !basis.add(block.rows, row)) dependents.push_back(row);
   }
   for (const unsigned row : std::span(dependents).last(excess)) {
-    block.states[row] = Packet::wanted;
+    block.states[row] = PacketState::wanted;
     dropped.push_back(row);
   }
 }
@@ -195,7 +195,7 @@ Block with_nodes_back(const Block& block) {
   const auto bring_back = [&](const std::vector<unsigned>& nodes) {
     Block tried = likely;
     for (const unsigned node : nodes) {
-      std::fill_n(&tried.states[node * block.packets], block.packets, Packet::original);
+      std::fill_n(&tried.states[node * block.packets], block.packets, PacketState::original);
     }
     if (!find_faults(tried, {nodes, {}}, 1).empty()) return false;
     likely = std::move(tried);
@@ -214,14 +214,15 @@ unsigned shortfall(const Block& block, const Fault& fault) {
 }
 
 bool passes(const Block& block, const Recipe& recipe) {
-  return find_faults(with_nodes_back(block).after(recipe), {block.nodes_with(Packet::wanted), {}}, 1).empty();
+  return find_faults(with_nodes_back(block).after(recipe), {block.nodes_with(PacketState::wanted), {}}, 1)
+      .empty();
 }
 
 std::vector<unsigned> weak_rows(Block block) {
   constexpr std::size_t faults_at_once = 1024;
   std::vector<unsigned> weak;
   while (true) {
-    const auto faults = find_faults(block, {block.nodes_with(Packet::changed), {}}, faults_at_once);
+    const auto faults = find_faults(block, {block.nodes_with(PacketState::changed), {}}, faults_at_once);
     if (faults.empty()) return weak;
     std::vector<unsigned> faults_of_node(block.nodes());
     for (const Fault& fault : faults) {

@@ -86,7 +86,7 @@ Terms::Terms(const Block& block, const Contribution& before, const Contribution&
   }
 }
 
-Cut::Cut(const Block& block, const Coordinates& coordinates, Fault fault, Work& work)
+RankCut::RankCut(const Block& block, const Coordinates& coordinates, Fault fault, Work& work)
     : fault_(std::move(fault)),
       work_(&work),
       inside_(block.nodes()),
@@ -101,8 +101,8 @@ Cut::Cut(const Block& block, const Coordinates& coordinates, Fault fault, Work& 
   auto rank = static_cast<unsigned>(coordinates.basis.size() - packets_.columns());
   unsigned number = 0;
   for (unsigned row = 0; row < in_set.size(); ++row) {
-    if (in_set[row] && block.states[row] == Packet::absent) ++rank;
-    if (block.states[row] != Packet::wanted) continue;
+    if (in_set[row] && block.states[row] == PacketState::absent) ++rank;
+    if (block.states[row] != PacketState::wanted) continue;
     if (in_set[row]) wanted_.push_back(number);
     ++number;
   }
@@ -111,7 +111,7 @@ Cut::Cut(const Block& block, const Coordinates& coordinates, Fault fault, Work& 
   factors_.resize(wanted_.size());
 }
 
-void Cut::add(const Terms& terms, Rows& rebuilt) const {
+void RankCut::add(const Terms& terms, Rows& rebuilt) const {
   for (std::size_t term = 0; term < terms.rows.size(); ++term) {
     const Element* all = &terms.factors[terms.factors.size() / terms.rows.size() * term];
     for (std::size_t i = 0; i < wanted_.size(); ++i) factors_[i] = all[wanted_[i]];
@@ -120,7 +120,7 @@ void Cut::add(const Terms& terms, Rows& rebuilt) const {
   *work_ += terms.rows.size() * rebuilt.work_of(rebuilt.size(), rebuilt.columns());
 }
 
-unsigned Cut::trial_shortfall() const {
+unsigned RankCut::trial_shortfall() const {
   unsigned lacking = needed_;
   for (std::size_t row = 0; row < trial_.size() && lacking > 0; ++row) {
     const auto column = trial_.leading_column(row);
@@ -131,14 +131,14 @@ unsigned Cut::trial_shortfall() const {
   return lacking;
 }
 
-unsigned Cut::shortfall_after(const Terms& change) const {
+unsigned RankCut::shortfall_after(const Terms& change) const {
   if (!depends_on(change.node)) return shortfall_;
   trial_.copy(0, rebuilt_, 0, rebuilt_.size());
   add(change, trial_);
   return trial_shortfall();
 }
 
-void Cut::start_from(const std::vector<Terms>& draft) {
+void RankCut::start_from(const std::vector<Terms>& draft) {
   rebuilt_ = Rows(rebuilt_.field(), rebuilt_.size(), rebuilt_.columns());
   for (const Terms& terms : draft) {
     if (depends_on(terms.node)) add(terms, rebuilt_);
@@ -147,7 +147,7 @@ void Cut::start_from(const std::vector<Terms>& draft) {
   shortfall_ = trial_shortfall();
 }
 
-void Cut::apply(const Terms& change) {
+void RankCut::apply(const Terms& change) {
   if (!depends_on(change.node)) return;
   add(change, rebuilt_);
   trial_.copy(0, rebuilt_, 0, rebuilt_.size());

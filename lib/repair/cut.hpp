@@ -28,10 +28,10 @@ struct Coordinates {
 
 /// A set of packets in which the checker once found a fault, reduced to what a recipe can change. Modulo the
 /// set's survivors a packet has few coordinates, so a change is judged in a tiny part of a check's time.
-class Cut {
+class RankCut {
  public:
   /// Starts with no draft. `work` is charged for everything that the cut does.
-  Cut(const Block& block, const Coordinates& coordinates, Fault fault, Work& work);
+  RankCut(const Block& block, const Coordinates& coordinates, Fault fault, Work& work);
 
   const Fault& fault() const { return fault_; }
   /// Whether what the node sends can change the set's rank.

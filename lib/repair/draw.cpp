@@ -21,7 +21,7 @@ Matrix draw_mix(const Block& block, std::size_t rows, std::size_t columns, Rando
 void silence_unheard(Contribution& contribution, const Block& block) {
   std::size_t column = 0;
   for (unsigned row = 0; row < block.states.size(); ++row) {
-    if (block.states[row] != Packet::wanted) continue;
+    if (block.states[row] != PacketState::wanted) continue;
     const bool heard = (row / block.packets == contribution.node) == contribution.kept;
     for (unsigned sent = 0; !heard && sent < contribution.count; ++sent)
       contribution.weights(sent, column) = 0;
@@ -50,7 +50,7 @@ Draft draw(const Block& block, const std::vector<Sender>& senders, Random& rando
     sent += sender.count;
     mixed += sender.mixes() ? sender.count : 0;
   }
-  const std::size_t wanted = std::ranges::count(block.states, Packet::wanted);
+  const std::size_t wanted = std::ranges::count(block.states, PacketState::wanted);
   const Matrix mixes = draw_mix(block, block.packets, mixed, random);
   const Matrix weights = draw_mix(block, sent, wanted, random);
 
@@ -74,7 +74,7 @@ Draft draw(const Block& block, const std::vector<Sender>& senders, Random& rando
 
   // A node's survivors do not change its span, which is all that counts at minimum storage. Elsewhere the
   // bound needs every part of a node to be as good as any other.
-  for (const unsigned node : block.nodes_with(Packet::wanted)) {
+  for (const unsigned node : block.nodes_with(PacketState::wanted)) {
     const Slots survivors = block.survivors(node);
     if (block.design->minimum_storage() || survivors.empty()) continue;
     const auto count = static_cast<unsigned>(survivors.size());
@@ -95,10 +95,10 @@ Recipe recipe_of(const Block& block, const Draft& draft) {
   const std::size_t heard = recipe.sent_packets();
 
   std::size_t first_wanted = 0;
-  for (const unsigned node : block.nodes_with(Packet::wanted)) {
+  for (const unsigned node : block.nodes_with(PacketState::wanted)) {
     const auto own =
         std::ranges::find_if(draft, [&](const auto& one) { return one.kept && one.node == node; });
-    Slots slots = block.slots_in(Packet::wanted, node);
+    Slots slots = block.slots_in(PacketState::wanted, node);
     Slots reads = own == draft.end() ? Slots() : own->reads;
     Matrix mix(block.field(), slots.size(), heard + reads.size());
     std::size_t column = 0;

@@ -86,7 +86,7 @@ std::optional<Recipe> decoding_recipe(const Block& held, const std::vector<Slots
   std::vector<std::size_t> first_lost{0};
   for (unsigned node = 0; node < held.nodes(); ++node) {
     known.append(held.rows_of(node, sources[node]));
-    lost.append(goal.rows_of(node, goal.slots_in(Packet::wanted, node)));
+    lost.append(goal.rows_of(node, goal.slots_in(PacketState::wanted, node)));
     first_source.push_back(known.size());
     first_lost.push_back(lost.size());
   }
@@ -113,8 +113,8 @@ std::optional<Recipe> decoding_recipe(const Block& held, const std::vector<Slots
     recipe.sends.push_back(helper.send);
     helpers.push_back(std::move(helper));
   }
-  for (const unsigned node : goal.nodes_with(Packet::wanted)) {
-    recipe.rebuilds.push_back(rebuild_from(node, goal.slots_in(Packet::wanted, node), first_lost[node],
+  for (const unsigned node : goal.nodes_with(PacketState::wanted)) {
+    recipe.rebuilds.push_back(rebuild_from(node, goal.slots_in(PacketState::wanted, node), first_lost[node],
                                            helpers, sources[node], std::move(own_terms[node])));
   }
   return recipe;
@@ -166,11 +166,11 @@ std::optional<Recipe> recipe_within(const Block& block, const Layers& layers,
     for (unsigned layer = 0; layer < chosen.size(); ++layer) {
       held |= chosen[layer] && layers.holds(layer, node, slot % layers.slots());
     }
-    if (!held && block.states[row] == Packet::wanted) return std::nullopt;
-    if (held && block.states[row] == Packet::original) inside[node].push_back(slot);
+    if (!held && block.states[row] == PacketState::wanted) return std::nullopt;
+    if (held && block.states[row] == PacketState::original) inside[node].push_back(slot);
   }
   SourcePicker sources(block);
-  for (const unsigned node : block.nodes_with(Packet::wanted)) sources.offer(node, inside[node]);
+  for (const unsigned node : block.nodes_with(PacketState::wanted)) sources.offer(node, inside[node]);
   sources.offer_fullest_first(inside);
   return decoding_recipe(block, sources.slots(), block);
 }
@@ -179,7 +179,7 @@ std::optional<Recipe> recipe_within(const Block& block, const Layers& layers,
 // that sends that vector gives the damaged node one equation in its own packets.
 std::optional<std::vector<Recipe::Send>> aligned_sends(const Block& block, unsigned damaged,
                                                        const std::vector<unsigned>& helpers, Random& random) {
-  const std::size_t equations = block.slots_in(Packet::wanted, damaged).size();
+  const std::size_t equations = block.slots_in(PacketState::wanted, damaged).size();
   const std::size_t partners = helpers.size() - 1;
   const Slots all = block.survivors(helpers.front());
   Matrix first_mix(block.field(), (equations + partners - 1) / partners, all.size());
@@ -240,14 +240,14 @@ std::optional<Recipe> layered_recipe(const Block& block) {
 }
 
 std::optional<Recipe> explicit_recipe(const Block& block) {
-  const unsigned damaged = block.nodes_with(Packet::wanted).front();
+  const unsigned damaged = block.nodes_with(PacketState::wanted).front();
   std::vector<unsigned> helpers;
   for (unsigned node = 0; node < block.nodes(); ++node) {
     if (block.survivors(node).size() == block.packets) helpers.push_back(node);
   }
   if (helpers.size() < 2) return std::nullopt;
 
-  const Slots lost = block.slots_in(Packet::wanted, damaged);
+  const Slots lost = block.slots_in(PacketState::wanted, damaged);
   const Slots kept = block.survivors(damaged);
   Random random(explicit_seed);
   for (unsigned draw = 0; draw < explicit_draws; ++draw) {

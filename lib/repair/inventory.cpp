@@ -15,21 +15,21 @@ constexpr std::string_view report_magic = "RGRWSREP";
 
 enum class Reported { lost, original, changed };
 
-struct Census {
+struct SlotCounts {
   unsigned present = 0;
   unsigned changed = 0;
 };
 
-Census census_of(const Inventory& inventory, const Slots& slots) {
-  Census census;
+SlotCounts count_packets(const Inventory& inventory, const Slots& slots) {
+  SlotCounts counts;
   for (unsigned node = 0; node < inventory.code().n(); ++node) {
     for (const unsigned slot : slots) {
       if (inventory.is_lost(node, slot)) continue;
-      ++census.present;
-      if (!inventory.is_original(node, slot)) ++census.changed;
+      ++counts.present;
+      if (!inventory.is_original(node, slot)) ++counts.changed;
     }
   }
-  return census;
+  return counts;
 }
 
 }  // namespace
@@ -77,12 +77,12 @@ void Inventory::lose_node(unsigned node) {
 unsigned Inventory::rank() const {
   unsigned rank = 0;
   for (const Slots& slots : independent_slots(*this)) {
-    const Census census = census_of(*this, slots);
+    const SlotCounts counts = count_packets(*this, slots);
     // Original packets are part of an MDS code, but those of a layered code only node by node.
-    const bool countable = census.changed == 0 &&
-                           (code_.layout() != Layout::layered || census.present == code_.n() * slots.size());
+    const bool countable = counts.changed == 0 &&
+                           (code_.layout() != Layout::layered || counts.present == code_.n() * slots.size());
     rank +=
-        countable ? std::min(census.present, source_packets_in(code_, slots)) : Block(*this, slots).rank();
+        countable ? std::min(counts.present, source_packets_in(code_, slots)) : Block(*this, slots).rank();
   }
   return rank;
 }
@@ -90,7 +90,7 @@ unsigned Inventory::rank() const {
 std::vector<Place> Inventory::weak_packets() const {
   std::vector<Place> weak;
   for (const Slots& slots : independent_slots(*this)) {
-    if (census_of(*this, slots).changed == 0) continue;
+    if (count_packets(*this, slots).changed == 0) continue;
     const auto packets = static_cast<unsigned>(slots.size());
     for (const unsigned row : weak_rows(Block(*this, slots)))
       weak.push_back({row / packets, slots[row % packets]});

@@ -24,9 +24,9 @@ constexpr unsigned most_steps_after_budget = 8 * steps_of_a_draw;
 
 // A cut counts for more each time that the search is stuck with it failing, which lifts the search out.
 struct KnownCut {
-  Cut cut;
+  RankCut cut;
   int weight = 1;
-  bool mendable = false;  // Whether that has been shown.
+  bool fixable = false;  // Whether that has been shown.
 };
 
 struct Move {
@@ -44,7 +44,7 @@ enum class MoveKind { coefficients, swap, weights, widen };
 class LocalSearch {
  public:
   LocalSearch(const Block& block, Effort& effort, Random& random)
-      : block_(block), effort_(effort), random_(random), receivers_(block.nodes_with(Packet::wanted)) {}
+      : block_(block), effort_(effort), random_(random), receivers_(block.nodes_with(PacketState::wanted)) {}
 
   SearchOutcome run(const std::vector<Sender>& first_senders) {
     start_from(first_senders);
@@ -114,7 +114,7 @@ class LocalSearch {
   std::vector<Fault> check(const Draft& draft, std::optional<unsigned> without, std::size_t limit) {
     auto faults = find_faults(block_.after(recipe_of(block_, draft)), {receivers_, without}, limit, random_,
                               effort_.spent);
-    // A sample may meet a fault among the survivors that earlier samples missed. No new packet mends that.
+    // A sample may meet a fault among the survivors that earlier samples missed. No new packet fixes that.
     if (!block_.design->verifiable(block_.field().width())) {
       std::erase_if(faults, [&](const Fault& fault) { return shortfall(block_, fault) > 0; });
     }
@@ -140,7 +140,7 @@ class LocalSearch {
     const auto terms = all_terms();
     for (Fault& fault : faults) {
       std::ranges::sort(fault.rows);
-      cuts_.push_back({Cut(block_, *coordinates_, std::move(fault), effort_.spent)});
+      cuts_.push_back({RankCut(block_, *coordinates_, std::move(fault), effort_.spent)});
       cuts_.back().cut.start_from(terms);
     }
   }
@@ -200,7 +200,7 @@ class LocalSearch {
 
   // Raises `best` to the move of this kind that helps the cut, and does the known cuts most good and no harm.
   // False if no move helps the cut.
-  bool find_move(const Cut& cut, MoveKind kind, std::optional<Move>& best) {
+  bool find_move(const RankCut& cut, MoveKind kind, std::optional<Move>& best) {
     bool helps = false;
     for (const unsigned index : outside(cut)) {
       for (Contribution& changed : changes_of(draft_[index], kind)) {
@@ -214,7 +214,7 @@ class LocalSearch {
   }
 
   // The contributions that the cut depends on, in a random order.
-  std::vector<unsigned> outside(const Cut& cut) {
+  std::vector<unsigned> outside(const RankCut& cut) {
     std::vector<unsigned> indices = first_numbers(draft_.size());
     std::erase_if(indices, [&](unsigned index) { return !cut.depends_on(draft_[index].node); });
     random_.shuffle(indices);
@@ -222,7 +222,7 @@ class LocalSearch {
   }
 
   // Where no one change helps the cut, two may: this makes the first blindly.
-  std::optional<Move> any_move(const Cut& cut, MoveKind kind) {
+  std::optional<Move> any_move(const RankCut& cut, MoveKind kind) {
     for (const unsigned index : outside(cut)) {
       auto changes = changes_of(draft_[index], kind);
       if (!changes.empty()) return move_to(index, std::move(changes.front()));
@@ -232,7 +232,7 @@ class LocalSearch {
 
   // False if the cut is an obstacle.
   bool step(KnownCut& failing) {
-    const Cut& cut = failing.cut;
+    const RankCut& cut = failing.cut;
     const bool late = effort_.exhausted();
     const bool stuck = !late && is_stuck();
     const Work before = effort_.spent;
@@ -248,8 +248,8 @@ class LocalSearch {
     if (best) try_move(std::move(*best));
     if (helped) return true;
 
-    if (!failing.mendable && least_shortfall(block_, senders(), cut.fault(), random_) > 0) return false;
-    failing.mendable = true;
+    if (!failing.fixable && least_shortfall(block_, senders(), cut.fault(), random_) > 0) return false;
+    failing.fixable = true;
     best = any_move(cut, stuck || late ? MoveKind::widen : MoveKind::swap);
     if (!best) best = any_move(cut, random_.below(2) == 0 ? MoveKind::coefficients : MoveKind::weights);
     if (best) make(std::move(*best));

@@ -19,7 +19,7 @@ struct Effort {
 
 struct SearchOutcome {
   std::optional<Recipe> recipe;   ///< Checked in full.
-  std::optional<Fault> obstacle;  ///< No reads and no coefficients mend it: the shares must change.
+  std::optional<Fault> obstacle;  ///< No reads and no coefficients fix it: the shares must change.
 };
 
 /// Looks for a recipe in which each sender sends its count. It starts from the given reads, and changes or

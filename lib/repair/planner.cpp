@@ -17,7 +17,7 @@ constexpr std::string_view stuck_note =
     "searched packets stay: no refresh of them could be verified while nodes are skipped or have no parity";
 
 // Independent slots that lost packets.
-struct Damage {
+struct DamagedBlock {
   Slots slots;
   Block block;
   Recipe conventional;
@@ -54,7 +54,7 @@ std::string why_not_explicit(const Block& block) {
   if (design.k != 2) return concat("needs k = 2, not ", design.k);
   if (design.options.layout != Layout::dense) return "needs the dense layout";
   if (!design.minimum_storage()) return "needs a code at minimum storage";
-  const std::size_t damaged = block.nodes_with(Packet::wanted).size();
+  const std::size_t damaged = block.nodes_with(PacketState::wanted).size();
   return damaged == 1 ? "" : concat("repairs one node at a time, not ", damaged);
 }
 
@@ -157,7 +157,7 @@ class Planner {
     Choices choices;
     if (try_explicit(choices)) return choices;
     if (restores_originals()) {
-      for (const Damage& damage : damage_) restore(damage, "", choices);
+      for (const DamagedBlock& damage : damage_) restore(damage, "", choices);
       return choices;
     }
 
@@ -168,7 +168,7 @@ class Planner {
     }
     std::vector<Loss> losses;
     losses.reserve(damage_.size());
-    for (const Damage& damage : damage_) losses.emplace_back(damage.block);
+    for (const DamagedBlock& damage : damage_) losses.emplace_back(damage.block);
     const auto groups = cheapest_groups(losses);
     for (const auto& group : groups) repair_together(group, choices);
 
@@ -189,7 +189,7 @@ class Planner {
       if (demanded) refuse("the explicit method ", cause...);
       return false;
     };
-    const Damage& damage = damage_.front();
+    const DamagedBlock& damage = damage_.front();
     if (const std::string cause = why_not_explicit(damage.block); !cause.empty()) return cannot(cause);
 
     auto recipe = explicit_recipe(damage.block);
@@ -256,9 +256,9 @@ class Planner {
     return last_found_.has_value();
   }
 
-  void restore(const Damage& damage, const std::string& excuse, Choices& choices) {
+  void restore(const DamagedBlock& damage, const std::string& excuse, Choices& choices) {
     // A sample cannot show that originals fit beside searched packets, and no bound says that they do.
-    const bool checkable = verifiable_ || damage.block.nodes_with(Packet::changed).empty();
+    const bool checkable = verifiable_ || damage.block.nodes_with(PacketState::changed).empty();
     if (checkable && passes(damage.block, damage.conventional)) {
       ExactWay cheapest = cheapest_exact_way(damage.block, damage.conventional, method_);
       const char* how = cheapest.method == Method::conventional ? "conventionally" : "exactly";
@@ -286,7 +286,7 @@ class Planner {
   Slots refreshed_slots_;
   bool leaves_searched_packets_ = false;
   unsigned conventional_packets_ = 0;
-  std::vector<Damage> damage_;
+  std::vector<DamagedBlock> damage_;
   std::optional<Block> last_searched_;
   std::optional<Recipe> last_found_;
 };

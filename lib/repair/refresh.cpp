@@ -28,8 +28,8 @@ std::vector<Rewrite> rewrites_of(const Block& held, const Code& code, const Slot
     for (unsigned slot = 0; slot < held.packets; ++slot) {
       const unsigned row = node * held.packets + slot;
       Rewrite& unit = units[slots[slot] / (code.packets() / code.units())];
-      if (held.states[row] == Packet::changed) unit.searched.push_back(row);
-      if (held.states[row] != Packet::original) unit.restored.push_back(row);
+      if (held.states[row] == PacketState::changed) unit.searched.push_back(row);
+      if (held.states[row] != PacketState::original) unit.restored.push_back(row);
     }
     for (auto& [number, unit] : units) {
       if (!unit.searched.empty()) rewrites.push_back(std::move(unit));
@@ -90,18 +90,18 @@ std::vector<Rewrite> safe_rewrites(const Mixtures& mixtures, std::vector<Rewrite
 
 // Searched packets on skipped nodes will stay beside the originals, so every rank must hold with them.
 bool fits_skipped_nodes(Block goal, const std::vector<unsigned>& skip) {
-  const std::vector<unsigned> searched = goal.nodes_with(Packet::changed);
+  const std::vector<unsigned> searched = goal.nodes_with(PacketState::changed);
   if (std::ranges::none_of(searched, [&](unsigned node) { return contains(skip, node); })) return true;
   if (wants_refresh(goal, skip) || !goal.design->verifiable(goal.field().width())) return false;
   goal = with_nodes_back(goal);
-  std::ranges::replace(goal.states, Packet::wanted, Packet::original);
+  std::ranges::replace(goal.states, PacketState::wanted, PacketState::original);
   return find_faults(goal, {searched, {}}, 1).empty();
 }
 
 }  // namespace
 
 bool wants_refresh(const Block& block, const std::vector<unsigned>& skip) {
-  return std::ranges::any_of(block.nodes_with(Packet::changed),
+  return std::ranges::any_of(block.nodes_with(PacketState::changed),
                              [&](unsigned node) { return !contains(skip, node); });
 }
 
@@ -112,7 +112,7 @@ std::optional<Block> refresh_goal(const Block& held, const Code& code, const Slo
   Block goal = held;
   for (const Rewrite& rewrite : rewrites) {
     for (const unsigned row : rewrite.searched) {
-      goal.states[row] = Packet::wanted;
+      goal.states[row] = PacketState::wanted;
       goal.rows.copy(row, originals, row);
     }
   }

@@ -23,10 +23,10 @@ Work budget_for(const Block& block) {
   // overlap first. A packet that was sent as it is, and then survives, would make that later repair dearer.
   if (!design.minimum_storage() && design.lose < design.packets) return 0;
 
-  Work budget =
-      least_budget * std::ranges::count(block.states, Packet::wanted) / std::max(block.wanted_in_segment, 1U);
+  Work budget = least_budget * std::ranges::count(block.states, PacketState::wanted) /
+                std::max(block.wanted_in_segment, 1U);
   if (design.minimum_storage()) {
-    const auto receivers = static_cast<unsigned>(block.nodes_with(Packet::wanted).size());
+    const auto receivers = static_cast<unsigned>(block.nodes_with(PacketState::wanted).size());
     budget +=
         design.sets_to_check(receivers) * block.packets * block.rows.work_of(block.packets, block.packets);
   }
@@ -87,10 +87,10 @@ class Searches {
   }
 
   bool is_fresh_loss_of_one_node(const std::vector<Sender>& senders) const {
-    const std::vector<unsigned> receivers = block_.nodes_with(Packet::wanted);
+    const std::vector<unsigned> receivers = block_.nodes_with(PacketState::wanted);
     const auto whole = [&](const Sender& sender) { return sender.reads.size() == block_.packets; };
     return block_.design->options.layout == Layout::interleaved &&
-           block_.nodes_with(Packet::changed).empty() && receivers.size() == 1 &&
+           block_.nodes_with(PacketState::changed).empty() && receivers.size() == 1 &&
            block_.survivors(receivers.front()).empty() && std::ranges::all_of(senders, whole);
   }
 

@@ -116,7 +116,7 @@ Loss::Loss(const Design& of_code, unsigned packets_of_node)
 Loss::Loss(const Block& block) : Loss(*block.design, block.packets) {
   whole_senders_only = !design->verifiable(block.field().width());
   for (unsigned row = 0; row < block.states.size(); ++row) {
-    if (block.states[row] == Packet::wanted) ++wanted[row / packets];
+    if (block.states[row] == PacketState::wanted) ++wanted[row / packets];
     if (!block.present(row)) --kept[row / packets];
   }
 }

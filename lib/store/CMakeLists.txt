@@ -1,5 +1,5 @@
 # Each folder includes only the folders before it; the files beside this one tie them together.
-foreach(folder io format find scan restore mend)
+foreach(folder io format find scan restore steps)
   add_subdirectory(${folder})
 endforeach()
 target_sources(regrow_objects PRIVATE

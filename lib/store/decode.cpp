@@ -68,7 +68,7 @@ FileSummary decode_paths(FileSystem& files, const std::vector<std::string>& path
     require_one_version(file);
     const FoundFile& found = *file.current();
     Notes notes = index.notes_on(file);
-    const std::vector<NodeReader> nodes = open_nodes(files, found.file, find_sites(found, paths, notes));
+    const std::vector<NodeReader> nodes = open_nodes(files, found.file, locate_nodes(found, paths, notes));
     output.limit_readers(narrowest_permissions(files, found.paths()));
     file.lock.reset();  // The shards are open, and a slow reader of the output must not hold up repairs.
     FileSummary summary = restore_file(nodes, sink, options, std::move(notes));

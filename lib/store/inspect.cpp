@@ -35,7 +35,7 @@ ShardHeader require_shard_header(FileSystem& files, const std::string& path) {
 }
 
 void list_packets(FileSystem& files, const std::string& path, const ShardHeader& header,
-                  const std::function<void(const PacketInfo&)>& visit) {
+                  const std::function<void(const StoredPacket&)>& visit) {
   const Code& code = header.file.code;
   const Geometry& geometry = header.file.geometry;
   const auto shard = files.open(path, Access::read);

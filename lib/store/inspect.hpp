@@ -12,6 +12,6 @@ ShardHeader require_shard_header(FileSystem& files, const std::string& path);
 
 /// Checks each packet of a shard, in order.
 void list_packets(FileSystem& files, const std::string& path, const ShardHeader& header,
-                  const std::function<void(const PacketInfo&)>& visit);
+                  const std::function<void(const StoredPacket&)>& visit);
 
 }  // namespace regrow

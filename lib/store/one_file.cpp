@@ -4,11 +4,11 @@
 #include <utility>
 
 #include "repair/planner.hpp"
-#include "store/mend/carry_out.hpp"
-#include "store/mend/planning.hpp"
-#include "store/mend/refresh_passes.hpp"
-#include "store/mend/workbench.hpp"
 #include "store/scan/corrections.hpp"
+#include "store/steps/carry_out.hpp"
+#include "store/steps/planning.hpp"
+#include "store/steps/refresh_passes.hpp"
+#include "store/steps/repair_buffers.hpp"
 
 namespace regrow {
 namespace {
@@ -17,9 +17,9 @@ constexpr unsigned max_attempts = 3;
 
 /// False, with nothing written, if a quick scan finds too few packets: only a full one can correct damaged
 /// ones.
-bool attempt_repair(FileSystem& files, const StoredFile& file, const std::vector<Site>& sites,
+bool attempt_repair(FileSystem& files, const StoredFile& file, const std::vector<NodeLocation>& locations,
                     const RepairOptions& options, unsigned threads, Meter& meter, RepairSummary& summary) {
-  std::vector<NodeReader> nodes = open_nodes(files, file, sites);
+  std::vector<NodeReader> nodes = open_nodes(files, file, locations);
   std::vector<NodeScan> scans =
       options.quick ? scan_nodes_quickly(nodes, threads, meter) : scan_nodes(nodes, threads, meter);
   FileReport report = collect_reports(file, scans, summary.notes);
@@ -79,21 +79,22 @@ class Checkpoint {
 
 }  // namespace
 
-FileHealth verify_sites(FileSystem& files, const StoredFile& file, const std::vector<Site>& sites,
-                        unsigned threads, Meter& meter, Notes& notes) {
-  const std::vector<NodeReader> nodes = open_nodes(files, file, sites);
+FileHealth verify_one_file(FileSystem& files, const StoredFile& file,
+                           const std::vector<NodeLocation>& locations, unsigned threads, Meter& meter,
+                           Notes& notes) {
+  const std::vector<NodeReader> nodes = open_nodes(files, file, locations);
   return assess_with_corrections(nodes, collect_reports(file, scan_nodes(nodes, threads, meter), notes),
                                  {0, file.geometry.segments()}, threads, meter);
 }
 
-void repair_sites(FileSystem& files, const StoredFile& file, const std::vector<Site>& sites,
-                  const RepairOptions& options, unsigned threads, Meter& meter, RepairSummary& summary) {
+void repair_one_file(FileSystem& files, const StoredFile& file, const std::vector<NodeLocation>& locations,
+                     const RepairOptions& options, unsigned threads, Meter& meter, RepairSummary& summary) {
   RepairOptions full = options;
   full.quick = false;
   if (options.quick && !options.refresh) {
     Checkpoint start(summary);
     try {
-      if (attempt_repair(files, file, sites, options, threads, meter, summary)) return;
+      if (attempt_repair(files, file, locations, options, threads, meter, summary)) return;
     } catch (const Error& error) {
       // Whatever was refused, the trust may be to blame. If it is not, the full attempt is refused too.
       if (error.kind() != ErrorKind::invalid) throw;
@@ -104,7 +105,7 @@ void repair_sites(FileSystem& files, const StoredFile& file, const std::vector<S
   for (unsigned attempt = 1;; ++attempt) {
     Checkpoint start(summary);
     try {
-      attempt_repair(files, file, sites, full, threads, meter, summary);
+      attempt_repair(files, file, locations, full, threads, meter, summary);
       return;
     } catch (const StalePlan& stale) {
       if (attempt == max_attempts) {

@@ -4,7 +4,7 @@
 
 #include "base/lists.hpp"
 #include "store/find/node_folders.hpp"
-#include "store/find/site.hpp"
+#include "store/find/node_location.hpp"
 #include "store/find/store_index.hpp"
 #include "store/find/tidy_names.hpp"
 #include "store/format/names.hpp"
@@ -16,11 +16,11 @@
 namespace regrow {
 namespace {
 
-void write_tombstone(FileSystem& files, const StoredFile& tombstone, const Site& site) {
-  const std::string path = join(site.folder, shard_name(tombstone, 0));
+void write_tombstone(FileSystem& files, const StoredFile& tombstone, const NodeLocation& location) {
+  const std::string path = join(location.folder, shard_name(tombstone, 0));
   StagedFile staged(files, path, "remove");
-  write_frame(staged.file(), tombstone, site.node, 0);
-  staged.publish(path, grant_for_shard(files, site, 0));
+  write_frame(staged.file(), tombstone, location.node, 0);
+  staged.publish(path, grant_for_shard(files, location, 0));
 }
 
 bool is_full_disk(const Error& error) {
@@ -28,34 +28,35 @@ bool is_full_disk(const Error& error) {
   return refusal != nullptr && (refusal->code() == ENOSPC || refusal->code() == EDQUOT);
 }
 
-/// Returns the sites that could not take one. It throws if none could, unless deleting will make room.
-std::map<std::string, const Site*> write_tombstones(FileSystem& files, const StoredFile& tombstone,
-                                                    const std::vector<Site>& sites) {
-  std::map<std::string, const Site*> left;
+/// Returns the locations that could not take one. It throws if none could, unless deleting will make room.
+std::map<std::string, const NodeLocation*> write_tombstones(FileSystem& files, const StoredFile& tombstone,
+                                                            const std::vector<NodeLocation>& locations) {
+  std::map<std::string, const NodeLocation*> left;
   std::optional<Error> obstacle;
-  for (const Site& site : sites) {
+  for (const NodeLocation& location : locations) {
     try {
-      write_tombstone(files, tombstone, site);
+      write_tombstone(files, tombstone, location);
     } catch (const Error& error) {
       if (!is_fault_of_medium(error)) throw;
       if (!is_full_disk(error)) obstacle = error;
-      left[site.folder] = &site;
+      left[location.folder] = &location;
     }
   }
-  if (obstacle && left.size() == sites.size()) throw Error(*obstacle);
+  if (obstacle && left.size() == locations.size()) throw Error(*obstacle);
   return left;
 }
 
-/// The sites of the nodes that are there.
-std::vector<Site> present_sites(FileSystem& files, std::vector<Site> sites, Notes& notes) {
-  const std::vector<FolderState> states = folder_states(files, folders_of(sites));
+/// The locations of the nodes that are there.
+std::vector<NodeLocation> present_nodes(FileSystem& files, std::vector<NodeLocation> locations,
+                                        Notes& notes) {
+  const std::vector<FolderState> states = folder_states(files, folders_of(locations));
   const std::vector<unsigned> unmounted = find_unmounted(states);
-  std::erase_if(sites, [&](const Site& site) {
-    if (states[site.node] != FolderState::missing && !contains(unmounted, site.node)) return false;
-    notes.push_back(concat("node ", site.node, " is away; once it is back, repair deletes its shards"));
+  std::erase_if(locations, [&](const NodeLocation& location) {
+    if (states[location.node] != FolderState::missing && !contains(unmounted, location.node)) return false;
+    notes.push_back(concat("node ", location.node, " is away; once it is back, repair deletes its shards"));
     return true;
   });
-  return sites;
+  return locations;
 }
 
 }  // namespace
@@ -86,13 +87,13 @@ Notes remove_from_store(FileSystem& files, const std::string& store, const std::
   const StoredFile tombstone = file.is_removed() && newest.tag == current.file.tag
                                    ? current.file
                                    : current.file.as_version(newest.version).tombstone();
-  const std::vector<Site> sites =
-      present_sites(files, find_sites_in_store(files, current, store, notes), notes);
-  const std::map<std::string, const Site*> left = write_tombstones(files, tombstone, sites);
+  const std::vector<NodeLocation> locations =
+      present_nodes(files, locate_nodes_in_store(files, current, store, notes), notes);
+  const std::map<std::string, const NodeLocation*> left = write_tombstones(files, tombstone, locations);
 
   index.reread(file);
   std::set<std::string> folders = node_folders_of(file.versions());
-  for (const Site& site : sites) folders.insert(site.folder);
+  for (const NodeLocation& location : locations) folders.insert(location.folder);
   Notes faults;
   for (const std::string& folder : folders) {
     const std::optional<Error> fault = medium_fault_of([&] {

@@ -6,11 +6,11 @@
 #include "store/format/names.hpp"
 #include "store/io/path.hpp"
 #include "store/io/refusal.hpp"
-#include "store/mend/node_faults.hpp"
-#include "store/mend/planning.hpp"
-#include "store/mend/refresh_passes.hpp"
 #include "store/one_file.hpp"
-#include "store/scan/survey.hpp"
+#include "store/scan/damage_map.hpp"
+#include "store/steps/node_faults.hpp"
+#include "store/steps/planning.hpp"
+#include "store/steps/refresh_passes.hpp"
 
 namespace regrow {
 namespace {
@@ -70,49 +70,49 @@ class StoreRepair {
   void repair(NamedFile& file) {
     std::ranges::copy(file.notes(), std::back_inserter(summary_.notes));
     const std::size_t lost_before = summary_.lost_ranges.size();
-    std::vector<Site> sites;
+    std::vector<NodeLocation> locations;
     for (const FoundFile* found : file.with_standing(Standing::current)) {
-      sites = find_sites_in_store(files_, *found, store_, summary_.notes);
-      if (!file.choice.replaced_survives || can_be_made_whole(found->file, sites))
-        repair_version(found->file, sites);
+      locations = locate_nodes_in_store(files_, *found, store_, summary_.notes);
+      if (!file.choice.replaced_survives || can_be_made_whole(found->file, locations))
+        repair_version(found->file, locations);
     }
     if (file.current() == nullptr || summary_.lost_ranges.size() > lost_before)
       return blame(file.catalog.unreadable);
     if (file.choice.is_ambiguous) {
       merge_notes(ambiguous_, file.choice.notes);
     } else if (!options_.dry_run && needs_tidying(file.current()->file, file.versions())) {
-      tidy(file, sites);
+      tidy(file, locations);
     }
   }
 
   // Repair overwrites a replaced version, which is worth keeping until the current one is known to be whole.
-  bool can_be_made_whole(const StoredFile& file, const std::vector<Site>& sites) {
+  bool can_be_made_whole(const StoredFile& file, const std::vector<NodeLocation>& locations) {
     RepairSummary trial;
-    repair_sites(files_, file, sites, {.method = Method::conventional, .dry_run = true}, threads_,
-                 index_.meter(), trial);
+    repair_one_file(files_, file, locations, {.method = Method::conventional, .dry_run = true}, threads_,
+                    index_.meter(), trial);
     std::ranges::copy(trial.lost_ranges, std::back_inserter(summary_.lost_ranges));
     if (!trial.lost_ranges.empty()) summary_.notes.push_back(describe_kept_version(file));
     return trial.lost_ranges.empty();
   }
 
-  void repair_version(const StoredFile& file, const std::vector<Site>& sites) {
+  void repair_version(const StoredFile& file, const std::vector<NodeLocation>& locations) {
     RepairOptions options = options_;
-    for (const unsigned node : mounts_.unmounted(sites)) {
+    for (const unsigned node : mounts_.unmounted(locations)) {
       if (contains(options.skip, node)) continue;
       options.skip.push_back(node);
-      add_failed_node(summary_, node, describe_unmounted(node, sites[node].folder));
+      add_failed_node(summary_, node, describe_unmounted(node, locations[node].folder));
     }
-    repair_sites(files_, file, sites, options, threads_, index_.meter(), summary_);
+    repair_one_file(files_, file, locations, options, threads_, index_.meter(), summary_);
   }
 
-  void tidy(NamedFile& file, const std::vector<Site>& sites) {
+  void tidy(NamedFile& file, const std::vector<NodeLocation>& locations) {
     const StoredFile current = file.current()->file;
     index_.reread(file);
     std::set<std::string> folders = node_folders_of(file.versions());
-    for (const Site& site : sites) {
-      folders.insert(site.folder);
-      if (contains(options_.skip, site.node) || contains(summary_.failed_nodes, site.node))
-        folders.erase(site.folder);
+    for (const NodeLocation& location : locations) {
+      folders.insert(location.folder);
+      if (contains(options_.skip, location.node) || contains(summary_.failed_nodes, location.node))
+        folders.erase(location.folder);
     }
     for (const std::string& folder : folders) {
       const auto fault =

@@ -3,7 +3,7 @@
 #include "store/find/node_folders.hpp"
 #include "store/find/store_index.hpp"
 #include "store/one_file.hpp"
-#include "store/scan/survey.hpp"
+#include "store/scan/damage_map.hpp"
 
 namespace regrow {
 namespace {
@@ -44,10 +44,10 @@ class StoreCheck {
     bool is_lost = file.current() == nullptr;
     for (const FoundFile* found : file.with_standing(Standing::current)) {
       if (found->file.removed) continue;
-      const std::vector<Site> sites = find_sites(*found, paths_, notes);
-      for (const unsigned node : mounts_.unmounted(sites))
-        notes.push_back(describe_unmounted(node, sites[node].folder));
-      FileHealth health = verify_sites(files_, found->file, sites, threads_, index_.meter(), notes);
+      const std::vector<NodeLocation> locations = locate_nodes(*found, paths_, notes);
+      for (const unsigned node : mounts_.unmounted(locations))
+        notes.push_back(describe_unmounted(node, locations[node].folder));
+      FileHealth health = verify_one_file(files_, found->file, locations, threads_, index_.meter(), notes);
       is_lost |= health.condition == Condition::unrecoverable;
       add_file_health(health_, std::move(health), file.choice.is_ambiguous);
     }

@@ -71,12 +71,12 @@ std::span<const char* const> names_of(Condition) {
   return names;
 }
 
-py::object Arguments::operator[](const char* name) const {
+py::object Keywords::operator[](const char* name) const {
   PyObject* const value = PyDict_GetItemString(given_.ptr(), name);
   return py::reinterpret_borrow<py::object>(value == nullptr ? Py_None : value);
 }
 
-std::size_t Arguments::index_among(const char* name, std::span<const char* const> choices) const {
+std::size_t Keywords::index_among(const char* name, std::span<const char* const> choices) const {
   const py::object value = (*this)[name];
   std::string known;
   for (std::size_t i = 0; i < choices.size(); ++i) {
@@ -86,9 +86,9 @@ std::size_t Arguments::index_among(const char* name, std::span<const char* const
   throw Error(ErrorKind::invalid, name + (" is " + shown(value)) + "; it must be one of " + known);
 }
 
-std::string Arguments::path(const char* name) const { return to_path((*this)[name]); }
+std::string Keywords::path(const char* name) const { return to_path((*this)[name]); }
 
-PathList Arguments::paths(const char* name) const {
+PathList Keywords::paths(const char* name) const {
   const py::object given = (*this)[name];
   if (py::isinstance<py::str>(given) || py::isinstance<py::bytes>(given) ||
       py::hasattr(given, "__fspath__")) {
@@ -99,14 +99,14 @@ PathList Arguments::paths(const char* name) const {
   return list;
 }
 
-std::string Arguments::file_name() const {
+std::string Keywords::file_name() const {
   if ((*this)["name"].is_none()) return {};
   std::string name = path("name");
   if (name.empty()) throw Error(ErrorKind::invalid, "'' cannot be a stored file's name");
   return name;
 }
 
-CodeOptions Arguments::code_options() const {
+CodeOptions Keywords::code_options() const {
   return {.n = count<unsigned>("n"),
           .k = count<unsigned>("k"),
           .units = count<unsigned>("units"),
@@ -121,13 +121,13 @@ CodeOptions Arguments::code_options() const {
           .layer_constant = maybe_count<unsigned>("layer_constant")};
 }
 
-EncodeOptions Arguments::encode_options() const {
+EncodeOptions Keywords::encode_options() const {
   return {.name = file_name(),
           .packet_size = maybe_count<std::size_t>("packet_size"),
           .overwrite = flag("overwrite")};
 }
 
-DecodeOptions Arguments::decode_options() const {
+DecodeOptions Keywords::decode_options() const {
   return {.name = file_name(),
           .offset = count<std::uint64_t>("offset"),
           .length = maybe_count<std::uint64_t>("length").value_or(UINT64_MAX),
@@ -135,7 +135,7 @@ DecodeOptions Arguments::decode_options() const {
           .partial = flag("partial")};
 }
 
-RepairOptions Arguments::repair_options() const {
+RepairOptions Keywords::repair_options() const {
   RepairOptions options{.method = choice<Method>("method").value_or(Method::automatic),
                         .seed = count<std::uint64_t>("seed"),
                         .refresh = flag("refresh"),
@@ -147,7 +147,7 @@ RepairOptions Arguments::repair_options() const {
   return options;
 }
 
-steps::Options Arguments::step_options() const {
+steps::Options Keywords::step_options() const {
   return {.overwrite = flag("overwrite"), .quick = flag("quick")};
 }
 

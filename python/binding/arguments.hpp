@@ -51,9 +51,9 @@ std::span<const char* const> names_of(Condition);
 
 /// The keywords of a call from the package. Most functions of the module take nothing else, so that pybind11
 /// compiles one wrapper for all of them. A keyword that is missing counts as None.
-class Arguments {
+class Keywords {
  public:
-  explicit Arguments(py::dict given) : given_(std::move(given)) {}
+  explicit Keywords(py::dict given) : given_(std::move(given)) {}
 
   py::object operator[](const char* name) const;
 

@@ -4,7 +4,7 @@
 
 namespace regrow::python {
 
-LongCall::LongCall(const Arguments& given)
+LongCall::LongCall(const Keywords& given)
     : threads_(given.maybe_count<unsigned>("threads").value_or(0)), progress_(given["progress"]) {}
 
 void LongCall::run(const std::function<void(const RunOptions&)>& work) {

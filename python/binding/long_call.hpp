@@ -11,7 +11,7 @@ namespace regrow::python {
 /// any wait. What Python raises there cancels the work, and is raised again once the library has tidied up.
 class LongCall {
  public:
-  explicit LongCall(const Arguments& given);
+  explicit LongCall(const Keywords& given);
 
   void run(const std::function<void(const RunOptions&)>& work);
 
@@ -29,7 +29,7 @@ class LongCall {
 
 /// The result of `work(run_options)`, which must not touch Python.
 template <class Work>
-auto long_call(const Arguments& given, const Work& work) {
+auto long_call(const Keywords& given, const Work& work) {
   std::optional<decltype(work(RunOptions{}))> result;
   LongCall(given).run([&](const RunOptions& run) { result.emplace(work(run)); });
   return std::move(result).value();

@@ -3,8 +3,8 @@
 
 namespace regrow::python {
 
-void define(py::module_& module, const char* name, py::object (*function)(const Arguments&)) {
-  module.def(name, [function](const py::kwargs& given) { return function(Arguments(given)); });
+void define(py::module_& module, const char* name, py::object (*function)(const Keywords&)) {
+  module.def(name, [function](const py::kwargs& given) { return function(Keywords(given)); });
 }
 
 }  // namespace regrow::python
@@ -21,9 +21,9 @@ PYBIND11_MODULE(_core, module) {
   });
 
   module.attr("version") = REGROW_VERSION;
-  define(module, "default_backend", [](const Arguments&) { return to_python(regrow::default_backend()); });
+  define(module, "default_backend", [](const Keywords&) { return to_python(regrow::default_backend()); });
   py::class_<regrow::Code>(module, "Code").def(py::init([](const py::kwargs& given) {
-    const regrow::CodeOptions options = Arguments(given).code_options();
+    const regrow::CodeOptions options = Keywords(given).code_options();
     const py::gil_scoped_release released;
     return regrow::Code(options);
   }));

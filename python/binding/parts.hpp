@@ -12,6 +12,6 @@ void define_rlnc(py::module_& module);
 void define_theory(py::module_& module);
 
 /// Adds a function that takes only keywords.
-void define(py::module_& module, const char* name, py::object (*function)(const Arguments&));
+void define(py::module_& module, const char* name, py::object (*function)(const Keywords&));
 
 }  // namespace regrow::python

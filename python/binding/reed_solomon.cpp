@@ -5,8 +5,8 @@ namespace regrow::python {
 namespace {
 
 /// Some buffers of one length, and room for as many new ones as are asked for.
-struct Stripe {
-  explicit Stripe(py::handle buffers) : given(buffers) {
+struct StripeBuffers {
+  explicit StripeBuffers(py::handle buffers) : given(buffers) {
     for (const ByteView buffer : given.views) {
       if (buffer.size() != given.views[0].size()) {
         throw Error(ErrorKind::invalid, "the buffers must be of one length, and there are some of " +
@@ -36,13 +36,13 @@ std::vector<unsigned> to_indices(py::handle indices) {
 }
 
 ReedSolomon make_coder(const py::kwargs& keywords) {
-  const Arguments given(keywords);
+  const Keywords given(keywords);
   return {given.count<unsigned>("n"), given.count<unsigned>("k"),
           given.choice<Generator>("generator").value_or(Generator::cauchy), given.count<unsigned>("field")};
 }
 
 py::list make_parity(const ReedSolomon& coder, py::handle data) {
-  Stripe stripe(data);
+  StripeBuffers stripe(data);
   stripe.add_outputs(coder.n() - coder.k());
   {
     const py::gil_scoped_release released;
@@ -54,7 +54,7 @@ py::list make_parity(const ReedSolomon& coder, py::handle data) {
 py::list recover(const ReedSolomon& coder, py::handle buffers, py::handle available, py::handle wanted) {
   const std::vector<unsigned> from = to_indices(available);
   const std::vector<unsigned> to = to_indices(wanted);
-  Stripe stripe(buffers);
+  StripeBuffers stripe(buffers);
   stripe.add_outputs(to.size());
   {
     const py::gil_scoped_release released;

@@ -119,9 +119,9 @@ py::object to_python(const FileList& list) {
   return make_result("FileList", py::make_tuple(to_python(list.files), to_python(list.notes)));
 }
 
-py::object to_python(const PacketInfo& packet) {
-  return make_result("PacketInfo", py::make_tuple(packet.segment, packet.slot, packet.offset, packet.length,
-                                                  packet.ok, to_python(packet.coefficients)));
+py::object to_python(const StoredPacket& packet) {
+  return make_result("StoredPacket", py::make_tuple(packet.segment, packet.slot, packet.offset, packet.length,
+                                                    packet.ok, to_python(packet.coefficients)));
 }
 
 py::object to_python(const steps::Summary& summary) {

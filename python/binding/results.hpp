@@ -18,7 +18,7 @@ py::object to_python(const FileHealth& health);
 py::object to_python(const Health& health);
 py::object to_python(const RepairSummary& summary);
 py::object to_python(const FileList& list);
-py::object to_python(const PacketInfo& packet);
+py::object to_python(const StoredPacket& packet);
 py::object to_python(const steps::Summary& summary);
 py::object to_python(const Simulation& simulation);
 

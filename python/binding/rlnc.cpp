@@ -6,7 +6,7 @@
 namespace regrow::python {
 namespace {
 
-rlnc::Options rlnc_options(const Arguments& given) {
+rlnc::Options rlnc_options(const Keywords& given) {
   return {.symbols = given.count<std::size_t>("symbols"),
           .symbol_size = given.count<std::size_t>("symbol_size"),
           .field = given.count<unsigned>("field"),
@@ -17,7 +17,7 @@ rlnc::Options rlnc_options(const Arguments& given) {
 /// One of the library's coders, which serve one thread at a time, and the buffer that it borrows.
 template <class Coder>
 struct Held {
-  explicit Held(const py::kwargs& given) : coder(rlnc_options(Arguments(given))) {}
+  explicit Held(const py::kwargs& given) : coder(rlnc_options(Keywords(given))) {}
 
   /// Runs `work` alone, and without the GIL.
   template <class Work>
@@ -59,7 +59,7 @@ auto ask(Held<Coder>& held) {
   return held.alone([&] { return (held.coder.*member)(); });
 }
 
-py::object inspect_packet(const Arguments& given) {
+py::object inspect_packet(const Keywords& given) {
   const std::optional<rlnc::PacketInfo> info = rlnc::inspect(Borrowed::to_read(given["packet"]).bytes());
   if (!info) return py::none();
   return py::make_tuple(info->symbols, info->symbol_size, info->field, info->generation, info->size);

@@ -5,7 +5,7 @@
 namespace regrow::python {
 namespace {
 
-py::object encode_buffer(const Arguments& given) {
+py::object encode_buffer(const Keywords& given) {
   const Code code = given["code"].cast<Code>();
   const Borrowed data = Borrowed::to_read(given["data"]);
   EncodeOptions options = given.encode_options();
@@ -27,7 +27,7 @@ py::object encode_buffer(const Arguments& given) {
   return shards;
 }
 
-py::object decode_buffers(const Arguments& given) {
+py::object decode_buffers(const Keywords& given) {
   const BorrowedList shards(given["shards"]);
   DecodeOptions options = given.decode_options();
   Bytes data;
@@ -38,12 +38,12 @@ py::object decode_buffers(const Arguments& given) {
   return py::make_tuple(to_python(data), to_python(summary.lost_ranges));
 }
 
-py::object verify_buffers(const Arguments& given) {
+py::object verify_buffers(const Keywords& given) {
   const BorrowedList shards(given["shards"]);
   return to_python(long_call(given, [&](const RunOptions& run) { return verify(shards.views, run); }));
 }
 
-py::object repair_buffers(const Arguments& given) {
+py::object repair_buffers(const Keywords& given) {
   const py::list list = given["shards"];
   const BorrowedList shards(list);
   const RepairOptions options = given.repair_options();
@@ -65,12 +65,12 @@ py::object repair_buffers(const Arguments& given) {
   }
 }
 
-py::object report_buffer(const Arguments& given) {
+py::object report_buffer(const Keywords& given) {
   const Borrowed shard = Borrowed::to_read(given["shard"]);
   return to_python(long_call(given, [&](const RunOptions& run) { return report(shard.bytes(), run); }));
 }
 
-py::object plan_buffers(const Arguments& given) {
+py::object plan_buffers(const Keywords& given) {
   const BorrowedList reports(given["reports"]);
   const RepairOptions options = given.repair_options();
   const PlannedRepair planned =
@@ -78,14 +78,14 @@ py::object plan_buffers(const Arguments& given) {
   return make_result("PlannedRepair", py::make_tuple(to_python(planned.plan), to_python(planned.summary)));
 }
 
-py::object send_buffer(const Arguments& given) {
+py::object send_buffer(const Keywords& given) {
   const Borrowed shard = Borrowed::to_read(given["shard"]);
   const Borrowed plan = Borrowed::to_read(given["plan"]);
   return to_python(
       long_call(given, [&](const RunOptions& run) { return send(shard.bytes(), plan.bytes(), run); }));
 }
 
-py::object rebuild_buffer(const Arguments& given) {
+py::object rebuild_buffer(const Keywords& given) {
   const Borrowed shard = Borrowed::to_read(given["shard"]);
   const Borrowed plan = Borrowed::to_read(given["plan"]);
   const BorrowedList messages(given["messages"]);

@@ -7,14 +7,14 @@ namespace {
 
 /// Runs `work(options)` as a long call, for options that carry their RunOptions inside.
 template <class Options, class Work>
-py::object with_options(const Arguments& given, Options options, const Work& work) {
+py::object with_options(const Keywords& given, Options options, const Work& work) {
   return to_python(long_call(given, [&](const RunOptions& run) {
     options.run = run;
     return work(options);
   }));
 }
 
-py::object encode_path(const Arguments& given) {
+py::object encode_path(const Keywords& given) {
   const Code code = given["code"].cast<Code>();
   const std::string file = given.path("file");
   const std::string store = given.path("store");
@@ -22,14 +22,14 @@ py::object encode_path(const Arguments& given) {
                       [&](const EncodeOptions& options) { return encode_file(code, file, store, options); });
 }
 
-py::object decode_paths(const Arguments& given) {
+py::object decode_paths(const Keywords& given) {
   const PathList paths = given.paths("paths");
   const std::string output = given.path("output");
   return with_options(given, given.decode_options(),
                       [&](const DecodeOptions& options) { return decode_file(paths, output, options); });
 }
 
-py::object verify_paths(const Arguments& given) {
+py::object verify_paths(const Keywords& given) {
   const PathList paths = given.paths("paths");
   const std::string name = given.file_name();
   return to_python(long_call(given, [&](const RunOptions& run) {
@@ -37,31 +37,31 @@ py::object verify_paths(const Arguments& given) {
   }));
 }
 
-py::object repair_path(const Arguments& given) {
+py::object repair_path(const Keywords& given) {
   const std::string store = given.path("store");
   const RepairOptions options = given.repair_options();
   return to_python(
       long_call(given, [&](const RunOptions& run) { return repair_store(store, options, run); }));
 }
 
-py::object list_paths(const Arguments& given) {
+py::object list_paths(const Keywords& given) {
   const PathList paths = given.paths("paths");
   return to_python(long_call(given, [&](const RunOptions& run) { return list_files(paths, run); }));
 }
 
-py::object remove_name(const Arguments& given) {
+py::object remove_name(const Keywords& given) {
   const std::string store = given.path("store");
   const std::string name = given.file_name();
   return to_python(long_call(given, [&](const RunOptions& run) { return remove_file(store, name, run); }));
 }
 
-py::object inspect_path(const Arguments& given) {
+py::object inspect_path(const Keywords& given) {
   const std::string path = given.path("shard");
   const bool list_packets = given.flag("packets");
-  std::vector<PacketInfo> packets;
+  std::vector<StoredPacket> packets;
   const ShardInfo shard = long_call(given, [&](const RunOptions& run) {
     if (!list_packets) return inspect_shard(path);
-    return inspect_shard(path, [&](const PacketInfo& packet) {
+    return inspect_shard(path, [&](const StoredPacket& packet) {
       packets.push_back(packet);
       if (!run.progress(packets.size(), 0)) throw Error(ErrorKind::cancelled, "cancelled");
     });
@@ -70,14 +70,14 @@ py::object inspect_path(const Arguments& given) {
                                                  shard.version, to_python(packets)));
 }
 
-py::object report_step(const Arguments& given) {
+py::object report_step(const Keywords& given) {
   const std::string folder = given.path("folder");
   const std::string output = given.path("output");
   return with_options(given, given.step_options(),
                       [&](const steps::Options& options) { return steps::report(folder, output, options); });
 }
 
-py::object plan_step(const Arguments& given) {
+py::object plan_step(const Keywords& given) {
   const PathList reports = given.paths("reports");
   const std::string output = given.path("output");
   const RepairOptions repair = given.repair_options();
@@ -86,7 +86,7 @@ py::object plan_step(const Arguments& given) {
   });
 }
 
-py::object send_step(const Arguments& given) {
+py::object send_step(const Keywords& given) {
   const std::string folder = given.path("folder");
   const std::string plan = given.path("plan");
   const std::string output = given.path("output");
@@ -95,7 +95,7 @@ py::object send_step(const Arguments& given) {
   });
 }
 
-py::object rebuild_step(const Arguments& given) {
+py::object rebuild_step(const Keywords& given) {
   const std::string folder = given.path("folder");
   const auto node = given.count<unsigned>("node");
   const std::string plan = given.path("plan");

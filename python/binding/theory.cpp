@@ -5,7 +5,7 @@
 namespace regrow::python {
 namespace {
 
-Fraction to_fraction(const Arguments& given, const char* name) {
+Fraction to_fraction(const Keywords& given, const char* name) {
   const py::object value = given[name];
   return {to_count<std::int64_t>(value.attr("numerator"), name),
           to_count<std::int64_t>(value.attr("denominator"), name)};
@@ -15,7 +15,7 @@ py::object from_fraction(Fraction value) {
   return py::module_::import("fractions").attr("Fraction")(value.numerator(), value.denominator());
 }
 
-TradeoffPoint to_point(const Arguments& given) {
+TradeoffPoint to_point(const Keywords& given) {
   return {to_fraction(given, "storage"), to_fraction(given, "traffic")};
 }
 
@@ -25,14 +25,14 @@ py::object from_point(TradeoffPoint point) {
 }
 
 Tradeoff make_curve(const py::kwargs& keywords) {
-  const Arguments given(keywords);
+  const Keywords given(keywords);
   return Tradeoff({given.count<unsigned>("n"), given.count<unsigned>("k"), given.count<unsigned>("r"),
                    to_fraction(given, "rho")});
 }
 
-const Tradeoff& curve_of(const Arguments& given) { return given["curve"].cast<const Tradeoff&>(); }
+const Tradeoff& curve_of(const Keywords& given) { return given["curve"].cast<const Tradeoff&>(); }
 
-py::object run_simulation(const Arguments& given) {
+py::object run_simulation(const Keywords& given) {
   const Code code = given["code"].cast<Code>();
   SimulationOptions options{.rounds = given.count<std::uint64_t>("rounds"),
                             .seed = given.count<std::uint64_t>("seed"),
@@ -49,23 +49,23 @@ py::object run_simulation(const Arguments& given) {
 void define_theory(py::module_& module) {
   define(module, "simulate", run_simulation);
   py::class_<Tradeoff>(module, "Tradeoff").def(py::init(&make_curve));
-  define(module, "corners", [](const Arguments& given) -> py::object {
+  define(module, "corners", [](const Keywords& given) -> py::object {
     py::list corners;
     for (const TradeoffPoint& corner : curve_of(given).corners()) corners.append(from_point(corner));
     return corners;
   });
   define(module, "reed_solomon_point",
-         [](const Arguments& given) { return from_point(curve_of(given).reed_solomon()); });
-  define(module, "feasible", [](const Arguments& given) -> py::object {
+         [](const Keywords& given) { return from_point(curve_of(given).reed_solomon()); });
+  define(module, "feasible", [](const Keywords& given) -> py::object {
     return py::bool_(curve_of(given).feasible(to_point(given)));
   });
-  define(module, "least_storage", [](const Arguments& given) {
+  define(module, "least_storage", [](const Keywords& given) {
     return from_fraction(curve_of(given).least_storage(to_fraction(given, "traffic")));
   });
-  define(module, "least_traffic", [](const Arguments& given) {
+  define(module, "least_traffic", [](const Keywords& given) {
     return from_fraction(curve_of(given).least_traffic(to_fraction(given, "storage")));
   });
-  define(module, "smallest_code", [](const Arguments& given) {
+  define(module, "smallest_code", [](const Keywords& given) {
     const PacketCounts code = curve_of(given).smallest_code(to_point(given));
     return make_result("PacketCounts",
                        py::make_tuple(code.packets, code.lose, code.beta, code.source_packets));

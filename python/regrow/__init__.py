@@ -22,8 +22,8 @@ from ._store import (
 from ._theory import Tradeoff, simulate
 from .errors import CancelledError, Error, InvalidError, StorageError, UnrecoverableError
 from .results import (
-    Code, Damage, FileHealth, FileInfo, FileList, FileSummary, Health, LostRange, PacketCounts, PacketInfo,
-    PlannedRepair, RepairSummary, ShardInfo, Simulation, StepSummary, TradeoffPoint,
+    Code, Damage, FileHealth, FileInfo, FileList, FileSummary, Health, LostRange, PacketCounts,
+    PlannedRepair, RepairSummary, ShardInfo, Simulation, StepSummary, StoredPacket, TradeoffPoint,
 )
 
 __version__ = _core.version
@@ -34,8 +34,8 @@ __all__ = [
     "inspect_shard", "steps", "rlnc", "ReedSolomon", "Tradeoff", "simulate", "backend",
     "Error", "UnrecoverableError", "InvalidError", "StorageError", "CancelledError",
     "Code", "Damage", "FileHealth", "FileInfo", "FileList", "FileSummary", "Health", "LostRange",
-    "PacketCounts", "PacketInfo", "PlannedRepair", "RepairSummary", "ShardInfo", "Simulation", "StepSummary",
-    "TradeoffPoint",
+    "PacketCounts", "PlannedRepair", "RepairSummary", "ShardInfo", "Simulation", "StepSummary",
+    "StoredPacket", "TradeoffPoint",
 ]
 
 

@@ -171,7 +171,7 @@ class StepSummary:
 
 
 @dataclass(frozen=True)
-class PacketInfo:
+class StoredPacket:
     """One packet of a shard. The offset and the length locate its payload."""
 
     segment: int
@@ -191,7 +191,7 @@ class ShardInfo:
     unit: int
     format: int
     version: int
-    packets: list[PacketInfo]
+    packets: list[StoredPacket]
     """Empty unless they were asked for."""
 
 

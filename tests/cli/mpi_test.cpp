@@ -116,7 +116,7 @@ TEST_CASE("ranks take one file by name, and decode what survives of it") {
   hosts.expect(0, "cmp out host-0/out && cmp -n 20000 in out");
 }
 
-TEST_CASE("ranks whose folders were swapped are still mended") {
+TEST_CASE("ranks whose folders were swapped are still repaired") {
   const Hosts hosts(4, 100'000);
   hosts.expect(0, "cp in host-0 && " + hosts.mpi("encode in s -n 4 -k 2 --units 2"));
   hosts.expect(0, "mv host-0/s/node-0 x && mv host-3/s/node-3 host-0/s/node-0 && mv x host-3/s/node-3");
@@ -151,7 +151,7 @@ TEST_CASE("a rank that is killed in the middle of a repair loses nothing, and ru
   hosts.expect(0,
                "regrow encode in made -n 4 -k 2 --units 2 --packet-size 64 --threads 1 &&"
                "for i in 0 1 2 3; do mkdir host-$i/s; mv made/node-$i host-$i/s; done");
-  // Node 1 is mended in place, so its shard grows as the repair goes on.
+  // Node 1 is repaired in place, so its shard grows as the repair goes on.
   hosts.expect(0, "truncate -s 1000 all/node-1/in.0.shard && rm all/node-2/in.1.shard");
   const Finished killed = hosts.run(hosts.mpi("repair s") + R"( & job=$!
     while kill -0 $job && [ $(stat -c %s all/node-1/in.0.shard) -lt 50000 ]; do sleep 0.005; done

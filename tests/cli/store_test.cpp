@@ -167,7 +167,7 @@ TEST_CASE("odd file names work, and stay text in JSON") {
   }
 }
 
-TEST_CASE("a shard that is a link to another disk is regrown on that disk") {
+TEST_CASE("a shard that is a link to another disk is repaired on that disk") {
   const Workplace box;
   box.encode();
   const std::string repair = " && regrow repair s && regrow verify s";

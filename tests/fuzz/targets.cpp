@@ -212,14 +212,16 @@ void reseal_message(Bytes& message, const Plan& plan) {
   if (message.size() < header_bytes) return;
   reseal(std::span(message).first(header_bytes));
   const unsigned node = load<std::uint16_t>(&message[header_bytes - checksum_bytes - 2]);
-  const Schedule schedule(plan.files[0], [&](const Step& step) { return contains(step.senders(), node); });
+  const TaskList tasks(
+      plan.files[0], [&](const SegmentPlan& segment_plan) { return contains(segment_plan.senders(), node); });
   std::size_t offset = header_bytes;
-  for (std::uint64_t index = 0; index < schedule.size(); ++index) {
-    const Task task = schedule[index];
-    const std::size_t size = task.step.parcel_bytes(node, plan.files[0].file.geometry, task.segment);
+  for (std::uint64_t index = 0; index < tasks.size(); ++index) {
+    const Task task = tasks[index];
+    const std::size_t size =
+        task.segment_plan.message_part_bytes(node, plan.files[0].file.geometry, task.segment);
     if (offset + size + checksum_bytes > message.size()) return;
-    const ByteView parcel(&message[offset], size);
-    store(&message[offset + size], parcel_checksum(plan, task.segment, {&parcel, 1}));
+    const ByteView message_part(&message[offset], size);
+    store(&message[offset + size], message_part_checksum(plan, task.segment, {&message_part, 1}));
     offset += size + checksum_bytes;
   }
 }

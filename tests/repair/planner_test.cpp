@@ -223,7 +223,7 @@ TEST_CASE("a whole node is repaired in blocks of n - k stripes") {
   CHECK(cluster.sound());
 }
 
-TEST_CASE("a node from an old backup is found out by its ranks, and mended") {
+TEST_CASE("a node from an old backup is found out by its ranks, and repaired") {
   Random random(3);
   unsigned found = 0;
   for (const CodeOptions& options :

@@ -52,7 +52,7 @@ void check_same_bytes(const ReedSolomon& coder, const Packets& theirs) {
   }
 }
 
-// Regrows buffer 0 in place, then decodes from it and the last k - 1 others.
+// Repairs buffer 0 in place, then decodes from it and the last k - 1 others.
 void check_repair_at_the_bound(const ReedSolomon& coder, const Packets& theirs) {
   const unsigned runs = coder.n() - coder.k();
   const std::size_t bytes = buffer_bytes / runs;

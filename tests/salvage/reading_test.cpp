@@ -20,17 +20,17 @@ class CountedReads {
 
   std::vector<NodeReader> open() {
     file_ = read_shard_header(ByteView(store.read(0)).first(shard_header_bytes)).value().file;
-    std::vector<Site> sites(store.code.n());
-    for (unsigned node = 0; node < sites.size(); ++node) {
-      sites[node].node = node;
-      sites[node].copies.resize(store.code.units());
+    std::vector<NodeLocation> locations(store.code.n());
+    for (unsigned node = 0; node < locations.size(); ++node) {
+      locations[node].node = node;
+      locations[node].copies.resize(store.code.units());
       for (unsigned unit = 0; unit < store.code.units(); ++unit) {
         const std::string path = store.path(node, unit);
-        if (files.kind(path) == PathKind::file) sites[node].copies[unit] = {path};
+        if (files.kind(path) == PathKind::file) locations[node].copies[unit] = {path};
         node_of_[path] = node;
       }
     }
-    return open_nodes(files, *file_, sites);
+    return open_nodes(files, *file_, locations);
   }
 
   FileSummary restore(std::uint64_t offset, std::uint64_t length) {

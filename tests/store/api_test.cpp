@@ -87,13 +87,13 @@ TEST_CASE("files and streams go through a store, and through the four steps") {
 
   std::filesystem::remove(folder / "s/node-3/in.bin.1.shard");
   CHECK(repair_store(folder / "s").mended_nodes == std::vector<unsigned>{3});
-  const std::vector<std::filesystem::path> regrown{folder / "s/node-0", folder / "s/node-3"};
-  decode_file(regrown, folder / "out", {.name = "in.bin"});
+  const std::vector<std::filesystem::path> repaired{folder / "s/node-0", folder / "s/node-3"};
+  decode_file(repaired, folder / "out", {.name = "in.bin"});
   CHECK(read_file(disk(), folder / "out") == data);
   check_error(ErrorKind::invalid, "exists already",
-              [&] { decode_file(regrown, folder / "out", {.name = "text"}); });
+              [&] { decode_file(repaired, folder / "out", {.name = "text"}); });
   std::ostringstream restored;
-  decode_stream(regrown, restored, {.name = "text"});
+  decode_stream(repaired, restored, {.name = "text"});
   CHECK(restored.str() == "some text");
 
   std::ifstream absent(folder / "absent");

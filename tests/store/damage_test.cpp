@@ -21,9 +21,9 @@ std::uint64_t packets_touched(const Geometry& geometry, std::uint64_t begin, std
   return count;
 }
 
-/// Puts `damaged` in place of node 1's shard, and checks that just that is noticed and mended.
-void check_mended(const TestStore& store, const Bytes& whole, const Bytes& damaged, std::uint64_t most_lost,
-                  std::uint64_t least_lost) {
+/// Puts `damaged` in place of node 1's shard, and checks that just that is noticed and repaired.
+void check_repaired(const TestStore& store, const Bytes& whole, const Bytes& damaged, std::uint64_t most_lost,
+                    std::uint64_t least_lost) {
   store.write(1, 0, damaged);
   const Health health = store.verify();
   REQUIRE(health.condition == Condition::repairable);
@@ -54,7 +54,7 @@ TEST_CASE("any flipped byte of a shard is noticed, and costs only the packet tha
     Bytes damaged = whole;
     damaged[offset] ^= 1 << offset % 8;
     const std::uint64_t touched = packets_touched(store.geometry, offset, offset + 1);
-    check_mended(store, whole, damaged, touched, touched);
+    check_repaired(store, whole, damaged, touched, touched);
   }
 }
 
@@ -65,7 +65,7 @@ TEST_CASE("a shard cut at any length loses only the packets past the cut") {
   for (std::size_t length = 0; length < whole.size(); ++length) {
     CAPTURE(length);
     const std::uint64_t touched = packets_touched(store.geometry, length, whole.size());
-    check_mended(store, whole, Bytes(whole.data(), whole.data() + length), touched, touched);
+    check_repaired(store, whole, Bytes(whole.data(), whole.data() + length), touched, touched);
   }
 }
 
@@ -77,10 +77,10 @@ TEST_CASE("a byte inserted or dropped anywhere costs at most the packet that it 
     CAPTURE(offset);
     Bytes longer = whole;
     put_in(longer, offset + 1, {0x5a});
-    check_mended(store, whole, longer, packets_touched(store.geometry, offset, offset + 1), 0);
+    check_repaired(store, whole, longer, packets_touched(store.geometry, offset, offset + 1), 0);
     Bytes shorter = whole;
     cut_out(shorter, offset, 1);
-    check_mended(store, whole, shorter, packets_touched(store.geometry, offset, offset + 1), 0);
+    check_repaired(store, whole, shorter, packets_touched(store.geometry, offset, offset + 1), 0);
   }
 }
 
@@ -97,10 +97,10 @@ TEST_CASE("runs of bytes that are dropped or written twice cost only the packets
     const std::size_t offset = random.below(whole.size() - count);
     Bytes shorter = whole;
     cut_out(shorter, offset, count);
-    check_mended(store, whole, shorter, packets_touched(store.geometry, offset, offset + count), 0);
+    check_repaired(store, whole, shorter, packets_touched(store.geometry, offset, offset + count), 0);
     Bytes longer = whole;
     put_in(longer, offset, Bytes(&whole[offset], &whole[offset + count]));
-    check_mended(store, whole, longer, 1, 0);
+    check_repaired(store, whole, longer, 1, 0);
   }
 }
 

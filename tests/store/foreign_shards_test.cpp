@@ -21,7 +21,7 @@ TEST_CASE("a copy of a shard is never counted twice") {
   });
 }
 
-TEST_CASE("a copy that took another node's place is kept aside, and that node is regrown") {
+TEST_CASE("a copy that took another node's place is kept aside, and that node is repaired") {
   MemoryFileSystem files;
   const TestStore store(files, one_unit);
   store.write(1, 0, store.read(0));

@@ -1,4 +1,4 @@
-#include "store/mend/steps.hpp"
+#include "store/steps/steps.hpp"
 
 #include "base/fail.hpp"
 #include "store/test_store.hpp"
@@ -91,7 +91,7 @@ TEST_CASE("a lost unit at (14,10) costs 3.25 bytes a byte, and helpers read only
   store.lose(3, 2);
   StepRun run(store);
   const RepairSummary& summary = run.planned.summary;
-  CHECK(run.plan.files.at(0).steps.size() == 1);
+  CHECK(run.plan.files.at(0).segment_plans.size() == 1);
   CHECK(summary.sent_bytes * 4 == summary.lost_bytes * 13);
   CHECK(summary.conventional_bytes == summary.lost_bytes * 10);
   CHECK(summary.read_bytes == summary.lost_bytes * 10);
@@ -166,7 +166,7 @@ TEST_CASE("a plan whose mixing is wrong is caught by the fingerprint of what it 
   store.lose(1, 0);
   StepRun run(store);
   run.send_all();
-  run.plan.files[0].steps[0].recipe.rebuilds[0].mix(0, 0) ^= 1;
+  run.plan.files[0].segment_plans[0].recipe.rebuilds[0].mix(0, 0) ^= 1;
   check_refused(store, run, 1, "node 1 rebuilt a wrong packet");
 }
 
@@ -282,7 +282,7 @@ TEST_CASE("a skipped node is left alone") {
   store.check_whole();
 }
 
-TEST_CASE("a folder that holds only part of another node's shard sends nothing, and is regrown") {
+TEST_CASE("a folder that holds only part of another node's shard sends nothing, and is repaired") {
   MemoryFileSystem files;
   const TestStore store(files, {.code = {.n = 6, .k = 4}});
   store.write(0, 0, ByteView(store.read(1)).first(500));

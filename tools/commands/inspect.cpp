@@ -21,7 +21,7 @@ std::string describe_coefficients(const std::vector<Element>& coefficients) {
 void add_packets(const std::string& path, bool as_json, Outcome& outcome) {
   Json list = Json::array();
   std::vector<std::vector<std::string>> rows{{"segment", "slot", "offset", "length", "state", "content"}};
-  inspect_shard(path, [&](const PacketInfo& packet) {
+  inspect_shard(path, [&](const StoredPacket& packet) {
     if (as_json) {
       list.push(Json::object({{"segment", packet.segment},
                               {"slot", packet.slot},

@@ -8,11 +8,11 @@
 #include "store/encode.hpp"
 #include "store/find/tidy_names.hpp"
 #include "store/format/names.hpp"
-#include "store/mend/node_faults.hpp"
-#include "store/mend/planning.hpp"
-#include "store/mend/refresh_passes.hpp"
 #include "store/scan/corrections.hpp"
-#include "store/scan/survey.hpp"
+#include "store/scan/damage_map.hpp"
+#include "store/steps/node_faults.hpp"
+#include "store/steps/planning.hpp"
+#include "store/steps/refresh_passes.hpp"
 #include "store/verify_store.hpp"
 
 namespace regrow::mpi {
@@ -210,7 +210,7 @@ RepairSummary ClusterDriver::repair_once(const World& world, const std::string& 
   });
   for (const FilePlan& file_plan : plan.files) {
     if (file_plan.mended_nodes.empty()) continue;
-    exchange_parcels(world, *reports.folder, reports.scans, plan, file_plan, own_notes, planned.summary);
+    exchange_messages(world, *reports.folder, reports.scans, plan, file_plan, own_notes, planned.summary);
   }
   gather_notes(world, own_notes, notes);
   return planned.summary;

@@ -4,13 +4,14 @@
 #include "mpi/world.hpp"
 #include "store/format/names.hpp"
 #include "store/io/path.hpp"
-#include "store/mend/node_faults.hpp"
-#include "store/mend/rebuilder.hpp"
+#include "store/steps/node_faults.hpp"
+#include "store/steps/rebuilder.hpp"
 
 namespace regrow::mpi {
 namespace {
 
-// A rank that fails keeps its turn with empty parcels until the next check, so that none waits for ever.
+// A rank that fails keeps its turn with empty message parts until the next check, so that none waits for
+// ever.
 constexpr std::uint64_t tasks_between_checks = 16;
 
 /// By node. Rank I has node I, unless folders have been swapped.
@@ -27,8 +28,8 @@ std::vector<unsigned> find_ranks(const World& world, const NodeFolder& folder, c
   }
   Notes ignored;
   std::vector<unsigned> ranks;
-  for (const Site& site : find_sites(everywhere, {store}, ignored))
-    ranks.push_back(node_of_folder(site.folder).value());
+  for (const NodeLocation& location : locate_nodes(everywhere, {store}, ignored))
+    ranks.push_back(node_of_folder(location.folder).value());
   return ranks;
 }
 
@@ -54,15 +55,15 @@ class Exchange {
         file_plan_(file_plan),
         file_(file_plan.file),
         ranks_(find_ranks(world, folder, file_)),
-        bench_(file_),
+        buffers_(file_),
         channels_(world.rank()) {}
 
   void run(std::span<const NodeScan> scans, Notes& notes, RepairSummary& summary) {
     const auto models = share_models(world_, folder_, file_);
     world_.together([&] { prepare(scans, models.first, models.second); });
-    const Schedule schedule(file_plan_, [](const Step& /*step*/) { return true; });
-    for (std::uint64_t index = 0; index < schedule.size(); ++index) {
-      if (reader_) run_task(schedule[index]);
+    const TaskList tasks(file_plan_, [](const SegmentPlan& /*step*/) { return true; });
+    for (std::uint64_t index = 0; index < tasks.size(); ++index) {
+      if (reader_) run_task(tasks[index]);
       if ((index + 1) % tasks_between_checks == 0) check();
     }
     check();
@@ -103,55 +104,57 @@ class Exchange {
 
   void run_task(const Task& task) {
     const unsigned node = reader_->node();
-    const std::vector<unsigned> senders = task.step.senders();
+    const std::vector<unsigned> senders = task.segment_plan.senders();
     if (contains(senders, node) && !send_error_) {
-      send_error_ = error_of([&] { own_parcel_ = bench_.make_parcel(*reader_, task); });
+      send_error_ = error_of([&] { own_part_ = buffers_.make_message_part(*reader_, task); });
     }
     for (const unsigned sender : senders) {
       std::vector<unsigned> hearers;
-      for (const unsigned receiver : task.step.receivers) {
-        if (task.step.needs(receiver, sender)) hearers.push_back(ranks_[receiver]);
+      for (const unsigned receiver : task.segment_plan.receivers) {
+        if (task.segment_plan.needs(receiver, sender)) hearers.push_back(ranks_[receiver]);
       }
       if (hearers.empty()) continue;
       if (const Channel* channel = channels_.between(ranks_[sender], hearers)) {
-        sender == node ? send_parcel(task, *channel) : channel->receive(envelope(task, sender));
+        sender == node ? send_message_part(task, *channel) : channel->receive(envelope(task, sender));
       }
     }
-    if (!contains(task.step.receivers, node) || send_error_ || rebuild_error_) return;
+    if (!contains(task.segment_plan.receivers, node) || send_error_ || rebuild_error_) return;
     const auto heard = [&](unsigned sender) {
-      return sender == node ? own_parcel_ : open_envelope(task, sender);
+      return sender == node ? own_part_ : open_envelope(task, sender);
     };
-    rebuild_error_ = error_of([&] { fault_.guard([&] { rebuilder_->rebuild(task, heard, bench_); }); });
+    rebuild_error_ = error_of([&] { fault_.guard([&] { rebuilder_->rebuild(task, heard, buffers_); }); });
   }
 
-  /// Room for a parcel and its checksum.
+  /// Room for a message part and its checksum.
   std::span<std::uint8_t> envelope(const Task& task, unsigned sender) {
-    const std::size_t size = task.step.parcel_bytes(sender, file_.geometry, task.segment) + checksum_bytes;
-    return {bench_.received[sender].reserve(size), size};
+    const std::size_t size =
+        task.segment_plan.message_part_bytes(sender, file_.geometry, task.segment) + checksum_bytes;
+    return {buffers_.received[sender].reserve(size), size};
   }
 
-  void send_parcel(const Task& task, const Channel& channel) {
+  void send_message_part(const Task& task, const Channel& channel) {
     if (send_error_) {
       const std::span<std::uint8_t> blank = envelope(task, reader_->node());
       std::ranges::fill(blank, 0);
-      return channel.send(Parcel{blank});
+      return channel.send(MessagePart{blank});
     }
     std::array<std::uint8_t, checksum_bytes> checksum{};
-    store(checksum.data(), parcel_checksum(plan_, task.segment, own_parcel_));
-    Parcel parts = own_parcel_;
+    store(checksum.data(), message_part_checksum(plan_, task.segment, own_part_));
+    MessagePart parts = own_part_;
     parts.emplace_back(checksum);
     channel.send(parts);
   }
 
-  Parcel open_envelope(const Task& task, unsigned sender) {
+  MessagePart open_envelope(const Task& task, unsigned sender) {
     const ByteView bytes = envelope(task, sender);
-    Parcel parcel = split_parcel(bytes.first(bytes.size() - checksum_bytes), task.step.packets_from(sender),
-                                 file_.geometry.packet_bytes(task.segment));
+    MessagePart message_part =
+        split_message_part(bytes.first(bytes.size() - checksum_bytes), task.segment_plan.packets_from(sender),
+                           file_.geometry.packet_bytes(task.segment));
     if (load<std::uint64_t>(bytes.last(checksum_bytes).data()) !=
-        parcel_checksum(plan_, task.segment, parcel)) {
+        message_part_checksum(plan_, task.segment, message_part)) {
       fail(ErrorKind::io, "what node ", sender, " sent for segment ", task.segment, " arrived damaged");
     }
-    return parcel;
+    return message_part;
   }
 
   void check() {
@@ -169,8 +172,8 @@ class Exchange {
   const FilePlan& file_plan_;
   const StoredFile& file_;
   std::vector<unsigned> ranks_;
-  Workbench bench_;
-  Parcel own_parcel_;                 // Of the task in hand.
+  RepairBuffers buffers_;
+  MessagePart own_part_;              // Of the task in hand.
   std::optional<NodeReader> reader_;  // Unless this rank has no node.
   NodeScan scan_;
   std::optional<Rebuilder> rebuilder_;
@@ -187,8 +190,8 @@ std::string describe_missing_ranks(const StoredFile& file, const World& world) {
                 " ranks were started");
 }
 
-void exchange_parcels(const World& world, const NodeFolder& folder, std::span<const NodeScan> scans,
-                      const Plan& plan, const FilePlan& file_plan, Notes& notes, RepairSummary& summary) {
+void exchange_messages(const World& world, const NodeFolder& folder, std::span<const NodeScan> scans,
+                       const Plan& plan, const FilePlan& file_plan, Notes& notes, RepairSummary& summary) {
   Exchange(world, folder, plan, file_plan).run(scans, notes, summary);
 }
 

@@ -12,7 +12,7 @@ namespace {
 constexpr int message_tag = 0;
 constexpr int channel_tag = 1;
 
-// No packet, parcel, report or plan is longer than 1 GiB.
+// No packet, message part, report or plan is longer than 1 GiB.
 int length_of(ByteView bytes) { return static_cast<int>(bytes.size()); }
 
 }  // namespace

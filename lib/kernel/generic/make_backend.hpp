@@ -23,7 +23,7 @@ struct TileLimits {
 
 template <class Isa, std::size_t word_bytes, std::size_t rows, std::size_t depth, Role role>
 constexpr Kernel tile_kernel() {
-  using Loop = Tile<Isa, word_bytes, rows, depth, role>;
+  using Loop = TileKernel<Isa, word_bytes, rows, depth, role>;
   return {Loop::run, Loop::step};
 }
 

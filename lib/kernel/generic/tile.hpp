@@ -11,7 +11,7 @@ enum class Role { direct, lead, follow };
 /// The loop that all speed comes from. It keeps `depth` Words of each of `rows` outputs in registers while it
 /// goes through the inputs, so a load of input serves every row and a load of a map serves `depth` vectors.
 template <class Isa, std::size_t word_bytes, std::size_t rows, std::size_t depth, Role role>
-class Tile {
+class TileKernel {
   using Vector = typename Isa::Vector;
   using Block = Words<Isa, word_bytes>;
   using Shape = typename Block::Shape;

@@ -16,11 +16,12 @@ constexpr std::uint64_t header_bytes(std::uint64_t sections) {
 }
 
 /// The bytes that `node` puts in its message for the first `count` segments of a run.
-std::uint64_t run_bytes(const FilePlan& plan, const FilePlan::Run& run, std::uint64_t count, unsigned node) {
+std::uint64_t run_bytes(const FilePlan& plan, const FilePlan::PlannedRun& run, std::uint64_t count,
+                        unsigned node) {
   const Geometry& geometry = plan.file.geometry;
-  const Step& step = plan.steps[run.step];
-  const std::size_t packets = step.packets_from(node);
-  const std::size_t fingerprints = step.fingerprints_from(node, geometry);
+  const SegmentPlan& segment_plan = plan.segment_plans[run.segment_plan];
+  const std::size_t packets = segment_plan.packets_from(node);
+  const std::size_t fingerprints = segment_plan.fingerprints_from(node, geometry);
   if (packets + fingerprints == 0) return 0;
   return packets * geometry.packet_bytes(run.first, count) +
          count * (fingerprints * fingerprint_bytes + checksum_bytes);
@@ -28,11 +29,12 @@ std::uint64_t run_bytes(const FilePlan& plan, const FilePlan::Run& run, std::uin
 
 }  // namespace
 
-Parcel split_parcel(ByteView bytes, std::size_t packets, std::size_t packet_bytes) {
-  Parcel parcel;
-  while (parcel.size() < packets) parcel.push_back(bytes.subspan(parcel.size() * packet_bytes, packet_bytes));
-  parcel.push_back(bytes.subspan(packets * packet_bytes));
-  return parcel;
+MessagePart split_message_part(ByteView bytes, std::size_t packets, std::size_t packet_bytes) {
+  MessagePart message_part;
+  while (message_part.size() < packets)
+    message_part.push_back(bytes.subspan(message_part.size() * packet_bytes, packet_bytes));
+  message_part.push_back(bytes.subspan(packets * packet_bytes));
+  return message_part;
 }
 
 Bytes write_message_header(const Plan& plan, std::span<const Section> sections) {
@@ -46,20 +48,21 @@ Bytes write_message_header(const Plan& plan, std::span<const Section> sections) 
   return out.seal();
 }
 
-std::uint64_t parcel_checksum(const Plan& plan, std::uint64_t segment, std::span<const ByteView> parcel) {
-  return hash64_of_parts(parcel) ^ (plan.id + segment);
+std::uint64_t message_part_checksum(const Plan& plan, std::uint64_t segment,
+                                    std::span<const ByteView> message_part) {
+  return hash64_of_parts(message_part) ^ (plan.id + segment);
 }
 
 std::uint64_t message_overhead(const FilePlan& plan) {
   std::set<unsigned> senders;
   std::uint64_t bytes = 0;
-  for (const FilePlan::Run& run : plan.runs) {
-    const Step& step = plan.steps[run.step];
+  for (const FilePlan::PlannedRun& run : plan.runs) {
+    const SegmentPlan& segment_plan = plan.segment_plans[run.segment_plan];
     const std::uint64_t count = run.end - run.first;
-    for (const unsigned node : step.senders()) {
+    for (const unsigned node : segment_plan.senders()) {
       senders.insert(node);
       bytes += run_bytes(plan, run, count, node) -
-               step.packets_from(node) * plan.file.geometry.packet_bytes(run.first, count);
+               segment_plan.packets_from(node) * plan.file.geometry.packet_bytes(run.first, count);
     }
   }
   return bytes + senders.size() * header_bytes(1);
@@ -92,10 +95,10 @@ void Message::read_header() {
     in.require(file < plan_->files.size() && !sections_.contains(file),
                "a section is of no file in the plan");
     const FilePlan& plan = plan_->files[file];
-    Layout& layout = sections_[file];
+    SectionLayout& layout = sections_[file];
     layout.node = in.u16();
     in.require(layout.node < plan.file.code.n(), "its node is not below n");
-    for (const FilePlan::Run& run : plan.runs) {
+    for (const FilePlan::PlannedRun& run : plan.runs) {
       layout.run_offsets.push_back(offset);
       const std::uint64_t bytes = run_bytes(plan, run, run.end - run.first, layout.node);
       if (bytes > size - offset) refuse("the message from node ", layout.node, " is cut short");
@@ -112,22 +115,24 @@ std::optional<unsigned> Message::sender(unsigned file) const {
   return section->second.node;
 }
 
-Parcel Message::parcel(unsigned file, const Task& task, Buffer& buffer) const {
-  const Layout& layout = sections_.at(file);
+MessagePart Message::message_part(unsigned file, const Task& task, Buffer& buffer) const {
+  const SectionLayout& layout = sections_.at(file);
   const FilePlan& plan = plan_->files[file];
-  const FilePlan::Run& run = plan.runs[task.run];
+  const FilePlan::PlannedRun& run = plan.runs[task.run];
   const std::uint64_t offset =
       layout.run_offsets[task.run] + run_bytes(plan, run, task.segment - run.first, layout.node);
-  const std::size_t size = task.step.parcel_bytes(layout.node, plan.file.geometry, task.segment);
+  const std::size_t size =
+      task.segment_plan.message_part_bytes(layout.node, plan.file.geometry, task.segment);
   const std::span<std::uint8_t> bytes{buffer.reserve(size + checksum_bytes), size + checksum_bytes};
-  Parcel parcel = split_parcel(bytes.first(size), task.step.packets_from(layout.node),
-                               plan.file.geometry.packet_bytes(task.segment));
+  MessagePart message_part =
+      split_message_part(bytes.first(size), task.segment_plan.packets_from(layout.node),
+                         plan.file.geometry.packet_bytes(task.segment));
   if (file_->read(offset, bytes) != bytes.size() ||
-      load<std::uint64_t>(&bytes[size]) != parcel_checksum(*plan_, task.segment, parcel)) {
+      load<std::uint64_t>(&bytes[size]) != message_part_checksum(*plan_, task.segment, message_part)) {
     refuse(name_, ": the message from node ", layout.node, " is damaged at segment ", task.segment, " of '",
            plan.file.name, "'; have it sent again");
   }
-  return parcel;
+  return message_part;
 }
 
 }  // namespace regrow

@@ -6,21 +6,22 @@
 
 namespace regrow {
 
-/// A message's part about one file: the parcels of one node, in the order of their segments.
+/// A message's part about one file: the message parts of one node, in the order of their segments.
 struct Section {
   unsigned file;  ///< An index into the plan's files.
   unsigned node;
 };
 
-/// A parcel's packets and then its fingerprints, which may be none. They need not lie end to end.
-using Parcel = std::vector<ByteView>;
+/// A message part's packets and then its fingerprints, which may be none. They need not lie end to end.
+using MessagePart = std::vector<ByteView>;
 
-/// Of a parcel whose parts do.
-Parcel split_parcel(ByteView bytes, std::size_t packets, std::size_t packet_bytes);
+/// Of a message part whose parts do.
+MessagePart split_message_part(ByteView bytes, std::size_t packets, std::size_t packet_bytes);
 
 Bytes write_message_header(const Plan& plan, std::span<const Section> sections);
-/// What follows each parcel in a message.
-std::uint64_t parcel_checksum(const Plan& plan, std::uint64_t segment, std::span<const ByteView> parcel);
+/// What follows each message part in a message.
+std::uint64_t message_part_checksum(const Plan& plan, std::uint64_t segment,
+                                    std::span<const ByteView> message_part);
 /// Of all the messages that `plan` asks for, the bytes that are not packets.
 std::uint64_t message_overhead(const FilePlan& plan);
 
@@ -32,11 +33,11 @@ class Message {
 
   /// The node that it speaks for about one of the plan's files.
   std::optional<unsigned> sender(unsigned file) const;
-  /// Reads and checks a parcel.
-  Parcel parcel(unsigned file, const Task& task, Buffer& buffer) const;
+  /// Reads and checks a message part.
+  MessagePart message_part(unsigned file, const Task& task, Buffer& buffer) const;
 
  private:
-  struct Layout {
+  struct SectionLayout {
     unsigned node;
     std::vector<std::uint64_t> run_offsets;
   };
@@ -46,7 +47,7 @@ class Message {
   std::unique_ptr<File> file_;
   std::string name_;
   const Plan* plan_;
-  std::map<unsigned, Layout> sections_;
+  std::map<unsigned, SectionLayout> sections_;
 };
 
 }  // namespace regrow

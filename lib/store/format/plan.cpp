@@ -12,8 +12,8 @@ const Part* part_of(const std::vector<Part>& parts, unsigned node) {
   return part != parts.end() && part->node == node ? &*part : nullptr;
 }
 
-std::size_t witnesses_on(const TableTransfer& table, unsigned node) {
-  return std::count_if(table.witnesses.begin(), table.witnesses.end(),
+std::size_t table_sources_on(const TableTransfer& table, unsigned node) {
+  return std::count_if(table.sources.begin(), table.sources.end(),
                        [&](const Place& place) { return place.node == node; });
 }
 
@@ -21,7 +21,7 @@ bool holds_table(const TableTransfer& table, unsigned node) {
   return table.holder && table.holder->node == node;
 }
 
-enum TableSource : unsigned { no_table, from_holder, from_witnesses };
+enum TableSource : unsigned { no_table, from_holder, from_sources };
 
 void write_nodes(WireWriter& out, const std::vector<unsigned>& nodes) {
   out.u32(nodes.size());
@@ -35,11 +35,11 @@ void write_table_transfer(WireWriter& out, const TableTransfer& table) {
     out.u16(table.holder->node);
     out.u16(table.holder->unit);
   } else if (table.solution) {
-    out.u8(from_witnesses);
-    out.u32(table.witnesses.size());
-    for (const Place& witness : table.witnesses) {
-      out.u16(witness.node);
-      out.u16(witness.slot);
+    out.u8(from_sources);
+    out.u32(table.sources.size());
+    for (const Place& table_source : table.sources) {
+      out.u16(table_source.node);
+      out.u16(table_source.slot);
     }
     write_matrix(out, *table.solution);
   } else {
@@ -47,20 +47,20 @@ void write_table_transfer(WireWriter& out, const TableTransfer& table) {
   }
 }
 
-void write_step(WireWriter& out, const Step& step) {
-  write_recipe(out, step.recipe);
-  write_nodes(out, step.receivers);
-  write_table_transfer(out, step.table);
-  for (const auto* by_node : {&step.sent_coefficients, &step.rebuilt_coefficients}) {
+void write_segment_plan(WireWriter& out, const SegmentPlan& segment_plan) {
+  write_recipe(out, segment_plan.recipe);
+  write_nodes(out, segment_plan.receivers);
+  write_table_transfer(out, segment_plan.table);
+  for (const auto* by_node : {&segment_plan.sent_coefficients, &segment_plan.rebuilt_coefficients}) {
     for (const auto& [node, rows] : *by_node) {
       for (const Bytes& row : rows) out.bytes(row);
     }
   }
-  out.u32(step.marks.size());
-  for (const auto& [place, mark] : step.marks) {
+  out.u32(segment_plan.packet_ids.size());
+  for (const auto& [place, packet_id] : segment_plan.packet_ids) {
     out.u16(place.first);
     out.u16(place.second);
-    out.u64(mark);
+    out.u64(packet_id);
   }
 }
 
@@ -73,13 +73,14 @@ class FilePlanReader {
     plan_.mended_nodes = nodes();
     plan_.moved_nodes = nodes();
     if (in_.version() > 1) plan_.quick_nodes = nodes();
-    for (unsigned steps = in_.count(1); steps > 0; --steps) plan_.steps.push_back(step());
+    for (unsigned segment_plans = in_.count(1); segment_plans > 0; --segment_plans)
+      plan_.segment_plans.push_back(segment_plan());
     std::uint64_t covered = 0;
     for (unsigned runs = in_.count(12); runs > 0; --runs) {
-      const FilePlan::Run run{in_.u32(), in_.u32(), in_.u32()};
+      const FilePlan::PlannedRun run{in_.u32(), in_.u32(), in_.u32()};
       in_.require(covered <= run.first && run.first < run.end && run.end <= plan_.file.geometry.segments(),
                   "its segments are out of order, or past the file's end");
-      in_.require(run.step < plan_.steps.size(), "a run of segments has no step");
+      in_.require(run.segment_plan < plan_.segment_plans.size(), "a run of segments has no plan");
       covered = run.end;
       plan_.runs.push_back(run);
     }
@@ -114,52 +115,52 @@ class FilePlanReader {
     return list;
   }
 
-  void read_witnesses(TableTransfer& table) {
+  void read_table_sources(TableTransfer& table) {
     const unsigned count = in_.count(4);
     in_.require(count >= code_.source_packets() && count <= code_.n() * code_.packets(),
-                "it has too few witnesses, or too many");
-    while (table.witnesses.size() < count) {
-      const Place witness = place();
-      in_.require(table.witnesses.empty() || table.witnesses.back().node <= witness.node,
-                  "its witnesses are out of order");
-      table.witnesses.push_back(witness);
+                "it has too few table sources, or too many");
+    while (table.sources.size() < count) {
+      const Place table_source = place();
+      in_.require(table.sources.empty() || table.sources.back().node <= table_source.node,
+                  "its table sources are out of order");
+      table.sources.push_back(table_source);
     }
-    table.solution = read_matrix(in_, code_.field(), table.witnesses.size(), table.witnesses.size());
+    table.solution = read_matrix(in_, code_.field(), table.sources.size(), table.sources.size());
   }
 
   TableTransfer table_transfer() {
     TableTransfer table;
     table.receivers = nodes();
     const unsigned source = in_.u8();
-    in_.require(source <= from_witnesses && (source == no_table) == table.receivers.empty(),
+    in_.require(source <= from_sources && (source == no_table) == table.receivers.empty(),
                 "a table of fingerprints has no source, or no receiver");
     if (source == from_holder) {
       table.holder = {below(code_.n()), below(code_.units())};
       in_.require(!contains(table.receivers, table.holder->node), "a node sends a table to itself");
     }
-    if (source == from_witnesses) read_witnesses(table);
+    if (source == from_sources) read_table_sources(table);
     return table;
   }
 
-  Step step() {
-    Step step;
-    step.recipe = read_recipe(in_, code_);
-    step.receivers = nodes();
-    step.table = table_transfer();
-    for (const Recipe::Send& send : step.recipe.sends)
-      step.sent_coefficients[send.node] = rows(send.mix.rows());
-    for (const Recipe::Rebuild& rebuild : step.recipe.rebuilds) {
-      step.rebuilt_coefficients[rebuild.node] = rows(rebuild.slots.size());
-      in_.require(contains(step.receivers, rebuild.node), "a node rebuilds but receives nothing");
+  SegmentPlan segment_plan() {
+    SegmentPlan segment_plan;
+    segment_plan.recipe = read_recipe(in_, code_);
+    segment_plan.receivers = nodes();
+    segment_plan.table = table_transfer();
+    for (const Recipe::Send& send : segment_plan.recipe.sends)
+      segment_plan.sent_coefficients[send.node] = rows(send.mix.rows());
+    for (const Recipe::Rebuild& rebuild : segment_plan.recipe.rebuilds) {
+      segment_plan.rebuilt_coefficients[rebuild.node] = rows(rebuild.slots.size());
+      in_.require(contains(segment_plan.receivers, rebuild.node), "a node rebuilds but receives nothing");
     }
-    in_.require(std::includes(plan_.mended_nodes.begin(), plan_.mended_nodes.end(), step.receivers.begin(),
-                              step.receivers.end()),
-                "a node receives but is not mended");
-    for (unsigned marks = in_.count(12); marks > 0; --marks) {
+    in_.require(std::includes(plan_.mended_nodes.begin(), plan_.mended_nodes.end(),
+                              segment_plan.receivers.begin(), segment_plan.receivers.end()),
+                "a node receives but is not repaired");
+    for (unsigned packet_ids = in_.count(12); packet_ids > 0; --packet_ids) {
       const Place marked = place();
-      step.marks[{marked.node, marked.slot}] = in_.u64();
+      segment_plan.packet_ids[{marked.node, marked.slot}] = in_.u64();
     }
-    return step;
+    return segment_plan;
   }
 
   WireReader& in_;
@@ -169,44 +170,46 @@ class FilePlanReader {
 
 }  // namespace
 
-const Recipe::Send* Step::send_of(unsigned node) const { return part_of(recipe.sends, node); }
+const Recipe::Send* SegmentPlan::send_of(unsigned node) const { return part_of(recipe.sends, node); }
 
-const Recipe::Rebuild* Step::rebuild_of(unsigned node) const { return part_of(recipe.rebuilds, node); }
+const Recipe::Rebuild* SegmentPlan::rebuild_of(unsigned node) const { return part_of(recipe.rebuilds, node); }
 
-Mark Step::reported_mark(unsigned node, unsigned slot) const {
-  const auto entry = marks.find({node, slot});
-  return entry == marks.end() ? original_mark : entry->second;
+PacketId SegmentPlan::reported_id(unsigned node, unsigned slot) const {
+  const auto entry = packet_ids.find({node, slot});
+  return entry == packet_ids.end() ? original_id : entry->second;
 }
 
-std::size_t Step::packets_from(unsigned node) const {
+std::size_t SegmentPlan::packets_from(unsigned node) const {
   const Recipe::Send* send = send_of(node);
   return send == nullptr ? 0 : send->mix.rows();
 }
 
-std::size_t Step::fingerprints_from(unsigned node, const Geometry& geometry) const {
-  return holds_table(table, node) ? geometry.table_bytes() / fingerprint_bytes : witnesses_on(table, node);
+std::size_t SegmentPlan::fingerprints_from(unsigned node, const Geometry& geometry) const {
+  return holds_table(table, node) ? geometry.table_bytes() / fingerprint_bytes
+                                  : table_sources_on(table, node);
 }
 
-std::size_t Step::parcel_bytes(unsigned node, const Geometry& geometry, std::uint64_t segment) const {
+std::size_t SegmentPlan::message_part_bytes(unsigned node, const Geometry& geometry,
+                                            std::uint64_t segment) const {
   return packets_from(node) * geometry.packet_bytes(segment) +
          fingerprints_from(node, geometry) * fingerprint_bytes;
 }
 
-std::vector<unsigned> Step::senders() const {
+std::vector<unsigned> SegmentPlan::senders() const {
   std::vector<unsigned> nodes;
   for (const Recipe::Send& send : recipe.sends) nodes.push_back(send.node);
   if (table.holder) nodes.push_back(table.holder->node);
-  for (const Place& witness : table.witnesses) nodes.push_back(witness.node);
+  for (const Place& table_source : table.sources) nodes.push_back(table_source.node);
   std::sort(nodes.begin(), nodes.end());
   nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
   return nodes;
 }
 
-bool Step::needs(unsigned receiver, unsigned sender) const {
+bool SegmentPlan::needs(unsigned receiver, unsigned sender) const {
   if (receiver == sender) return false;
   if (rebuild_of(receiver) != nullptr && send_of(sender) != nullptr) return true;
   return contains(table.receivers, receiver) &&
-         (holds_table(table, sender) || witnesses_on(table, sender) > 0);
+         (holds_table(table, sender) || table_sources_on(table, sender) > 0);
 }
 
 Bytes write_plan(std::span<const FilePlan> files) {
@@ -217,13 +220,13 @@ Bytes write_plan(std::span<const FilePlan> files) {
     write_nodes(out, plan.mended_nodes);
     write_nodes(out, plan.moved_nodes);
     write_nodes(out, plan.quick_nodes);
-    out.u32(plan.steps.size());
-    for (const Step& step : plan.steps) write_step(out, step);
+    out.u32(plan.segment_plans.size());
+    for (const SegmentPlan& segment_plan : plan.segment_plans) write_segment_plan(out, segment_plan);
     out.u32(plan.runs.size());
-    for (const FilePlan::Run& run : plan.runs) {
+    for (const FilePlan::PlannedRun& run : plan.runs) {
       out.u32(run.first);
       out.u32(run.end);
-      out.u32(run.step);
+      out.u32(run.segment_plan);
     }
   }
   return out.seal();
@@ -238,16 +241,17 @@ Plan read_plan(ByteView bytes) {
   return plan;
 }
 
-Schedule::Schedule(const FilePlan& plan, const std::function<bool(const Step&)>& includes) : plan_(plan) {
-  for (const FilePlan::Run& run : plan.runs) {
-    ends_.push_back(size() + (includes(plan.steps[run.step]) ? run.end - run.first : 0));
+TaskList::TaskList(const FilePlan& plan, const std::function<bool(const SegmentPlan&)>& includes)
+    : plan_(plan) {
+  for (const FilePlan::PlannedRun& run : plan.runs) {
+    ends_.push_back(size() + (includes(plan.segment_plans[run.segment_plan]) ? run.end - run.first : 0));
   }
 }
 
-Task Schedule::operator[](std::uint64_t index) const {
+Task TaskList::operator[](std::uint64_t index) const {
   const std::size_t number = std::upper_bound(ends_.begin(), ends_.end(), index) - ends_.begin();
-  const FilePlan::Run& run = plan_.runs[number];
-  return {plan_.steps[run.step], run.end - (ends_[number] - index), number};
+  const FilePlan::PlannedRun& run = plan_.runs[number];
+  return {plan_.segment_plans[run.segment_plan], run.end - (ends_[number] - index), number};
 }
 
 }  // namespace regrow

@@ -5,7 +5,7 @@
 namespace regrow {
 namespace {
 
-// On the wire a mark is 0, 1, or this plus an index into the report's coefficients.
+// On the wire an id is 0, 1, or this plus an index into the report's coefficients.
 constexpr unsigned first_changed = 2;
 
 void write_node(WireWriter& out, const NodeReport& report) {
@@ -17,17 +17,17 @@ void write_node(WireWriter& out, const NodeReport& report) {
   out.u8(report.untidy ? 1 : 0);
   out.u16(report.trusted_units.size());
   for (const unsigned unit : report.trusted_units) out.u16(unit);
-  std::map<Mark, std::size_t> numbers{{lost_mark, 0}, {original_mark, 1}};
+  std::map<PacketId, std::size_t> numbers{{lost_id, 0}, {original_id, 1}};
   out.u32(report.coefficients.size());
-  for (const auto& [mark, coefficients] : report.coefficients) {
-    numbers.emplace(mark, numbers.size());
+  for (const auto& [packet_id, coefficients] : report.coefficients) {
+    numbers.emplace(packet_id, numbers.size());
     out.bytes(coefficients);
   }
   out.u32(report.runs.size());
-  for (const NodeReport::Run& run : report.runs) {
+  for (const NodeReport::ReportedRun& run : report.runs) {
     out.u32(run.end);
-    out.bytes(run.holding.tables);
-    for (const Mark mark : run.holding.marks) out.u32(numbers.at(mark));
+    out.bytes(run.segment_report.tables);
+    for (const PacketId packet_id : run.segment_report.packet_ids) out.u32(numbers.at(packet_id));
   }
 }
 
@@ -51,27 +51,27 @@ NodeReport read_node(WireReader& in, const StoredFile& file) {
     trusted.push_back(unit);
   }
 
-  std::vector<Mark> marks{lost_mark, original_mark};
+  std::vector<PacketId> packet_ids{lost_id, original_id};
   const std::size_t row_bytes = file.geometry.coefficient_bytes(1);
   const unsigned rows = in.count(row_bytes);
-  while (marks.size() < first_changed + std::size_t{rows}) {
+  while (packet_ids.size() < first_changed + std::size_t{rows}) {
     const ByteView row = in.bytes(row_bytes);
-    marks.push_back(changed_mark(hash64(row)));
-    report.coefficients.emplace(marks.back(), Bytes(row.begin(), row.end()));
+    packet_ids.push_back(changed_id(hash64(row)));
+    report.coefficients.emplace(packet_ids.back(), Bytes(row.begin(), row.end()));
   }
 
   std::uint64_t covered = 0;
   for (unsigned runs = in.count(4 + code.units() + 4 * code.packets()); runs > 0; --runs) {
     const std::uint64_t end = in.u32();
     in.require(end > covered, "its segments are out of order");
-    Holding holding(code);
-    for (std::uint8_t& table : holding.tables) table = in.flag() ? 1 : 0;
-    for (Mark& mark : holding.marks) {
+    SegmentReport segment_report(code);
+    for (std::uint8_t& table : segment_report.tables) table = in.flag() ? 1 : 0;
+    for (PacketId& packet_id : segment_report.packet_ids) {
       const unsigned number = in.u32();
-      in.require(number < marks.size(), "a packet has no coefficients");
-      mark = marks[number];
+      in.require(number < packet_ids.size(), "a packet has no coefficients");
+      packet_id = packet_ids[number];
     }
-    report.extend(covered = end, holding);
+    report.extend(covered = end, segment_report);
   }
   in.require(covered == file.geometry.segments(), "it does not cover the file's segments");
   return report;
@@ -79,12 +79,12 @@ NodeReport read_node(WireReader& in, const StoredFile& file) {
 
 }  // namespace
 
-void NodeReport::extend(std::uint64_t end, const Holding& holding) {
+void NodeReport::extend(std::uint64_t end, const SegmentReport& segment_report) {
   if (end <= (runs.empty() ? 0 : runs.back().end)) return;
-  if (!runs.empty() && runs.back().holding == holding) {
+  if (!runs.empty() && runs.back().segment_report == segment_report) {
     runs.back().end = end;
   } else {
-    runs.push_back({end, holding});
+    runs.push_back({end, segment_report});
   }
 }
 

@@ -8,31 +8,31 @@
 namespace regrow {
 
 /// Which packet a slot holds: none, the generator's own, or else one known by a hash of its coefficients.
-using Mark = std::uint64_t;
-inline constexpr Mark lost_mark = 0;
-inline constexpr Mark original_mark = 1;
-constexpr Mark changed_mark(std::uint64_t coefficient_checksum) { return coefficient_checksum | 2; }
+using PacketId = std::uint64_t;
+inline constexpr PacketId lost_id = 0;
+inline constexpr PacketId original_id = 1;
+constexpr PacketId changed_id(std::uint64_t coefficient_checksum) { return coefficient_checksum | 2; }
 
 /// What one node holds of one segment.
-struct Holding {
+struct SegmentReport {
   /// With everything lost.
-  explicit Holding(const Code& code) : tables(code.units()), marks(code.packets(), lost_mark) {}
-  bool operator==(const Holding&) const = default;
+  explicit SegmentReport(const Code& code) : tables(code.units()), packet_ids(code.packets(), lost_id) {}
+  bool operator==(const SegmentReport&) const = default;
 
   std::vector<std::uint8_t> tables;  ///< By unit: 1 if its table of fingerprints is intact.
-  std::vector<Mark> marks;           ///< By slot.
+  std::vector<PacketId> packet_ids;  ///< By slot.
 };
 
 /// What one node holds of one file. Its size grows with the damage, not with the file.
 struct NodeReport {
   /// The segments from the run before, up to `end`.
-  struct Run {
+  struct ReportedRun {
     std::uint64_t end;
-    Holding holding;
+    SegmentReport segment_report;
   };
 
   /// Covers the segments from the last run's end up to `end`.
-  void extend(std::uint64_t end, const Holding& holding);
+  void extend(std::uint64_t end, const SegmentReport& segment_report);
 
   unsigned node = 0;
   unsigned shards = 0;        ///< Units for which it has a shard.
@@ -42,8 +42,8 @@ struct NodeReport {
   bool untidy = false;        ///< A shard needs writing, whether or not a packet is lost.
   /// The units, rising, whose packets a quick scan took on trust.
   std::vector<unsigned> trusted_units;
-  std::vector<Run> runs;  ///< Over all segments.
-  std::map<Mark, Bytes> coefficients;
+  std::vector<ReportedRun> runs;  ///< Over all segments.
+  std::map<PacketId, Bytes> coefficients;
 };
 
 struct FileReport {

@@ -28,7 +28,7 @@ void SegmentDecoder::decode(std::uint64_t segment, Sources wanted) {
   read_all_ = true;
   reader_.read_all(segment, first_numbers(code_.packets()));
   for (unsigned packet = 0; packet < code_.n() * code_.packets(); ++packet) {
-    if (reader_.origin(packet) == SegmentReader::Origin::corrected) ++corrected_;
+    if (reader_.provenance(packet) == SegmentReader::Provenance::corrected) ++corrected_;
   }
   shortfall_ = Shortfall(reader_.inventory());
   std::erase_if(shortfall_.sources,
@@ -57,31 +57,31 @@ bool SegmentDecoder::start(std::uint64_t segment) {
 }
 
 bool SegmentDecoder::restore() {
-  marks_.clear();
-  marks_.reserve(packets_.size());
+  packet_ids_.clear();
+  packet_ids_.reserve(packets_.size());
   std::vector<unsigned> missing;
   missing.reserve(packets_.size());
   for (unsigned source = wanted_.first; source < wanted_.end; ++source) {
-    const bool plain = marks_.emplace_back(avoids(source) ? lost_mark : fetch(source)) == original_mark;
+    const bool plain = packet_ids_.emplace_back(avoids(source) ? lost_id : fetch(source)) == original_id;
     packets_[source] = plain ? reader_.record(source).payload : Summed();
     if (plain) reader_.submit(source, packets_[source].bytes);
     if (!plain && !contains(shortfall_.sources, source)) missing.push_back(source);
   }
   const auto as_before = [&] {
-    return solution_ && solution_->wanted == wanted_ && solution_->marks == marks_ && fetch_picks();
+    return solution_ && solution_->wanted == wanted_ && solution_->packet_ids == packet_ids_ && fetch_picks();
   };
   const bool solved = missing.empty() || as_before() || solve(missing);
   if (solved && !missing.empty()) apply_solution();
   return reader_.confirm() && solved;
 }
 
-Mark SegmentDecoder::fetch(unsigned packet) {
+PacketId SegmentDecoder::fetch(unsigned packet) {
   return slow_.time(packet / code_.packets(), [&] { return reader_.read(packet); });
 }
 
 bool SegmentDecoder::fetch_picks() {
   return std::ranges::all_of(solution_->picks, [&](const Pick& pick) {
-    return !avoids(pick.packet) && fetch(pick.packet) == pick.mark;
+    return !avoids(pick.packet) && fetch(pick.packet) == pick.packet_id;
   });
 }
 
@@ -91,18 +91,18 @@ std::vector<unsigned> SegmentDecoder::order_candidates(const std::vector<unsigne
   std::vector<bool> is_hit(code_.packets());
   for (const unsigned source : missing) is_hit[source % code_.packets()] = true;
   const auto mark_of = [&](unsigned packet) {
-    return packet >= wanted_.first && packet < wanted_.end ? marks_[packet - wanted_.first] : lost_mark;
+    return packet >= wanted_.first && packet < wanted_.end ? packet_ids_[packet - wanted_.first] : lost_id;
   };
   const unsigned packets = code_.packets();
   const unsigned all = code_.n() * packets;
   std::vector<unsigned> order;
   order.reserve(all);
   for (unsigned source = wanted_.first; source < wanted_.end; ++source) {
-    if (mark_of(source) != lost_mark && mark_of(source) != original_mark) order.push_back(source);
+    if (mark_of(source) != lost_id && mark_of(source) != original_id) order.push_back(source);
   }
   for (const bool hit : {true, false}) {
     for (unsigned packet = 0; packet < all; ++packet) {
-      if (mark_of(packet) == lost_mark && is_hit[packet % packets] == hit) order.push_back(packet);
+      if (mark_of(packet) == lost_id && is_hit[packet % packets] == hit) order.push_back(packet);
     }
   }
   return order;
@@ -126,8 +126,8 @@ bool SegmentDecoder::solve(const std::vector<unsigned>& missing) {
   const auto is_determined = [&] { return all.rank() - others.rank() == missing.size(); };
   std::vector<Element> row(unknowns.size());
   const auto offer = [&](unsigned packet) {
-    const Mark mark = fetch(packet);
-    if (mark == lost_mark) return;
+    const PacketId packet_id = fetch(packet);
+    if (packet_id == lost_id) return;
     const std::vector<Element> coefficients =
         unpack_coefficients(field, reader_.record(packet).coefficients.bytes);
     for (std::size_t i = 0; i < unknowns.size(); ++i) row[i] = coefficients[unknowns[i]];
@@ -135,7 +135,7 @@ bool SegmentDecoder::solve(const std::vector<unsigned>& missing) {
     others.add(std::span(row).subspan(missing.size()));
     whole.assign(picks.size(), coefficients);
     equations.assign(picks.size(), row);
-    picks.push_back({packet, mark});
+    picks.push_back({packet, packet_id});
   };
   std::vector<unsigned> put_off;
   for (const unsigned packet : order_candidates(missing)) {
@@ -159,7 +159,7 @@ bool SegmentDecoder::solve(const std::vector<unsigned>& missing) {
     matrix(i, missing[i]) = 0;
     std::ranges::copy(mix->row(i), matrix.row(i).last(picks.size()).begin());
   }
-  solution_ = Solution{wanted_, marks_, std::move(picks), missing, Transform(matrix)};
+  solution_ = Solution{wanted_, packet_ids_, std::move(picks), missing, Transform(matrix)};
   return true;
 }
 

@@ -30,15 +30,15 @@ class SegmentDecoder {
   unsigned corrected() const { return corrected_; }
 
  private:
-  /// A stored packet, by its number in the code and its mark.
+  /// A stored packet, by its number in the code and its id.
   struct Pick {
     unsigned packet;
-    Mark mark;
+    PacketId packet_id;
   };
-  /// How to decode a segment in which the wanted packets' own places hold certain marks.
+  /// How to decode a segment in which the wanted packets' own places hold certain packets.
   struct Solution {
     Sources wanted;
-    std::vector<Mark> marks;
+    std::vector<PacketId> packet_ids;
     std::vector<Pick> picks;
     std::vector<unsigned> restored;
     Transform transform;  // From all source packets, of which it reads only plain ones, and then the picks.
@@ -47,7 +47,7 @@ class SegmentDecoder {
   bool start(std::uint64_t segment);
   bool restore();
   bool avoids(unsigned packet) const { return !read_all_ && slow_.avoids(packet / code_.packets()); }
-  Mark fetch(unsigned packet);
+  PacketId fetch(unsigned packet);
   bool fetch_picks();
   std::vector<unsigned> order_candidates(const std::vector<unsigned>& missing) const;
   bool solve(const std::vector<unsigned>& missing);
@@ -60,7 +60,7 @@ class SegmentDecoder {
   Sources wanted_{};
   std::size_t bytes_ = 0;
   bool read_all_ = false;
-  std::vector<Mark> marks_;  // Of the wanted packets' own places.
+  std::vector<PacketId> packet_ids_;  // Of the wanted packets' own places.
   std::optional<Solution> solution_;
   Buffer restored_;
   std::vector<Summed> packets_;

@@ -7,24 +7,24 @@
 #include "base/parallel.hpp"
 #include "repair/block.hpp"
 #include "store/format/coefficients.hpp"
-#include "store/scan/survey.hpp"
+#include "store/scan/damage_map.hpp"
 
 namespace regrow {
 namespace {
 
-std::vector<unsigned> units_with_losses(const Holding& holding, const Geometry& geometry) {
+std::vector<unsigned> units_with_losses(const SegmentReport& segment_report, const Geometry& geometry) {
   std::vector<unsigned> units;
-  for (unsigned slot = 0; slot < holding.marks.size(); ++slot) {
-    if (holding.marks[slot] == lost_mark) add_once(units, geometry.unit_of(slot));
+  for (unsigned slot = 0; slot < segment_report.packet_ids.size(); ++slot) {
+    if (segment_report.packet_ids[slot] == lost_id) add_once(units, geometry.unit_of(slot));
   }
   return units;
 }
 
-std::vector<std::uint8_t> find_short_states(const Survey& survey, unsigned threads) {
-  std::vector<std::uint8_t> is_short(survey.states());
-  parallel_for(is_short.size(), survey.workers(threads), [&](std::uint64_t state, unsigned /*worker*/) {
-    const bool enough =
-        survey.is_fresh(state) || survey.inventory(state).rank() == survey.file().code.source_packets();
+std::vector<std::uint8_t> find_short_states(const DamageMap& damage_map, unsigned threads) {
+  std::vector<std::uint8_t> is_short(damage_map.states());
+  parallel_for(is_short.size(), damage_map.workers(threads), [&](std::uint64_t state, unsigned /*worker*/) {
+    const bool enough = damage_map.is_fresh(state) ||
+                        damage_map.inventory(state).rank() == damage_map.file().code.source_packets();
     is_short[state] = enough ? 0 : 1;
   });
   return is_short;
@@ -32,12 +32,12 @@ std::vector<std::uint8_t> find_short_states(const Survey& survey, unsigned threa
 
 /// The segments in which more may be known than the reports say, each with its state.
 std::map<std::uint64_t, std::size_t> find_hopeful_segments(std::span<const NodeReader> nodes,
-                                                           const Survey& survey, Segments range,
+                                                           const DamageMap& damage_map, Segments range,
                                                            unsigned threads) {
-  const Geometry& geometry = survey.file().geometry;
-  const std::vector<std::uint8_t> is_short = find_short_states(survey, threads);
+  const Geometry& geometry = damage_map.file().geometry;
+  const std::vector<std::uint8_t> is_short = find_short_states(damage_map, threads);
   std::map<std::uint64_t, std::size_t> hopeful;
-  for (const Survey::Run& run : survey.runs()) {
+  for (const DamageMap::StateRun& run : damage_map.runs()) {
     if (is_short[run.state] == 0) continue;
     const auto add = [&](Segments held) {
       const std::uint64_t end = std::min({run.end, range.end, held.end});
@@ -46,10 +46,10 @@ std::map<std::uint64_t, std::size_t> find_hopeful_segments(std::span<const NodeR
       }
     };
     const std::uint64_t last = geometry.segments() - 1;
-    if (geometry.filled_packets(last) < survey.file().code.source_packets()) add({last, last + 1});
+    if (geometry.filled_packets(last) < damage_map.file().code.source_packets()) add({last, last + 1});
     for (const NodeReader& node : nodes) {
       const auto has_shard = [&](unsigned unit) { return node.first_copy(unit) != nullptr; };
-      if (std::ranges::any_of(units_with_losses(survey.holding(run.state, node.node()), geometry),
+      if (std::ranges::any_of(units_with_losses(damage_map.segment_report(run.state, node.node()), geometry),
                               has_shard)) {
         std::ranges::for_each(node.extent(), add);
       }
@@ -63,8 +63,8 @@ std::map<std::uint64_t, std::size_t> find_hopeful_segments(std::span<const NodeR
 Corrections::Corrections(std::span<const NodeReader> nodes, const FileReport& report, Segments range,
                          unsigned threads, Meter& meter)
     : nodes_(nodes) {
-  const Survey survey(report);
-  const auto found = find_hopeful_segments(nodes, survey, range, threads);
+  const DamageMap damage_map(report);
+  const auto found = find_hopeful_segments(nodes, damage_map, range, threads);
   if (found.empty()) return;
   const std::vector<std::pair<std::uint64_t, std::size_t>> hopeful(found.begin(), found.end());
   const Code& code = report.file.code;
@@ -75,7 +75,7 @@ Corrections::Corrections(std::span<const NodeReader> nodes, const FileReport& re
   std::mutex mutex;
   parallel_for(hopeful.size(), workers, [&](std::uint64_t index, unsigned worker) {
     const auto [number, state] = hopeful[index];
-    Segment segment = examine(readers.get(worker, nodes), number, survey.inventory(state));
+    CorrectedSegment segment = examine(readers.get(worker, nodes), number, damage_map.inventory(state));
     meter.advance(stored_bytes);
     const std::scoped_lock lock(mutex);
     if (!segment.packets.empty()) segments_[number] = std::move(segment);
@@ -84,17 +84,18 @@ Corrections::Corrections(std::span<const NodeReader> nodes, const FileReport& re
 
 // Every packet that can be corrected in a stripe is kept, needed or not. So a repair never writes anything
 // but its own bytes over a damaged record that it relies on, and may be stopped at any moment.
-Corrections::Segment Corrections::examine(SegmentReader& reader, std::uint64_t segment, Inventory inventory) {
+Corrections::CorrectedSegment Corrections::examine(SegmentReader& reader, std::uint64_t segment,
+                                                   Inventory inventory) {
   const Code code = inventory.code();
   const Shortfall shortfall(inventory);
   reader.read_all(segment, first_numbers(code.packets()));
 
-  Segment result;
+  CorrectedSegment result;
   std::vector<unsigned> gained;
   for (Slots& slots : independent_slots(reader.inventory())) {
     if (!shortfall.touches(slots, code)) continue;
     for (unsigned packet = 0; packet < code.n() * code.packets(); ++packet) {
-      if (!contains(slots, packet % code.packets()) || reader.read(packet) == lost_mark) continue;
+      if (!contains(slots, packet % code.packets()) || reader.read(packet) == lost_id) continue;
       ++result.packets_read;
       if (inventory.is_lost(packet / code.packets(), packet % code.packets())) gained.push_back(packet);
     }
@@ -102,7 +103,7 @@ Corrections::Segment Corrections::examine(SegmentReader& reader, std::uint64_t s
   }
 
   const auto is_inferred = [&](unsigned packet) {
-    return reader.origin(packet) == SegmentReader::Origin::inferred;
+    return reader.provenance(packet) == SegmentReader::Provenance::inferred;
   };
   std::ranges::stable_sort(gained, {}, is_inferred);
   for (const unsigned packet : gained) {
@@ -112,29 +113,30 @@ Corrections::Segment Corrections::examine(SegmentReader& reader, std::uint64_t s
     inventory.set(place.node, place.slot, unpack_coefficients(code.field(), record.coefficients.bytes));
     // Its place may have held a searched packet, so unless it is needed the planner decides what goes there.
     if (is_inferred(packet) && inventory.rank() == rank) continue;
-    const Mark mark = reader.read(packet);
-    const ByteView coefficients = mark == original_mark ? ByteView() : record.coefficients.bytes;
+    const PacketId packet_id = reader.read(packet);
+    const ByteView coefficients = packet_id == original_id ? ByteView() : record.coefficients.bytes;
     result.packets.push_back(
-        {place, mark, {coefficients.begin(), coefficients.end()}, record.payload.checksum});
+        {place, packet_id, {coefficients.begin(), coefficients.end()}, record.payload.checksum});
   }
   return result;
 }
 
 void Corrections::add_to(NodeReport& report) const {
   auto next = segments_.begin();
-  for (const NodeReport::Run& run : std::exchange(report.runs, {})) {
+  for (const NodeReport::ReportedRun& run : std::exchange(report.runs, {})) {
     for (; next != segments_.end() && next->first < run.end; ++next) {
-      Holding holding = run.holding;
-      for (const Packet& packet : next->second.packets) {
+      SegmentReport segment_report = run.segment_report;
+      for (const CorrectedPacket& packet : next->second.packets) {
         if (packet.place.node != report.node) continue;
-        holding.marks[packet.place.slot] = packet.mark;
-        if (packet.mark != original_mark) report.coefficients.try_emplace(packet.mark, packet.coefficients);
+        segment_report.packet_ids[packet.place.slot] = packet.packet_id;
+        if (packet.packet_id != original_id)
+          report.coefficients.try_emplace(packet.packet_id, packet.coefficients);
         report.untidy = true;
       }
-      report.extend(next->first, run.holding);
-      report.extend(next->first + 1, holding);
+      report.extend(next->first, run.segment_report);
+      report.extend(next->first + 1, segment_report);
     }
-    report.extend(run.end, run.holding);
+    report.extend(run.end, run.segment_report);
   }
 }
 
@@ -142,11 +144,11 @@ void Corrections::add_to(NodeReader& node, NodeScan& scan) const {
   add_to(scan.report);
   CorrectedPackets corrected;
   for (const auto& [number, segment] : segments_) {
-    for (const Packet& packet : segment.packets) {
+    for (const CorrectedPacket& packet : segment.packets) {
       if (packet.place.node != node.node()) continue;
       corrected.checksums[{number, packet.place.slot}] = packet.checksum;
-      Upkeep& upkeep = scan.upkeep[node.file().geometry.unit_of(packet.place.slot)];
-      upkeep = std::max(upkeep, Upkeep::corrections);
+      ShardRepair& shard_repair = scan.shard_repair[node.file().geometry.unit_of(packet.place.slot)];
+      shard_repair = std::max(shard_repair, ShardRepair::corrections);
     }
   }
   corrected.read = [this, number = node.node()](std::uint64_t segment, unsigned slot, Record& record) {
@@ -163,8 +165,8 @@ bool Corrections::correct_again(std::uint64_t segment, Place place, Record& reco
   reader.read_all(segment, *std::ranges::find_if(
                                stripes, [&](const Slots& slots) { return contains(slots, place.slot); }));
   // A searched packet that stayed damaged may have tied this stripe to another, and helped.
-  if (reader.read(packet) == lost_mark) reader.read_all(segment, first_numbers(code.packets()));
-  if (reader.read(packet) == lost_mark) return false;
+  if (reader.read(packet) == lost_id) reader.read_all(segment, first_numbers(code.packets()));
+  if (reader.read(packet) == lost_id) return false;
 
   const Record& found = reader.record(packet);
   const std::size_t bytes = found.payload.bytes.size();
@@ -179,8 +181,9 @@ void Corrections::add_to(RepairSummary& summary, const std::vector<unsigned>& me
   const StoredFile& file = nodes_[0].file();
   std::uint64_t total = 0;
   for (const auto& [number, segment] : segments_) {
-    const std::uint64_t written = std::ranges::count_if(
-        segment.packets, [&](const Packet& packet) { return contains(mended_nodes, packet.place.node); });
+    const std::uint64_t written = std::ranges::count_if(segment.packets, [&](const CorrectedPacket& packet) {
+      return contains(mended_nodes, packet.place.node);
+    });
     if (written == 0) continue;
     total += written;
     const std::uint64_t bytes = file.geometry.packet_bytes(number);
@@ -211,12 +214,13 @@ FileHealth assess_with_corrections(std::span<const NodeReader> nodes, FileReport
 }
 
 void advise_on_corrections(const FileReport& report, Notes& notes) {
-  const Survey survey(report);
-  const std::vector<std::uint8_t> is_short = find_short_states(survey, 1);
-  for (std::size_t state = 0; state < survey.states(); ++state) {
+  const DamageMap damage_map(report);
+  const std::vector<std::uint8_t> is_short = find_short_states(damage_map, 1);
+  for (std::size_t state = 0; state < damage_map.states(); ++state) {
     const auto has_damaged_shard = [&](const NodeReport& node) {
       const std::size_t missing = report.file.code.units() - node.shards;
-      return units_with_losses(survey.holding(state, node.node), report.file.geometry).size() > missing;
+      return units_with_losses(damage_map.segment_report(state, node.node), report.file.geometry).size() >
+             missing;
     };
     if (is_short[state] == 0 || std::ranges::none_of(report.nodes, has_damaged_shard)) continue;
     notes.push_back(

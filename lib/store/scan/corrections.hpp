@@ -23,23 +23,23 @@ class Corrections {
   void add_to(RepairSummary& summary, const std::vector<unsigned>& mended_nodes) const;
 
  private:
-  struct Packet {
+  struct CorrectedPacket {
     Place place;
-    Mark mark;
+    PacketId packet_id;
     Bytes coefficients;  // Empty for an original.
     std::uint64_t checksum;
   };
-  struct Segment {
-    std::vector<Packet> packets;
+  struct CorrectedSegment {
+    std::vector<CorrectedPacket> packets;
     std::vector<std::vector<unsigned>> stripes;  // The independent slots that they lie in.
     unsigned packets_read = 0;                   // In those.
   };
 
-  static Segment examine(SegmentReader& reader, std::uint64_t segment, Inventory inventory);
+  static CorrectedSegment examine(SegmentReader& reader, std::uint64_t segment, Inventory inventory);
   bool correct_again(std::uint64_t segment, Place place, Record& record) const;
 
   std::span<const NodeReader> nodes_;
-  std::map<std::uint64_t, Segment> segments_;
+  std::map<std::uint64_t, CorrectedSegment> segments_;
 };
 
 /// Like assess(), but what can be corrected within `range` is not lost.

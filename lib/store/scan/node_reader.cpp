@@ -6,10 +6,10 @@
 
 namespace regrow {
 
-NodeReader::NodeReader(FileSystem& files, const StoredFile& file, Site site)
-    : file_(&file), site_(std::move(site)), copies_(site_.copies.size()) {
+NodeReader::NodeReader(FileSystem& files, const StoredFile& file, NodeLocation location)
+    : file_(&file), location_(std::move(location)), copies_(location_.copies.size()) {
   for (unsigned unit = 0; unit < copies_.size(); ++unit) {
-    for (const std::string& path : site_.copies[unit]) {
+    for (const std::string& path : location_.copies[unit]) {
       copies_[unit].push_back(
           std::make_unique<ShardReader>(files.open(path, Access::read), file, node(), unit));
     }
@@ -20,9 +20,9 @@ const ShardReader* NodeReader::first_copy(unsigned unit) const {
   return copies_[unit].empty() ? nullptr : copies_[unit][0].get();
 }
 
-Mark NodeReader::mark(unsigned slot, std::uint64_t coefficient_checksum) const {
+PacketId NodeReader::packet_id(unsigned slot, std::uint64_t coefficient_checksum) const {
   const PackedRow& original = CodeInternals::packed_rows(file_->code)[node() * file_->code.packets() + slot];
-  return coefficient_checksum == original.checksum ? original_mark : changed_mark(coefficient_checksum);
+  return coefficient_checksum == original.checksum ? original_id : changed_id(coefficient_checksum);
 }
 
 std::vector<Segments> NodeReader::extent() const {
@@ -68,10 +68,11 @@ std::optional<DamagedRecord> NodeReader::read_damaged_packet(std::uint64_t segme
   return {};
 }
 
-std::vector<NodeReader> open_nodes(FileSystem& files, const StoredFile& file, std::vector<Site> sites) {
+std::vector<NodeReader> open_nodes(FileSystem& files, const StoredFile& file,
+                                   std::vector<NodeLocation> locations) {
   std::vector<NodeReader> nodes;
-  nodes.reserve(sites.size());
-  for (Site& site : sites) nodes.emplace_back(files, file, std::move(site));
+  nodes.reserve(locations.size());
+  for (NodeLocation& location : locations) nodes.emplace_back(files, file, std::move(location));
   return nodes;
 }
 

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "store/find/site.hpp"
+#include "store/find/node_location.hpp"
 #include "store/format/report.hpp"
 #include "store/scan/shard_reader.hpp"
 
@@ -18,11 +18,11 @@ struct CorrectedPackets {
 class NodeReader {
  public:
   /// Borrows `file`.
-  NodeReader(FileSystem& files, const StoredFile& file, Site site);
+  NodeReader(FileSystem& files, const StoredFile& file, NodeLocation location);
 
   const StoredFile& file() const { return *file_; }
-  const Site& site() const { return site_; }
-  unsigned node() const { return site_.node; }
+  const NodeLocation& location() const { return location_; }
+  unsigned node() const { return location_.node; }
   /// Null if the unit has no shard.
   const ShardReader* first_copy(unsigned unit) const;
 
@@ -41,8 +41,8 @@ class NodeReader {
   void supply(CorrectedPackets packets) { corrected_ = std::move(packets); }
   const CorrectedPackets& corrected() const { return corrected_; }
 
-  /// The mark of a packet in `slot` whose coefficients have this checksum.
-  Mark mark(unsigned slot, std::uint64_t coefficient_checksum) const;
+  /// The id of a packet in `slot` whose coefficients have this checksum.
+  PacketId packet_id(unsigned slot, std::uint64_t coefficient_checksum) const;
   /// The segments of which it may hold a record, in rising order.
   std::vector<Segments> extent() const;
 
@@ -50,11 +50,12 @@ class NodeReader {
   bool read(std::uint64_t segment, unsigned unit, unsigned position, Search search, Record& record) const;
 
   const StoredFile* file_;
-  Site site_;
+  NodeLocation location_;
   std::vector<std::vector<std::unique_ptr<ShardReader>>> copies_;  // By unit.
   CorrectedPackets corrected_;
 };
 
-std::vector<NodeReader> open_nodes(FileSystem& files, const StoredFile& file, std::vector<Site> sites);
+std::vector<NodeReader> open_nodes(FileSystem& files, const StoredFile& file,
+                                   std::vector<NodeLocation> locations);
 
 }  // namespace regrow

@@ -38,61 +38,64 @@ class PieceScanner {
   void scan(const NodeReader& node, const Units& trusted, Piece& piece, Meter& meter) {
     piece.units.resize(tables_.size());
     for (std::uint64_t segment = piece.segments.first; segment < piece.segments.end; ++segment) {
-      Holding holding = check_segment(node, trusted, segment, piece);
+      SegmentReport segment_report = check_segment(node, trusted, segment, piece);
       for (const unsigned unit : trusted) {
         bool& broke_trust = piece.units[unit].broke_trust;
-        broke_trust = broke_trust || !read_heads(node, unit, segment, holding, piece.report);
+        broke_trust = broke_trust || !read_heads(node, unit, segment, segment_report, piece.report);
       }
-      piece.report.extend(segment + 1, holding);
+      piece.report.extend(segment + 1, segment_report);
       meter.advance(node.file().code.packets() * node.file().geometry.packet_bytes(segment));
     }
   }
 
  private:
-  static bool read_heads(const NodeReader& node, unsigned unit, std::uint64_t segment, Holding& holding,
-                         NodeReport& report) {
+  static bool read_heads(const NodeReader& node, unsigned unit, std::uint64_t segment,
+                         SegmentReport& segment_report, NodeReport& report) {
     const ShardReader& shard = *node.first_copy(unit);
     for (unsigned position = 1; position < node.file().geometry.records_per_segment(); ++position) {
       const std::optional<RecordHead> head = shard.read_head(segment, position);
       if (!head) return false;
-      const Mark mark = holding.marks[head->slot] = node.mark(head->slot, head->coefficient_checksum);
-      if (mark == original_mark || report.coefficients.contains(mark)) continue;
+      const PacketId packet_id = segment_report.packet_ids[head->slot] =
+          node.packet_id(head->slot, head->coefficient_checksum);
+      if (packet_id == original_id || report.coefficients.contains(packet_id)) continue;
       std::optional<Bytes> coefficients = shard.read_coefficients(*head);
       if (!coefficients) return false;
-      report.coefficients.emplace(mark, std::move(*coefficients));
+      report.coefficients.emplace(packet_id, std::move(*coefficients));
     }
-    holding.tables[unit] = 1;
+    segment_report.tables[unit] = 1;
     return true;
   }
 
-  Holding check_segment(const NodeReader& node, const Units& trusted, std::uint64_t segment, Piece& piece) {
-    Holding holding(node.file().code);
+  SegmentReport check_segment(const NodeReader& node, const Units& trusted, std::uint64_t segment,
+                              Piece& piece) {
+    SegmentReport segment_report(node.file().code);
     for (unsigned unit = 0; unit < tables_.size(); ++unit) {
       if (contains(trusted, unit) || !node.read_table(segment, unit, Search::yes, tables_[unit])) continue;
-      holding.tables[unit] = 1;
+      segment_report.tables[unit] = 1;
       piece.units[unit].moved |= tables_[unit].moved;
     }
-    const std::vector<std::uint8_t> readable = holding.tables;
+    const std::vector<std::uint8_t> readable = segment_report.tables;
     const std::size_t first_table = std::find(readable.begin(), readable.end(), 1) - readable.begin();
 
-    for (unsigned slot = 0; slot < holding.marks.size(); ++slot) {
+    for (unsigned slot = 0; slot < segment_report.packet_ids.size(); ++slot) {
       const unsigned unit = node.file().geometry.unit_of(slot);
       if (contains(trusted, unit) || !node.read_packet(segment, slot, Search::yes, packet_)) continue;
       const std::size_t table = readable[unit] != 0 ? unit : first_table;
       const ByteView coefficients = packet_.coefficients.bytes;
       if (table < tables_.size() &&
           !fingerprinter_.matches(packet_.payload.bytes, coefficients, tables_[table].payload.bytes)) {
-        holding.tables[table] = 0;  // Either may be the wrong one, so neither is trusted.
+        segment_report.tables[table] = 0;  // Either may be the wrong one, so neither is trusted.
         ++piece.units[unit].wrong_packets;
         continue;
       }
       piece.units[unit].moved |= packet_.moved;
-      const Mark mark = holding.marks[slot] = node.mark(slot, packet_.coefficients.checksum);
-      if (mark != original_mark) {
-        piece.report.coefficients.try_emplace(mark, coefficients.begin(), coefficients.end());
+      const PacketId packet_id = segment_report.packet_ids[slot] =
+          node.packet_id(slot, packet_.coefficients.checksum);
+      if (packet_id != original_id) {
+        piece.report.coefficients.try_emplace(packet_id, coefficients.begin(), coefficients.end());
       }
     }
-    return holding;
+    return segment_report;
   }
 
   Fingerprinter fingerprinter_;
@@ -126,12 +129,12 @@ std::string describe_lost_records(const NodeReader& node, const NodeReport& repo
   std::uint64_t packets = 0;
   std::uint64_t tables = 0;
   std::uint64_t first = 0;
-  for (const NodeReport::Run& run : report.runs) {
-    const auto marks = run.holding.marks.begin() + geometry.slot_at(unit, 1);
+  for (const NodeReport::ReportedRun& run : report.runs) {
+    const auto packet_ids = run.segment_report.packet_ids.begin() + geometry.slot_at(unit, 1);
     const std::uint64_t scanned =
         std::clamp(run.end, range.first, range.end) - std::clamp(first, range.first, range.end);
-    packets += scanned * std::count(marks, marks + geometry.records_per_segment() - 1, lost_mark);
-    if (run.holding.tables[unit] == 0) tables += scanned;
+    packets += scanned * std::count(packet_ids, packet_ids + geometry.records_per_segment() - 1, lost_id);
+    if (run.segment_report.tables[unit] == 0) tables += scanned;
     first = run.end;
   }
   if (packets + tables == 0) return {};
@@ -142,36 +145,37 @@ std::string describe_lost_records(const NodeReader& node, const NodeReport& repo
 
 void judge_shard(const NodeReader& node, unsigned unit, const UnitTally& tally, Segments range,
                  NodeScan& scan) {
-  const Site& site = node.site();
+  const NodeLocation& location = node.location();
   const std::string usual_name = shard_name(node.file(), unit);
   const ShardReader* shard = node.first_copy(unit);
   if (shard == nullptr) {
-    scan.upkeep.push_back(Upkeep::rewrite);
-    scan.faults.push_back(site.folder.empty() ? concat(usual_name, " of node ", site.node, " is missing")
-                                              : join(site.folder, usual_name) + " is missing");
+    scan.shard_repair.push_back(ShardRepair::rewrite);
+    scan.faults.push_back(location.folder.empty()
+                              ? concat(usual_name, " of node ", location.node, " is missing")
+                              : join(location.folder, usual_name) + " is missing");
     return;
   }
-  const std::string& path = site.copies[unit][0];
+  const std::string& path = location.copies[unit][0];
   ++scan.report.shards;
   if (base_name(path) == usual_name)
     ++scan.report.named_shards;
   else if (contains(spare_shard_names(node.file(), unit), base_name(path)))
     ++scan.report.spare_shards;
 
-  Upkeep& upkeep = scan.upkeep.emplace_back(Upkeep::none);
-  const auto check = [&](bool faulty, Upkeep remedy, const std::string& fault) {
+  ShardRepair& shard_repair = scan.shard_repair.emplace_back(ShardRepair::none);
+  const auto check = [&](bool faulty, ShardRepair remedy, const std::string& fault) {
     if (!faulty) return;
-    upkeep = std::max(upkeep, remedy);
+    shard_repair = std::max(shard_repair, remedy);
     scan.faults.push_back(concat(path, ": ", fault));
   };
   const std::string lost = describe_lost_records(node, scan.report, unit, range);
-  check(!lost.empty(), Upkeep::none, lost);
-  check(tally.wrong_packets > 0, Upkeep::none,
+  check(!lost.empty(), ShardRepair::none, lost);
+  check(tally.wrong_packets > 0, ShardRepair::none,
         concat("wrong by fingerprint, though right by checksum: ", counted(tally.wrong_packets, "packet")));
-  check(!shard->frame_is_intact(), Upkeep::frame, "its header, the header's copy or its size is wrong");
-  check(shard->met_read_error(), Upkeep::rewrite, "part of it cannot be read");
-  check(tally.moved, Upkeep::rewrite, "some records were found out of place, or only in a duplicate");
-  check(!site.is_home(unit), Upkeep::rewrite, "it belongs in " + site.folder);
+  check(!shard->frame_is_intact(), ShardRepair::frame, "its header, the header's copy or its size is wrong");
+  check(shard->met_read_error(), ShardRepair::rewrite, "part of it cannot be read");
+  check(tally.moved, ShardRepair::rewrite, "some records were found out of place, or only in a duplicate");
+  check(!location.is_home(unit), ShardRepair::rewrite, "it belongs in " + location.folder);
 }
 
 /// Leaves in `trusted`, which is by node, only the units that showed no damage. The scan of a node for which
@@ -194,14 +198,14 @@ std::vector<NodeScan> scan_trusting(std::span<const NodeReader> nodes, std::span
     scanners.get(worker, file.code).scan(nodes[piece.node], trusted[piece.node], piece, meter);
   });
 
-  const Holding nothing(file.code);
+  const SegmentReport nothing(file.code);
   std::vector<NodeScan> scans(nodes.size());
   for (std::size_t i = 0; i < nodes.size(); ++i) scans[i].report.trusted_units = trusted[i];
   std::vector<std::vector<UnitTally>> tallies(nodes.size(), std::vector<UnitTally>(file.code.units()));
   for (Piece& piece : pieces) {
     NodeReport& report = scans[piece.node].report;
     report.extend(piece.segments.first, nothing);
-    for (const NodeReport::Run& run : piece.report.runs) report.extend(run.end, run.holding);
+    for (const NodeReport::ReportedRun& run : piece.report.runs) report.extend(run.end, run.segment_report);
     report.coefficients.merge(piece.report.coefficients);
     for (unsigned unit = 0; unit < piece.units.size(); ++unit) {
       if (piece.units[unit].broke_trust) std::erase(trusted[piece.node], unit);
@@ -212,11 +216,12 @@ std::vector<NodeScan> scan_trusting(std::span<const NodeReader> nodes, std::span
   for (std::size_t i = 0; i < nodes.size(); ++i) {
     NodeScan& scan = scans[i];
     scan.report.node = nodes[i].node();
-    scan.report.at_home = node_of_folder(nodes[i].site().folder).value_or(nodes[i].node()) == nodes[i].node();
+    scan.report.at_home =
+        node_of_folder(nodes[i].location().folder).value_or(nodes[i].node()) == nodes[i].node();
     scan.report.extend(geometry.segments(), nothing);
     for (unsigned unit = 0; unit < file.code.units(); ++unit) {
       judge_shard(nodes[i], unit, tallies[i][unit], scanned, scan);
-      scan.report.untidy |= scan.upkeep[unit] != Upkeep::none;
+      scan.report.untidy |= scan.shard_repair[unit] != ShardRepair::none;
     }
   }
   return scans;

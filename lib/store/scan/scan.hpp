@@ -6,7 +6,7 @@
 namespace regrow {
 
 /// What a shard file needs, apart from its lost records.
-enum class Upkeep {
+enum class ShardRepair {
   none,
   corrections,  ///< Some of its damaged packets have been corrected, and can be written in place.
   frame,        ///< Its header, the copy or its size can be put right in place.
@@ -15,7 +15,7 @@ enum class Upkeep {
 
 struct NodeScan {
   NodeReport report;
-  std::vector<Upkeep> upkeep;  ///< By unit.
+  std::vector<ShardRepair> shard_repair;  ///< By unit.
   Notes faults;
 };
 

@@ -20,47 +20,47 @@ SegmentReader::SegmentReader(std::span<const NodeReader> nodes)
 
 bool SegmentReader::start(std::uint64_t segment, unsigned node, unsigned unit) {
   segment_ = segment;
-  for (Entry& entry : packets_) {
-    entry.mark.reset();
-    entry.origin = Origin::stored;
+  for (ReadPacket& entry : packets_) {
+    entry.packet_id.reset();
+    entry.provenance = Provenance::stored;
   }
   return has_table_ = nodes_[node].read_table(segment, unit, Search::no, table_);
 }
 
-Mark SegmentReader::read(unsigned packet) {
-  Entry& entry = packets_[packet];
-  if (!entry.mark) {
+PacketId SegmentReader::read(unsigned packet) {
+  ReadPacket& entry = packets_[packet];
+  if (!entry.packet_id) {
     const unsigned slot = packet % code_.packets();
     const bool intact = node_of(packet).read_stored_packet(segment_, slot, Search::no, entry.record);
-    entry.mark = intact ? node_of(packet).mark(slot, entry.record.coefficients.checksum) : lost_mark;
+    entry.packet_id = intact ? node_of(packet).packet_id(slot, entry.record.coefficients.checksum) : lost_id;
   }
-  return *entry.mark;
+  return *entry.packet_id;
 }
 
 void SegmentReader::read_all(std::uint64_t segment, const std::vector<unsigned>& slots) {
   segment_ = segment;
   std::vector<unsigned> asked;
   for (unsigned packet = 0; packet < packets_.size(); ++packet) {
-    Entry& entry = packets_[packet];
-    entry.mark = lost_mark;
-    entry.origin = Origin::stored;
+    ReadPacket& entry = packets_[packet];
+    entry.packet_id = lost_id;
+    entry.provenance = Provenance::stored;
     const unsigned slot = packet % code_.packets();
     if (!contains(slots, slot)) continue;
     asked.push_back(packet);
     if (node_of(packet).read_stored_packet(segment, slot, Search::yes, entry.record)) {
-      entry.mark = node_of(packet).mark(slot, entry.record.coefficients.checksum);
+      entry.packet_id = node_of(packet).packet_id(slot, entry.record.coefficients.checksum);
     }
   }
   choose_table();
 
   std::vector<Suspect> suspects;
   for (const unsigned packet : asked) {
-    Entry& entry = packets_[packet];
-    const bool intact = entry.mark != lost_mark;
+    ReadPacket& entry = packets_[packet];
+    const bool intact = entry.packet_id != lost_id;
     if (intact && (!has_table_ || matches(entry.record, table_))) continue;
-    entry.mark = lost_mark;
+    entry.packet_id = lost_id;
     infer_padding(packet);
-    if (entry.mark != lost_mark) continue;
+    if (entry.packet_id != lost_id) continue;
     if (std::optional<Suspect> suspect = read_suspect(packet)) {
       if (intact) suspect->checksum.reset();  // It was summed after it went wrong.
       suspects.push_back(*suspect);
@@ -78,8 +78,8 @@ bool SegmentReader::matches(const Record& record, const Record& table) {
 // A table may itself be wrong. Where copies differ, the one that most packets agree with wins.
 void SegmentReader::choose_table() {
   const auto support = [&](const Record& table) {
-    return std::ranges::count_if(packets_, [&](const Entry& entry) {
-      return entry.mark != lost_mark && matches(entry.record, table);
+    return std::ranges::count_if(packets_, [&](const ReadPacket& entry) {
+      return entry.packet_id != lost_id && matches(entry.record, table);
     });
   };
   std::vector<std::uint64_t> seen;
@@ -100,11 +100,11 @@ void SegmentReader::assume_original(unsigned packet) {
   packets_[packet].record.coefficients = Summed(original.bytes, original.checksum);
 }
 
-void SegmentReader::accept(unsigned packet, ByteView payload, Origin origin) {
-  Entry& entry = packets_[packet];
+void SegmentReader::accept(unsigned packet, ByteView payload, Provenance provenance) {
+  ReadPacket& entry = packets_[packet];
   entry.record.payload = Summed(payload);
-  entry.mark = node_of(packet).mark(packet % code_.packets(), entry.record.coefficients.checksum);
-  entry.origin = origin;
+  entry.packet_id = node_of(packet).packet_id(packet % code_.packets(), entry.record.coefficients.checksum);
+  entry.provenance = provenance;
 }
 
 // The source packets past the file's end are zeros, wherever their records are.
@@ -114,7 +114,7 @@ void SegmentReader::infer_padding(unsigned packet) {
   std::uint8_t* const zeros = packets_[packet].record.buffer.reserve(bytes);
   std::fill_n(zeros, bytes, 0);
   assume_original(packet);
-  accept(packet, {zeros, bytes}, Origin::inferred);
+  accept(packet, {zeros, bytes}, Provenance::inferred);
 }
 
 std::optional<SegmentReader::Suspect> SegmentReader::read_suspect(unsigned packet) {
@@ -146,9 +146,9 @@ void SegmentReader::correct(std::vector<Suspect>& suspects) {
     payloads.push_back(payload);
   };
   for (const Suspect& suspect : suspects) add(record(suspect.packet), suspect.payload.data());
-  for (const Entry& entry : packets_) {
+  for (const ReadPacket& entry : packets_) {
     // A packet that is right is only read.
-    if (entry.mark != lost_mark)
+    if (entry.packet_id != lost_id)
       add(entry.record, const_cast<std::uint8_t*>(entry.record.payload.bytes.data()));
   }
   const auto is_right = [&](std::size_t index, ByteView bytes) {
@@ -168,7 +168,7 @@ void SegmentReader::correct(std::vector<Suspect>& suspects) {
     if (contains(wrong, index)) {
       left.push_back(suspect);
     } else {
-      accept(suspect.packet, suspect.payload, suspect.guessed ? Origin::inferred : Origin::corrected);
+      accept(suspect.packet, suspect.payload, suspect.guessed ? Provenance::inferred : Provenance::corrected);
     }
   }
   suspects = std::move(left);
@@ -177,12 +177,12 @@ void SegmentReader::correct(std::vector<Suspect>& suspects) {
 Inventory SegmentReader::inventory() const {
   Inventory inventory(code_);
   for (unsigned packet = 0; packet < packets_.size(); ++packet) {
-    const Mark mark = packets_[packet].mark.value_or(lost_mark);
+    const PacketId packet_id = packets_[packet].packet_id.value_or(lost_id);
     const unsigned node = packet / code_.packets();
     const unsigned slot = packet % code_.packets();
-    if (mark == lost_mark) {
+    if (packet_id == lost_id) {
       inventory.lose(node, slot);
-    } else if (mark != original_mark) {
+    } else if (packet_id != original_id) {
       inventory.set(node, slot, unpack_coefficients(code_.field(), record(packet).coefficients.bytes));
     }
   }

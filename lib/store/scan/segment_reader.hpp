@@ -10,7 +10,7 @@ namespace regrow {
 class SegmentReader {
  public:
   /// How a packet came to be known.
-  enum class Origin : std::uint8_t {
+  enum class Provenance : std::uint8_t {
     stored,
     corrected,  ///< Its record's head is intact, and the errors after it were located.
     inferred,   ///< Nothing says what its place held, so it is the original.
@@ -25,11 +25,11 @@ class SegmentReader {
   /// `slots` wherever it lies, and corrects the damaged ones that the others allow.
   void read_all(std::uint64_t segment, const std::vector<unsigned>& slots);
 
-  /// Reads a packet, unless that has been done. lost_mark if it is damaged or gone. Only read_all() holds
+  /// Reads a packet, unless that has been done. lost_id if it is damaged or gone. Only read_all() holds
   /// packets against the table, so submit() what is decoded from this.
-  Mark read(unsigned packet);
+  PacketId read(unsigned packet);
   const Record& record(unsigned packet) const { return packets_[packet].record; }
-  Origin origin(unsigned packet) const { return packets_[packet].origin; }
+  Provenance provenance(unsigned packet) const { return packets_[packet].provenance; }
   /// Of the packets that have been read.
   Inventory inventory() const;
   /// Says that these bytes are that source packet.
@@ -38,9 +38,9 @@ class SegmentReader {
   bool confirm();
 
  private:
-  struct Entry {
-    std::optional<Mark> mark;  // Nothing until it is read.
-    Origin origin = Origin::stored;
+  struct ReadPacket {
+    std::optional<PacketId> packet_id;  // Nothing until it is read.
+    Provenance provenance = Provenance::stored;
     Record record;
   };
   /// A damaged packet whose coefficients are known or guessed.
@@ -55,7 +55,7 @@ class SegmentReader {
   bool matches(const Record& record, const Record& table);
   void choose_table();
   void assume_original(unsigned packet);
-  void accept(unsigned packet, ByteView payload, Origin origin);
+  void accept(unsigned packet, ByteView payload, Provenance provenance);
   void infer_padding(unsigned packet);
   std::optional<Suspect> read_suspect(unsigned packet);
   void correct(std::vector<Suspect>& suspects);
@@ -67,7 +67,7 @@ class SegmentReader {
   std::uint64_t segment_ = 0;
   Record table_;
   bool has_table_ = false;
-  std::vector<Entry> packets_;
+  std::vector<ReadPacket> packets_;
   std::vector<Fingerprint> submitted_;  // What the table says that they should have.
 };
 

@@ -4,8 +4,8 @@
 
 #include "store/format/message.hpp"
 #include "store/io/stream.hpp"
-#include "store/mend/node_folder.hpp"
 #include "store/scan/scan.hpp"
+#include "store/steps/node_folder.hpp"
 
 namespace regrow {
 
@@ -32,7 +32,7 @@ PlannedRepair plan_from_reports(std::span<const ByteView> reports, const RepairO
 steps::Summary send_from_folder(const NodeFolder& folder, const Plan& plan, Sink& message,
                                 const RunOptions& run);
 
-/// Returns the number of files that it mended. `grant` is for shards that have no sibling in the folder.
+/// Returns the number of files that it repaired. `grant` is for shards that have no sibling in the folder.
 unsigned rebuild_folder(const NodeFolder& folder, unsigned node, const Plan& plan,
                         std::span<const Message> messages, const Grant& grant, const RunOptions& run,
                         Notes& notes);

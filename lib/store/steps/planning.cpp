@@ -1,4 +1,4 @@
-#include "store/mend/planning.hpp"
+#include "store/steps/planning.hpp"
 
 #include "base/meter.hpp"
 #include "base/parallel.hpp"
@@ -7,22 +7,22 @@
 #include "repair/planner.hpp"
 #include "store/format/coefficients.hpp"
 #include "store/format/message.hpp"
-#include "store/mend/refresh_passes.hpp"
-#include "store/scan/survey.hpp"
+#include "store/scan/damage_map.hpp"
+#include "store/steps/refresh_passes.hpp"
 
 namespace regrow {
 namespace {
 
-/// Turns one state of a segment into its Step.
-class StepPlanner {
+/// Turns one state of a segment into its plan.
+class SegmentPlanner {
  public:
-  StepPlanner(const Survey& survey, std::size_t state, const RepairOptions& options)
-      : survey_(survey),
+  SegmentPlanner(const DamageMap& damage_map, std::size_t state, const RepairOptions& options)
+      : damage_map_(damage_map),
         state_(state),
         options_(options),
-        code_(survey.file().code),
-        inventory_(survey.inventory(state)),
-        shortfall_(survey.is_fresh(state) ? Shortfall() : Shortfall(inventory_)) {}
+        code_(damage_map.file().code),
+        inventory_(damage_map.inventory(state)),
+        shortfall_(damage_map.is_fresh(state) ? Shortfall() : Shortfall(inventory_)) {}
 
   const Shortfall& shortfall() const { return shortfall_; }
   bool has_sound_stripe() const {
@@ -30,20 +30,20 @@ class StepPlanner {
     return shortfall_.packets_needed == 0 || !std::ranges::all_of(independent_slots(inventory_), is_short);
   }
 
-  Step plan() {
+  SegmentPlan plan() {
     if (shortfall_.packets_needed > 0) {
-      step_.recipe = plan_recipe(without_short_stripes(), options_);
+      segment_plan_.recipe = plan_recipe(without_short_stripes(), options_);
       // What cannot be repaired is left as it is. Nor can a table be worked out from too few packets.
-      if (step_.recipe.rebuilds.empty() || !has_table()) return {};
-    } else if (!survey_.is_fresh(state_)) {
-      step_.recipe =
+      if (segment_plan_.recipe.rebuilds.empty() || !has_table()) return {};
+    } else if (!damage_map_.is_fresh(state_)) {
+      segment_plan_.recipe =
           options_.refresh && !has_table() ? plan_before_refresh() : plan_recipe(inventory_, options_);
     }
     describe_sends();
     describe_rebuilds();
     find_receivers();
-    if (!step_.table.receivers.empty() && !find_table_holder()) find_witnesses();
-    return std::move(step_);
+    if (!segment_plan_.table.receivers.empty() && !find_table_holder()) find_table_sources();
+    return std::move(segment_plan_);
   }
 
  private:
@@ -63,7 +63,7 @@ class StepPlanner {
   Recipe plan_before_refresh() const {
     Recipe recipe = plan_recipe(inventory_, without_refresh(options_));
     for (unsigned node = 0; node < code_.n(); ++node) {
-      if (has_searched_packets(survey_.holding(state_, node)))
+      if (has_searched_packets(damage_map_.segment_report(state_, node)))
         add_once(recipe.notes, std::string(refresh_again_note));
     }
     return recipe;
@@ -71,18 +71,18 @@ class StepPlanner {
 
   bool has_table() const {
     for (unsigned node = 0; node < code_.n(); ++node) {
-      if (contains(survey_.holding(state_, node).tables, 1)) return true;
+      if (contains(damage_map_.segment_report(state_, node).tables, 1)) return true;
     }
     return false;
   }
 
   void rely_on(unsigned node, unsigned slot) {
-    const Mark mark = survey_.holding(state_, node).marks[slot];
-    if (mark != original_mark) step_.marks[{node, slot}] = mark;
+    const PacketId packet_id = damage_map_.segment_report(state_, node).packet_ids[slot];
+    if (packet_id != original_id) segment_plan_.packet_ids[{node, slot}] = packet_id;
   }
 
   void describe_sends() {
-    for (const Recipe::Send& send : step_.recipe.sends) {
+    for (const Recipe::Send& send : segment_plan_.recipe.sends) {
       Matrix read(code_.field(), send.reads.size(), code_.source_packets());
       for (std::size_t row = 0; row < read.rows(); ++row) {
         rely_on(send.node, send.reads[row]);
@@ -91,18 +91,18 @@ class StepPlanner {
       }
       const Matrix sent = send.mix * read;
       for (std::size_t row = 0; row < sent.rows(); ++row) {
-        step_.sent_coefficients[send.node].push_back(pack_coefficients(code_.field(), sent.row(row)));
+        segment_plan_.sent_coefficients[send.node].push_back(pack_coefficients(code_.field(), sent.row(row)));
       }
     }
   }
 
   void describe_rebuilds() {
     Inventory after = inventory_;
-    apply_recipe(step_.recipe, after);
-    for (const Recipe::Rebuild& rebuild : step_.recipe.rebuilds) {
+    apply_recipe(segment_plan_.recipe, after);
+    for (const Recipe::Rebuild& rebuild : segment_plan_.recipe.rebuilds) {
       for (unsigned slot = 0; slot < code_.packets(); ++slot) rely_on(rebuild.node, slot);
       for (const unsigned slot : rebuild.slots) {
-        step_.rebuilt_coefficients[rebuild.node].push_back(
+        segment_plan_.rebuilt_coefficients[rebuild.node].push_back(
             pack_coefficients(code_.field(), after.coefficients(rebuild.node, slot)));
       }
     }
@@ -111,102 +111,104 @@ class StepPlanner {
   void find_receivers() {
     for (unsigned node = 0; node < code_.n(); ++node) {
       if (contains(options_.skip, node)) continue;
-      const std::vector<std::uint8_t>& tables = survey_.holding(state_, node).tables;
+      const std::vector<std::uint8_t>& tables = damage_map_.segment_report(state_, node).tables;
       const std::size_t lost_tables = std::count(tables.begin(), tables.end(), 0);
-      if (lost_tables > 0 || step_.rebuild_of(node) != nullptr) step_.receivers.push_back(node);
-      if (lost_tables == tables.size()) step_.table.receivers.push_back(node);
+      if (lost_tables > 0 || segment_plan_.rebuild_of(node) != nullptr)
+        segment_plan_.receivers.push_back(node);
+      if (lost_tables == tables.size()) segment_plan_.table.receivers.push_back(node);
     }
   }
 
   bool find_table_holder() {
     for (unsigned node = 0; node < code_.n(); ++node) {
       for (unsigned unit = 0; unit < code_.units(); ++unit) {
-        if (survey_.holding(state_, node).tables[unit] == 0) continue;
+        if (damage_map_.segment_report(state_, node).tables[unit] == 0) continue;
         // A node that sends packets anyway spares the others a message.
-        if (!step_.table.holder || step_.send_of(node) != nullptr) step_.table.holder = {node, unit};
+        if (!segment_plan_.table.holder || segment_plan_.send_of(node) != nullptr)
+          segment_plan_.table.holder = {node, unit};
       }
     }
-    return step_.table.holder.has_value();
+    return segment_plan_.table.holder.has_value();
   }
 
-  // A table that was worked out from a wrong packet would condemn the right ones, so spare witnesses check
-  // it.
-  void find_witnesses() {
-    std::vector<Place>& witnesses = step_.table.witnesses;
+  // A table that was worked out from a wrong packet would condemn the right ones, so spare table sources
+  // check it.
+  void find_table_sources() {
+    std::vector<Place>& sources = segment_plan_.table.sources;
     const std::size_t most_spares = 2 * std::size_t{code_.packets()};
     std::vector<std::size_t> spares;
     Basis basis(code_.field(), code_.source_packets());
     for (unsigned node = 0; node < code_.n(); ++node) {
-      const Recipe::Rebuild* rebuild = step_.rebuild_of(node);
+      const Recipe::Rebuild* rebuild = segment_plan_.rebuild_of(node);
       for (unsigned slot = 0; slot < code_.packets(); ++slot) {
         const auto coefficients = inventory_.coefficients(node, slot);
         if (coefficients.empty() || (rebuild != nullptr && contains(rebuild->slots, slot))) continue;
         if (basis.full() || !basis.add(coefficients)) {
           if (spares.size() == most_spares) continue;
-          spares.push_back(witnesses.size());
+          spares.push_back(sources.size());
         }
-        witnesses.push_back({node, slot});
+        sources.push_back({node, slot});
         rely_on(node, slot);
       }
     }
 
     // The unknowns are the table, and each spare's disagreement with it.
-    Matrix equations(code_.field(), witnesses.size(), witnesses.size());
-    for (std::size_t row = 0; row < witnesses.size(); ++row) {
-      std::ranges::copy(inventory_.coefficients(witnesses[row].node, witnesses[row].slot),
+    Matrix equations(code_.field(), sources.size(), sources.size());
+    for (std::size_t row = 0; row < sources.size(); ++row) {
+      std::ranges::copy(inventory_.coefficients(sources[row].node, sources[row].slot),
                         equations.row(row).begin());
     }
     for (std::size_t i = 0; i < spares.size(); ++i) equations(spares[i], code_.source_packets() + i) = 1;
-    step_.table.solution = equations.inverse();
+    segment_plan_.table.solution = equations.inverse();
   }
 
-  const Survey& survey_;
+  const DamageMap& damage_map_;
   std::size_t state_;
   const RepairOptions& options_;
   const Code& code_;
   Inventory inventory_;
   Shortfall shortfall_;
-  Step step_;
+  SegmentPlan segment_plan_;
 };
 
-bool has_losses(const Survey& survey, unsigned node) {
-  for (std::size_t state = 0; state < survey.states(); ++state) {
-    if (contains(survey.holding(state, node).marks, lost_mark)) return true;
+bool has_losses(const DamageMap& damage_map, unsigned node) {
+  for (std::size_t state = 0; state < damage_map.states(); ++state) {
+    if (contains(damage_map.segment_report(state, node).packet_ids, lost_id)) return true;
   }
   return false;
 }
 
-bool overwrites_packets(const Survey& survey, std::size_t state, const Step& step) {
-  return std::ranges::any_of(step.recipe.rebuilds, [&](const Recipe::Rebuild& rebuild) {
-    const std::vector<Mark>& marks = survey.holding(state, rebuild.node).marks;
-    return std::ranges::any_of(rebuild.slots, [&](unsigned slot) { return marks[slot] != lost_mark; });
+bool overwrites_packets(const DamageMap& damage_map, std::size_t state, const SegmentPlan& segment_plan) {
+  return std::ranges::any_of(segment_plan.recipe.rebuilds, [&](const Recipe::Rebuild& rebuild) {
+    const std::vector<PacketId>& packet_ids = damage_map.segment_report(state, rebuild.node).packet_ids;
+    return std::ranges::any_of(rebuild.slots, [&](unsigned slot) { return packet_ids[slot] != lost_id; });
   });
 }
 
-bool reads_packet(const Step& step, Place place) {
-  const Recipe::Send* send = step.send_of(place.node);
-  const Recipe::Rebuild* rebuild = step.rebuild_of(place.node);
+bool reads_packet(const SegmentPlan& segment_plan, Place place) {
+  const Recipe::Send* send = segment_plan.send_of(place.node);
+  const Recipe::Rebuild* rebuild = segment_plan.rebuild_of(place.node);
   return (send != nullptr && contains(send->reads, place.slot)) ||
          (rebuild != nullptr && contains(rebuild->reads, place.slot)) ||
-         contains(step.table.witnesses, place);
+         contains(segment_plan.table.sources, place);
 }
 
-/// `steps` are by state.
-void count_checks(const FileReport& report, const Survey& survey, std::span<const Step> steps,
-                  RepairSummary& summary) {
+/// `segment_plans` are by state.
+void count_checks(const FileReport& report, const DamageMap& damage_map,
+                  std::span<const SegmentPlan> segment_plans, RepairSummary& summary) {
   const Geometry& geometry = report.file.geometry;
-  std::vector<std::uint64_t> packet_bytes(survey.states());
-  for (const Survey::Run& run : survey.runs()) {
+  std::vector<std::uint64_t> packet_bytes(damage_map.states());
+  for (const DamageMap::StateRun& run : damage_map.runs()) {
     packet_bytes[run.state] += geometry.packet_bytes(run.first, run.end - run.first);
   }
-  for (std::size_t state = 0; state < steps.size(); ++state) {
+  for (std::size_t state = 0; state < segment_plans.size(); ++state) {
     for (const NodeReport& node : report.nodes) {
-      const std::vector<Mark>& marks = survey.holding(state, node.node).marks;
-      for (unsigned slot = 0; slot < marks.size(); ++slot) {
-        if (marks[slot] == lost_mark) continue;
+      const std::vector<PacketId>& packet_ids = damage_map.segment_report(state, node.node).packet_ids;
+      for (unsigned slot = 0; slot < packet_ids.size(); ++slot) {
+        if (packet_ids[slot] == lost_id) continue;
         if (!contains(node.trusted_units, geometry.unit_of(slot))) {
           summary.checked_bytes += packet_bytes[state];
-        } else if (!reads_packet(steps[state], {node.node, slot})) {
+        } else if (!reads_packet(segment_plans[state], {node.node, slot})) {
           summary.unchecked_bytes += packet_bytes[state];
         }
       }
@@ -215,8 +217,8 @@ void count_checks(const FileReport& report, const Survey& survey, std::span<cons
 }
 
 void add_to_summary(const FilePlan& plan, RepairSummary& summary) {
-  for (const FilePlan::Run& run : plan.runs) {
-    const Recipe& recipe = plan.steps[run.step].recipe;
+  for (const FilePlan::PlannedRun& run : plan.runs) {
+    const Recipe& recipe = plan.segment_plans[run.segment_plan].recipe;
     const std::uint64_t count = run.end - run.first;
     const std::uint64_t bytes = plan.file.geometry.packet_bytes(run.first, count);
     for (const Recipe::Rebuild& rebuild : recipe.rebuilds) {
@@ -246,49 +248,52 @@ FilePlan plan_file(const FileReport& report, const RepairOptions& options, const
   std::erase_if(own.skip, [&](unsigned node) { return node >= n; });
   std::sort(own.skip.begin(), own.skip.end());
 
-  const Survey survey(report);
-  std::vector<Step> steps(survey.states());
-  std::vector<Shortfall> shortfalls(survey.states());
-  std::vector<std::uint8_t> has_sound_stripe(survey.states());
+  const DamageMap damage_map(report);
+  std::vector<SegmentPlan> segment_plans(damage_map.states());
+  std::vector<Shortfall> shortfalls(damage_map.states());
+  std::vector<std::uint8_t> has_sound_stripe(damage_map.states());
   Meter meter(run.progress);
-  meter.expect(steps.size());
-  parallel_for(steps.size(), survey.workers(run.threads), [&](std::uint64_t state, unsigned /*worker*/) {
-    StepPlanner planner(survey, state, own);
-    shortfalls[state] = planner.shortfall();
-    has_sound_stripe[state] = planner.has_sound_stripe() ? 1 : 0;
-    steps[state] = planner.plan();
-    if (overwrites_packets(survey, state, steps[state]))
-      require_full_reports(report, "packets that are there");
-    meter.advance(1);
-  });
-  count_checks(report, survey, steps, summary);
+  meter.expect(segment_plans.size());
+  parallel_for(segment_plans.size(), damage_map.workers(run.threads),
+               [&](std::uint64_t state, unsigned /*worker*/) {
+                 SegmentPlanner planner(damage_map, state, own);
+                 shortfalls[state] = planner.shortfall();
+                 has_sound_stripe[state] = planner.has_sound_stripe() ? 1 : 0;
+                 segment_plans[state] = planner.plan();
+                 if (overwrites_packets(damage_map, state, segment_plans[state]))
+                   require_full_reports(report, "packets that are there");
+                 meter.advance(1);
+               });
+  count_checks(report, damage_map, segment_plans, summary);
 
   FilePlan plan{.file = report.file, .quick_nodes = report.quick_nodes()};
   for (const NodeReport& node : report.nodes) {
     if (!node.at_home) plan.moved_nodes.push_back(node.node);
   }
   std::sort(plan.moved_nodes.begin(), plan.moved_nodes.end());
-  std::map<std::size_t, std::size_t> step_of_state;
-  for (const Survey::Run& span : survey.runs()) {
+  std::map<std::size_t, std::size_t> plan_of_state;
+  for (const DamageMap::StateRun& span : damage_map.runs()) {
     add_lost_ranges(summary.lost_ranges, report.file, {span.first, span.end}, shortfalls[span.state]);
-    if (!step_of_state.contains(span.state)) {
-      for (const std::string& note : steps[span.state].recipe.notes) add_once(summary.notes, note);
-      if (steps[span.state].receivers.empty()) continue;
-      step_of_state[span.state] = plan.steps.size();
-      plan.steps.push_back(std::move(steps[span.state]));
+    if (!plan_of_state.contains(span.state)) {
+      for (const std::string& note : segment_plans[span.state].recipe.notes) add_once(summary.notes, note);
+      if (segment_plans[span.state].receivers.empty()) continue;
+      plan_of_state[span.state] = plan.segment_plans.size();
+      plan.segment_plans.push_back(std::move(segment_plans[span.state]));
     }
-    plan.runs.push_back({span.first, span.end, step_of_state[span.state]});
+    plan.runs.push_back({span.first, span.end, plan_of_state[span.state]});
   }
 
   // Shards of a file in which every stripe is short of rank are left exactly as they are.
-  const bool any_survives = steps.empty() || contains(has_sound_stripe, 1);
+  const bool any_survives = segment_plans.empty() || contains(has_sound_stripe, 1);
   for (unsigned node = 0; node < n && any_survives; ++node) {
-    const bool receives = std::any_of(plan.steps.begin(), plan.steps.end(),
-                                      [&](const Step& step) { return contains(step.receivers, node); });
-    if (receives || (survey.is_untidy(node) && !contains(own.skip, node))) plan.mended_nodes.push_back(node);
+    const bool receives =
+        std::any_of(plan.segment_plans.begin(), plan.segment_plans.end(),
+                    [&](const SegmentPlan& segment_plan) { return contains(segment_plan.receivers, node); });
+    if (receives || (damage_map.is_untidy(node) && !contains(own.skip, node)))
+      plan.mended_nodes.push_back(node);
   }
   for (const unsigned node : own.skip) {
-    if (has_losses(survey, node))
+    if (has_losses(damage_map, node))
       add_once(summary.notes, concat("node ", node, " is skipped, and stays damaged"));
   }
   add_to_summary(plan, summary);

@@ -1,4 +1,4 @@
-#include "store/mend/node_folder.hpp"
+#include "store/steps/node_folder.hpp"
 
 #include "base/fail.hpp"
 #include "store/find/shard_finder.hpp"
@@ -32,15 +32,15 @@ std::optional<unsigned> NodeFolder::node_for(const StoredFile& file) const {
 }
 
 NodeReader NodeFolder::open(const StoredFile& file, unsigned node, Grant new_shard, Grant new_folder) const {
-  Site site = site_in_folder(file, catalog_.find(file), node, path_);
-  if (site.is_empty()) {
+  NodeLocation location = locate_in_folder(file, catalog_.find(file), node, path_);
+  if (location.is_empty()) {
     new_folder.owner = narrowest_permissions(files_, {parent_folder(path_)});
     new_shard.owner = narrowest_permissions(files_, {path_});
     if (!new_shard.owner) new_shard.owner = new_folder.owner;
-    site.new_shard = std::move(new_shard);
-    site.new_folder = std::move(new_folder);
+    location.new_shard = std::move(new_shard);
+    location.new_folder = std::move(new_folder);
   }
-  return {files_, file, std::move(site)};
+  return {files_, file, std::move(location)};
 }
 
 void NodeFolder::tidy(const StoredFile& file, Notes& notes) const {

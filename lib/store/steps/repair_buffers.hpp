@@ -16,9 +16,9 @@ class StalePlan : public Error {
 };
 
 /// One thread's buffers and prepared transforms, for the tasks of one file's plan.
-class Workbench {
+class RepairBuffers {
  public:
-  explicit Workbench(const StoredFile& file) : fingerprinter(file.code.field()) {}
+  explicit RepairBuffers(const StoredFile& file) : fingerprinter(file.code.field()) {}
 
   /// Reads the packets that a task relies on. Throws StalePlan unless they are as reported. They stay valid
   /// until the next call.
@@ -27,14 +27,15 @@ class Workbench {
   /// Likewise for a table of fingerprints.
   Summed read_table(const NodeReader& node, const Task& task, unsigned unit);
 
-  /// Applies one of the step's matrices, and lays the results end to end.
-  void mix(const Step& step, const Matrix& matrix, Inputs inputs, std::uint8_t* results, std::size_t bytes);
+  /// Applies one of the plan's matrices, and lays the results end to end.
+  void mix(const SegmentPlan& segment_plan, const Matrix& matrix, Inputs inputs, std::uint8_t* results,
+           std::size_t bytes);
 
-  /// Writes the fingerprints of the node's witnesses.
-  void fingerprint_witnesses(const NodeReader& node, const Task& task, std::uint8_t* fingerprints);
+  /// Writes the fingerprints of the node's table sources.
+  void fingerprint_table_sources(const NodeReader& node, const Task& task, std::uint8_t* fingerprints);
   /// All that a node broadcasts for a task, from that node's packets alone. A stored packet that is sent as
   /// it is stays where it was read. Valid until the next call for that node.
-  Parcel make_parcel(const NodeReader& node, const Task& task);
+  MessagePart make_message_part(const NodeReader& node, const Task& task);
 
   Fingerprinter fingerprinter;
   Buffer rebuilt_packets;
@@ -47,17 +48,18 @@ class Workbench {
     Buffer computed;
   };
 
-  /// Of one of the step's matrices; `make` gives the rows to apply.
-  const Transform& transform_of(const Step& step, const Matrix& matrix, const std::function<Matrix()>& make);
+  /// Of one of the plan's matrices; `make` gives the rows to apply.
+  const Transform& transform_of(const SegmentPlan& segment_plan, const Matrix& matrix,
+                                const std::function<Matrix()>& make);
 
   std::map<unsigned, Outgoing> outgoing_;  // By sender.
   std::vector<Record> packets_;
   Record table_;
-  const Step* step_ = nullptr;
-  std::map<const Matrix*, Transform> transforms_;  // Of step_.
+  const SegmentPlan* segment_plan_ = nullptr;
+  std::map<const Matrix*, Transform> transforms_;  // Of segment_plan_.
 };
 
-/// How many threads should share the tasks of a schedule.
-unsigned repair_workers(const StoredFile& file, const Schedule& schedule, unsigned threads);
+/// How many threads should share the tasks of a list.
+unsigned repair_workers(const StoredFile& file, const TaskList& tasks, unsigned threads);
 
 }  // namespace regrow

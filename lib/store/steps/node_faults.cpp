@@ -1,4 +1,4 @@
-#include "store/mend/node_faults.hpp"
+#include "store/steps/node_faults.hpp"
 
 #include "base/fail.hpp"
 
@@ -19,8 +19,8 @@ void add_failed_node(RepairSummary& summary, unsigned node, const std::string& c
 
 void add_failed_node(RepairSummary& summary, unsigned node, const std::string& cause, const FilePlan& plan) {
   add_failed_node(summary, node, cause);
-  for (const FilePlan::Run& run : plan.runs) {
-    const Recipe::Rebuild* rebuild = plan.steps[run.step].rebuild_of(node);
+  for (const FilePlan::PlannedRun& run : plan.runs) {
+    const Recipe::Rebuild* rebuild = plan.segment_plans[run.segment_plan].rebuild_of(node);
     if (rebuild == nullptr) continue;
     summary.lost_packets -= rebuild->slots.size() * (run.end - run.first);
     summary.lost_bytes -=

@@ -1,8 +1,8 @@
 // Steps 3 and 4: a node sends its message, and a node rebuilds from the others'.
 #include "base/parallel.hpp"
 #include "store/format/names.hpp"
-#include "store/mend/rebuilder.hpp"
-#include "store/mend/steps.hpp"
+#include "store/steps/rebuilder.hpp"
+#include "store/steps/steps.hpp"
 
 namespace regrow {
 namespace {
@@ -10,23 +10,25 @@ namespace {
 std::uint64_t send_section(const NodeReader& node, const Plan& plan, const FilePlan& file_plan, Sink& message,
                            unsigned threads, Meter& meter) {
   const StoredFile& file = file_plan.file;
-  const Schedule schedule(file_plan, [&](const Step& step) { return contains(step.senders(), node.node()); });
-  meter.expect(schedule.size() * file.geometry.segment_bytes());
-  const unsigned workers = repair_workers(file, schedule, threads);
-  PerWorker<Workbench> benches(workers);
-  std::vector<Parcel> parcels(workers);
+  const TaskList tasks(file_plan, [&](const SegmentPlan& segment_plan) {
+    return contains(segment_plan.senders(), node.node());
+  });
+  meter.expect(tasks.size() * file.geometry.segment_bytes());
+  const unsigned workers = repair_workers(file, tasks, threads);
+  PerWorker<RepairBuffers> worker_buffers(workers);
+  std::vector<MessagePart> message_parts(workers);
   std::vector<std::array<std::uint8_t, checksum_bytes>> checksums(workers);
   std::uint64_t size = 0;
   const auto prepare = [&](std::uint64_t index, unsigned worker) {
-    Workbench& bench = benches.get(worker, file);
-    const Task task = schedule[index];
-    parcels[worker] = bench.make_parcel(node, task);
-    store(checksums[worker].data(), parcel_checksum(plan, task.segment, parcels[worker]));
+    RepairBuffers& buffers = worker_buffers.get(worker, file);
+    const Task task = tasks[index];
+    message_parts[worker] = buffers.make_message_part(node, task);
+    store(checksums[worker].data(), message_part_checksum(plan, task.segment, message_parts[worker]));
   };
-  parallel_in_order(schedule.size(), workers, prepare, [&](std::uint64_t /*index*/, unsigned worker) {
-    parcels[worker].emplace_back(checksums[worker]);
-    message.write(parcels[worker]);
-    for (const ByteView part : parcels[worker]) size += part.size();
+  parallel_in_order(tasks.size(), workers, prepare, [&](std::uint64_t /*index*/, unsigned worker) {
+    message_parts[worker].emplace_back(checksums[worker]);
+    message.write(message_parts[worker]);
+    for (const ByteView part : message_parts[worker]) size += part.size();
     meter.advance(file.geometry.segment_bytes());
   });
   return size;
@@ -39,9 +41,9 @@ std::map<unsigned, const Message*> sort_messages(std::span<const Message> messag
   for (const Message& message : messages) {
     if (const auto sender = message.sender(file)) by_sender.emplace(*sender, &message);
   }
-  for (const Step& step : plan.steps) {
-    for (const unsigned sender : step.senders()) {
-      if (step.needs(node, sender) && !by_sender.contains(sender)) {
+  for (const SegmentPlan& segment_plan : plan.segment_plans) {
+    for (const unsigned sender : segment_plan.senders()) {
+      if (segment_plan.needs(node, sender) && !by_sender.contains(sender)) {
         refuse("the message from node ", sender, " is missing; node ", node, " needs it for '",
                plan.file.name, "'");
       }
@@ -80,8 +82,8 @@ std::optional<unsigned> find_sender(const NodeFolder& folder, const FilePlan& pl
 NodeScan scan_again(const NodeReader& node, const FilePlan& plan, unsigned threads, Meter& meter) {
   if (!contains(plan.quick_nodes, node.node())) return std::move(scan_nodes({&node, 1}, threads, meter)[0]);
   std::vector<unsigned> written;
-  for (const Step& step : plan.steps) {
-    if (const Recipe::Rebuild* rebuild = step.rebuild_of(node.node())) {
+  for (const SegmentPlan& segment_plan : plan.segment_plans) {
+    if (const Recipe::Rebuild* rebuild = segment_plan.rebuild_of(node.node())) {
       for (const unsigned slot : rebuild->slots) add_once(written, plan.file.geometry.unit_of(slot));
     }
   }
@@ -123,7 +125,7 @@ unsigned rebuild_folder(const NodeFolder& folder, unsigned node, const Plan& pla
   if (all_mixed_up && !contains(plan.files[0].moved_nodes, node))
     refuse(*find_mix_up(folder, plan.files[0], node));
   Meter meter(run.progress);
-  unsigned mended = 0;
+  unsigned repaired = 0;
   for (unsigned index = 0; index < plan.files.size(); ++index) {
     const FilePlan& file_plan = plan.files[index];
     if (!contains(file_plan.mended_nodes, node)) continue;
@@ -134,31 +136,31 @@ unsigned rebuild_folder(const NodeFolder& folder, unsigned node, const Plan& pla
     if (!rebuilder.has_work()) continue;
     const auto by_sender = sort_messages(messages, index, file_plan, node);
 
-    const Schedule& schedule = rebuilder.schedule();
-    const unsigned workers = repair_workers(file, schedule, run.threads);
-    PerWorker<Workbench> benches(workers);
+    const TaskList& tasks = rebuilder.tasks();
+    const unsigned workers = repair_workers(file, tasks, run.threads);
+    PerWorker<RepairBuffers> worker_buffers(workers);
     const auto run_task = [&](std::uint64_t number, unsigned worker) {
-      Workbench& bench = benches.get(worker, file);
-      const Task task = schedule[number];
+      RepairBuffers& buffers = worker_buffers.get(worker, file);
+      const Task task = tasks[number];
       const auto read = [&](unsigned sender) {
-        // Only a node that was stopped between two of its shards cannot make its own parcel again.
-        if (sender == node && !by_sender.contains(node)) return bench.make_parcel(reader, task);
-        return by_sender.at(sender)->parcel(index, task, bench.received[sender]);
+        // Only a node that was stopped between two of its shards cannot make its own message part again.
+        if (sender == node && !by_sender.contains(node)) return buffers.make_message_part(reader, task);
+        return by_sender.at(sender)->message_part(index, task, buffers.received[sender]);
       };
-      rebuilder.rebuild(task, read, bench);
+      rebuilder.rebuild(task, read, buffers);
       meter.advance(file.geometry.segment_bytes());
     };
     // A rehearsal, so that one bad message leaves the shards in use untouched.
     const bool rehearse = rebuilder.writes_in_place();
-    meter.expect((rehearse ? 2 : 1) * schedule.size() * file.geometry.segment_bytes());
-    if (rehearse) parallel_for(schedule.size(), workers, run_task);
+    meter.expect((rehearse ? 2 : 1) * tasks.size() * file.geometry.segment_bytes());
+    if (rehearse) parallel_for(tasks.size(), workers, run_task);
     rebuilder.start(folder.files());
-    parallel_for(schedule.size(), workers, run_task);
+    parallel_for(tasks.size(), workers, run_task);
     rebuilder.commit(notes);
     folder.tidy(file, notes);
-    ++mended;
+    ++repaired;
   }
-  return mended;
+  return repaired;
 }
 
 std::vector<Message> open_messages(FileSystem& files, const std::vector<std::string>& paths,

@@ -5,7 +5,7 @@
 namespace regrow {
 
 /// Where one node's shards of one file are, and where they belong.
-struct Site {
+struct NodeLocation {
   /// Whether the unit's first copy is in the node's folder.
   bool is_home(unsigned unit) const;
   bool is_empty() const;
@@ -19,27 +19,29 @@ struct Site {
 };
 
 /// `found` may be null, for a file of which nothing is there.
-Site site_in_folder(const StoredFile& file, const FoundFile* found, unsigned node, const std::string& folder);
+NodeLocation locate_in_folder(const StoredFile& file, const FoundFile* found, unsigned node,
+                              const std::string& folder);
 
 /// The node whose shards of a file a folder holds: the one that it is named for if it holds any of those,
 /// else the one that it holds most of.
 unsigned node_in_folder(const FoundFile& found, const std::string& folder);
 
-/// A site for every node. If `paths` is one store, each node gets a folder of its own in it: the one that
+/// A location for every node. If `paths` is one store, each node gets a folder of its own in it: the one that
 /// holds its shards, so that folders may be swapped or renumbered.
-std::vector<Site> find_sites(const FoundFile& found, const std::vector<std::string>& paths, Notes& notes);
+std::vector<NodeLocation> locate_nodes(const FoundFile& found, const std::vector<std::string>& paths,
+                                       Notes& notes);
 
 /// Likewise for writing. Refuses unless each node gets a folder, and no two the same one.
-std::vector<Site> find_sites_in_store(FileSystem& files, const FoundFile& found, const std::string& store,
-                                      Notes& notes);
+std::vector<NodeLocation> locate_nodes_in_store(FileSystem& files, const FoundFile& found,
+                                                const std::string& store, Notes& notes);
 
-std::vector<std::string> folders_of(std::span<const Site> sites);
+std::vector<std::string> folders_of(std::span<const NodeLocation> locations);
 
 /// find_unmounted() for one file after another, which looks at each set of folders only once.
 class MountCheck {
  public:
   explicit MountCheck(FileSystem& files) : files_(files) {}
-  std::vector<unsigned> unmounted(std::span<const Site> sites);
+  std::vector<unsigned> unmounted(std::span<const NodeLocation> locations);
 
  private:
   FileSystem& files_;
@@ -47,6 +49,6 @@ class MountCheck {
 };
 
 /// Who is to use a shard that is written anew: those who use the node's others.
-Grant grant_for_shard(FileSystem& files, const Site& site, unsigned unit);
+Grant grant_for_shard(FileSystem& files, const NodeLocation& location, unsigned unit);
 
 }  // namespace regrow

@@ -1,11 +1,11 @@
-#include "store/mend/shard_writer.hpp"
+#include "store/steps/shard_writer.hpp"
 
 #include "store/find/node_folders.hpp"
 #include "store/format/head_finder.hpp"
 #include "store/format/names.hpp"
 #include "store/io/path.hpp"
 #include "store/io/refusal.hpp"
-#include "store/mend/workbench.hpp"
+#include "store/steps/repair_buffers.hpp"
 
 namespace regrow {
 namespace {
@@ -36,45 +36,46 @@ Occupant occupant_of(FileSystem& files, const std::string& path, const StoredFil
 }  // namespace
 
 ShardWriter::ShardWriter(FileSystem& files, const NodeReader& node, const NodeScan& scan, unsigned unit)
-    : files_(files), node_(node), unit_(unit), upkeep_(scan.upkeep[unit]) {
-  const Site& site = node.site();
-  if (upkeep_ != Upkeep::rewrite) {
-    in_place_ = files.open(site.copies[unit][0], Access::update);
+    : files_(files), node_(node), unit_(unit), shard_repair_(scan.shard_repair[unit]) {
+  const NodeLocation& location = node.location();
+  if (shard_repair_ != ShardRepair::rewrite) {
+    in_place_ = files.open(location.copies[unit][0], Access::update);
     copy_corrected();
     return;
   }
-  grant_ = grant_for_shard(files, site, unit);
-  make_node_folder(files, site.folder, site.new_folder);
+  grant_ = grant_for_shard(files, location, unit);
+  make_node_folder(files, location.folder, location.new_folder);
   link_target_ = find_link_target();
-  const std::string folder = link_target_ ? parent_folder(*link_target_) : site.folder;
-  staged_.emplace(files, join(folder, shard_name(node.file(), unit)), concat("repair-", site.node));
+  const std::string folder = link_target_ ? parent_folder(*link_target_) : location.folder;
+  staged_.emplace(files, join(folder, shard_name(node.file(), unit)), concat("repair-", location.node));
   copy_survivors(scan.report);
 }
 
 void ShardWriter::write(const RecordBatch& records) const { records.write(target(), node_.file().geometry); }
 
 void ShardWriter::commit(Notes& notes) {
-  if (upkeep_ >= Upkeep::frame) write_frame(target(), node_.file(), node_.node(), unit_);
+  if (shard_repair_ >= ShardRepair::frame) write_frame(target(), node_.file(), node_.node(), unit_);
   if (!staged_) {
     in_place_->sync();
   } else if (link_target_) {
     staged_->publish(*link_target_, grant_);
   } else {
-    staged_->publish(node_.site().is_home(unit_) ? node_.site().copies[unit_][0] : free_path(notes), grant_);
+    staged_->publish(node_.location().is_home(unit_) ? node_.location().copies[unit_][0] : free_path(notes),
+                     grant_);
   }
 }
 
 std::optional<std::string> ShardWriter::find_link_target() const {
-  const Site& site = node_.site();
-  const std::string path =
-      site.is_home(unit_) ? site.copies[unit_][0] : join(site.folder, shard_name(node_.file(), unit_));
+  const NodeLocation& location = node_.location();
+  const std::string path = location.is_home(unit_) ? location.copies[unit_][0]
+                                                   : join(location.folder, shard_name(node_.file(), unit_));
   const std::string target = files_.follow(path);
   if (target == path) return {};
   // A link may lead anywhere, so it is followed only to the shard itself or to a free name.
   try {
     const bool is_free =
         files_.kind(target) == PathKind::missing && files_.kind(parent_folder(target)) == PathKind::folder;
-    return site.is_home(unit_) || is_free ? std::optional(target) : std::nullopt;
+    return location.is_home(unit_) || is_free ? std::optional(target) : std::nullopt;
   } catch (const Error& error) {
     if (!is_fault_of_medium(error)) throw;
     return {};  // Its disk has failed.
@@ -110,12 +111,12 @@ void ShardWriter::copy_corrected() const {
 }
 
 // If this repair cannot rebuild a damaged packet, a later one may yet correct it.
-void ShardWriter::copy_damaged(Segments segments, const Holding& holding) const {
+void ShardWriter::copy_damaged(Segments segments, const SegmentReport& segment_report) const {
   const Geometry& geometry = node_.file().geometry;
   Buffer buffer;
   for (unsigned position = 1; position < geometry.records_per_segment(); ++position) {
     const unsigned slot = geometry.slot_at(unit_, position);
-    if (holding.marks[slot] != lost_mark || node_.first_copy(unit_) == nullptr) continue;
+    if (segment_report.packet_ids[slot] != lost_id || node_.first_copy(unit_) == nullptr) continue;
     for (const Segments& held : node_.extent()) {
       const std::uint64_t end = std::min(segments.end, held.end);
       for (std::uint64_t segment = std::max(segments.first, held.first); segment < end; ++segment) {
@@ -131,26 +132,27 @@ void ShardWriter::copy_survivors(const NodeReport& report) const {
   const StoredFile& file = node_.file();
   Record record;
   std::uint64_t first = 0;
-  for (const auto& [end, holding] : report.runs) {
+  for (const auto& [end, segment_report] : report.runs) {
     std::vector<unsigned> positions;
-    if (holding.tables[unit_] != 0) positions.push_back(0);
+    if (segment_report.tables[unit_] != 0) positions.push_back(0);
     for (unsigned position = 1; position < file.geometry.records_per_segment(); ++position) {
-      if (holding.marks[file.geometry.slot_at(unit_, position)] != lost_mark) positions.push_back(position);
+      if (segment_report.packet_ids[file.geometry.slot_at(unit_, position)] != lost_id)
+        positions.push_back(position);
     }
     for (std::uint64_t segment = first; segment < end && !positions.empty(); ++segment) {
       for (const unsigned position : positions) copy_record(segment, position, record);
     }
-    copy_damaged({first, end}, holding);
+    copy_damaged({first, end}, segment_report);
     first = end;
   }
 }
 
 std::string ShardWriter::free_path(Notes& notes) const {
   const StoredFile& file = node_.file();
-  const std::string usual = join(node_.site().folder, shard_name(file, unit_));
+  const std::string usual = join(node_.location().folder, shard_name(file, unit_));
   std::vector<std::string> paths{usual};
   for (const std::string& name : spare_shard_names(file.name, unit_))
-    paths.push_back(join(node_.site().folder, name));
+    paths.push_back(join(node_.location().folder, name));
   std::optional<Error> last_fault;
   for (const std::string& path : paths) {
     Occupant occupant = Occupant::foreign;  // What cannot be read may be anything.
@@ -171,7 +173,7 @@ std::string ShardWriter::free_path(Notes& notes) const {
 
 void ShardWriter::move_aside(const std::string& path, Notes& notes) const {
   for (unsigned number = 1;; ++number) {
-    const std::string aside = join(node_.site().folder, copy_name(node_.file().name, number));
+    const std::string aside = join(node_.location().folder, copy_name(node_.file().name, number));
     if (files_.kind(aside) != PathKind::missing) continue;
     rename_durably(files_, path, aside);
     notes.push_back(concat(path, " was a misplaced shard of this file; it is kept as ", aside));

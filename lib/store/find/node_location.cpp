@@ -1,4 +1,4 @@
-#include "store/find/site.hpp"
+#include "store/find/node_location.hpp"
 
 #include <algorithm>
 #include <map>
@@ -46,30 +46,30 @@ std::vector<std::string> find_homes(const FoundFile& found, const std::string& s
 
 }  // namespace
 
-bool Site::is_home(unsigned unit) const {
+bool NodeLocation::is_home(unsigned unit) const {
   return !copies[unit].empty() && (folder.empty() || parent_folder(copies[unit][0]) == folder);
 }
 
-bool Site::is_empty() const {
+bool NodeLocation::is_empty() const {
   return std::all_of(copies.begin(), copies.end(), [](const auto& paths) { return paths.empty(); });
 }
 
-Site site_in_folder(const StoredFile& file, const FoundFile* found, unsigned node,
-                    const std::string& folder) {
-  Site site{node, without_end_slashes(folder), {}};
-  site.copies.resize(file.code.units());
-  if (found == nullptr) return site;
+NodeLocation locate_in_folder(const StoredFile& file, const FoundFile* found, unsigned node,
+                              const std::string& folder) {
+  NodeLocation location{node, without_end_slashes(folder), {}};
+  location.copies.resize(file.code.units());
+  if (found == nullptr) return location;
   for (const FoundShard& shard : found->shards) {
-    if (shard.node == node) site.copies[shard.unit].push_back(shard.path);
+    if (shard.node == node) location.copies[shard.unit].push_back(shard.path);
   }
-  for (unsigned unit = 0; unit < site.copies.size(); ++unit) {
+  for (unsigned unit = 0; unit < location.copies.size(); ++unit) {
     const auto distance = [&](const std::string& path) {
-      return std::pair(parent_folder(path) != site.folder, base_name(path) != shard_name(file, unit));
+      return std::pair(parent_folder(path) != location.folder, base_name(path) != shard_name(file, unit));
     };
-    std::stable_sort(site.copies[unit].begin(), site.copies[unit].end(),
+    std::stable_sort(location.copies[unit].begin(), location.copies[unit].end(),
                      [&](const std::string& a, const std::string& b) { return distance(a) < distance(b); });
   }
-  return site;
+  return location;
 }
 
 unsigned node_in_folder(const FoundFile& found, const std::string& folder) {
@@ -80,56 +80,57 @@ unsigned node_in_folder(const FoundFile& found, const std::string& folder) {
   return static_cast<unsigned>(std::max_element(counts.begin(), counts.end()) - counts.begin());
 }
 
-std::vector<Site> find_sites(const FoundFile& found, const std::vector<std::string>& paths, Notes& notes) {
+std::vector<NodeLocation> locate_nodes(const FoundFile& found, const std::vector<std::string>& paths,
+                                       Notes& notes) {
   const std::vector<std::string> homes = paths.size() == 1 ? find_homes(found, without_end_slashes(paths[0]))
                                                            : std::vector<std::string>(found.file.code.n());
-  std::vector<Site> sites;
+  std::vector<NodeLocation> locations;
   for (unsigned node = 0; node < homes.size(); ++node) {
-    sites.push_back(site_in_folder(found.file, &found, node, homes[node]));
-    for (const std::vector<std::string>& copies : sites.back().copies) {
+    locations.push_back(locate_in_folder(found.file, &found, node, homes[node]));
+    for (const std::vector<std::string>& copies : locations.back().copies) {
       for (std::size_t copy = 1; copy < copies.size(); ++copy) {
         notes.push_back(concat(copies[copy], " is a duplicate of ", copies[0], ", and counts only once"));
       }
     }
   }
-  return sites;
+  return locations;
 }
 
-std::vector<Site> find_sites_in_store(FileSystem& files, const FoundFile& found, const std::string& store,
-                                      Notes& notes) {
-  std::vector<Site> sites = find_sites(found, {store}, notes);
-  if (sites[0].folder.empty()) {
+std::vector<NodeLocation> locate_nodes_in_store(FileSystem& files, const FoundFile& found,
+                                                const std::string& store, Notes& notes) {
+  std::vector<NodeLocation> locations = locate_nodes(found, {store}, notes);
+  if (locations[0].folder.empty()) {
     refuse(store, " is not a store: the shards of '", found.file.name, "' lie in it, not in node folders");
   }
-  require_distinct(files, folders_of(sites));
-  for (Site& site : sites) {
-    if (site.is_empty()) site.new_shard.model = narrowest_permissions(files, found.paths());
-    if (!site.is_home(0)) site.new_folder.model = narrowest_permissions(files, folders_of(sites));
+  require_distinct(files, folders_of(locations));
+  for (NodeLocation& location : locations) {
+    if (location.is_empty()) location.new_shard.model = narrowest_permissions(files, found.paths());
+    if (!location.is_home(0)) location.new_folder.model = narrowest_permissions(files, folders_of(locations));
   }
-  return sites;
+  return locations;
 }
 
-std::vector<std::string> folders_of(std::span<const Site> sites) {
+std::vector<std::string> folders_of(std::span<const NodeLocation> locations) {
   std::vector<std::string> folders;
-  for (const Site& site : sites) folders.push_back(site.folder);
+  for (const NodeLocation& location : locations) folders.push_back(location.folder);
   return folders;
 }
 
-std::vector<unsigned> MountCheck::unmounted(std::span<const Site> sites) {
-  if (sites[0].folder.empty() || std::ranges::none_of(sites, &Site::is_empty)) return {};
-  const auto [entry, is_new] = known_.try_emplace(folders_of(sites));
+std::vector<unsigned> MountCheck::unmounted(std::span<const NodeLocation> locations) {
+  if (locations[0].folder.empty() || std::ranges::none_of(locations, &NodeLocation::is_empty)) return {};
+  const auto [entry, is_new] = known_.try_emplace(folders_of(locations));
   if (is_new) entry->second = find_unmounted(folder_states(files_, entry->first));
   return entry->second;
 }
 
-Grant grant_for_shard(FileSystem& files, const Site& site, unsigned unit) {
-  std::vector<std::string> models = site.copies[unit];
+Grant grant_for_shard(FileSystem& files, const NodeLocation& location, unsigned unit) {
+  std::vector<std::string> models = location.copies[unit];
   if (models.empty()) {
-    for (const std::vector<std::string>& paths : site.copies)
+    for (const std::vector<std::string>& paths : location.copies)
       models.insert(models.end(), paths.begin(), paths.end());
   }
   const std::optional<Permissions> model = narrowest_permissions(files, models);
-  return model ? Grant{model} : site.new_shard;
+  return model ? Grant{model} : location.new_shard;
 }
 
 }  // namespace regrow

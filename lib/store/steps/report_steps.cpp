@@ -1,10 +1,10 @@
 // Steps 1 and 2: a node reports, and the reports become a plan.
 #include "base/fail.hpp"
 #include "store/find/versions.hpp"
-#include "store/mend/planning.hpp"
-#include "store/mend/steps.hpp"
 #include "store/scan/corrections.hpp"
-#include "store/scan/survey.hpp"
+#include "store/scan/damage_map.hpp"
+#include "store/steps/planning.hpp"
+#include "store/steps/steps.hpp"
 
 namespace regrow {
 namespace {

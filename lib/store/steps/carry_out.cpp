@@ -1,8 +1,8 @@
-#include "store/mend/carry_out.hpp"
+#include "store/steps/carry_out.hpp"
 
 #include "base/parallel.hpp"
-#include "store/mend/node_faults.hpp"
-#include "store/mend/rebuilder.hpp"
+#include "store/steps/node_faults.hpp"
+#include "store/steps/rebuilder.hpp"
 
 namespace regrow {
 
@@ -14,21 +14,21 @@ void carry_out(FileSystem& files, const FilePlan& plan, std::span<const NodeRead
     Rebuilder& rebuilder = rebuilders.try_emplace(node, plan, nodes[node], scans[node]).first->second;
     faults[node].guard([&] { rebuilder.start(files); });
   }
-  const Schedule schedule(plan, [](const Step& /*step*/) { return true; });
+  const TaskList tasks(plan, [](const SegmentPlan& /*step*/) { return true; });
   const std::uint64_t segment_bytes = plan.file.geometry.segment_bytes();
-  meter.expect(schedule.size() * segment_bytes);
-  const unsigned workers = repair_workers(plan.file, schedule, threads);
-  PerWorker<Workbench> benches(workers);
-  parallel_for(schedule.size(), workers, [&](std::uint64_t index, unsigned worker) {
-    Workbench& bench = benches.get(worker, plan.file);
-    const Task task = schedule[index];
-    std::map<unsigned, Parcel> air;
-    for (const unsigned sender : task.step.senders()) {
-      air[sender] = bench.make_parcel(nodes[sender], task);
+  meter.expect(tasks.size() * segment_bytes);
+  const unsigned workers = repair_workers(plan.file, tasks, threads);
+  PerWorker<RepairBuffers> worker_buffers(workers);
+  parallel_for(tasks.size(), workers, [&](std::uint64_t index, unsigned worker) {
+    RepairBuffers& buffers = worker_buffers.get(worker, plan.file);
+    const Task task = tasks[index];
+    std::map<unsigned, MessagePart> air;
+    for (const unsigned sender : task.segment_plan.senders()) {
+      air[sender] = buffers.make_message_part(nodes[sender], task);
     }
-    for (const unsigned receiver : task.step.receivers) {
+    for (const unsigned receiver : task.segment_plan.receivers) {
       const auto heard = [&](unsigned sender) { return air.at(sender); };
-      faults[receiver].guard([&] { rebuilders.at(receiver).rebuild(task, heard, bench); });
+      faults[receiver].guard([&] { rebuilders.at(receiver).rebuild(task, heard, buffers); });
     }
     meter.advance(segment_bytes);
   });

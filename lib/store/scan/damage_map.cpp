@@ -1,4 +1,4 @@
-#include "store/scan/survey.hpp"
+#include "store/scan/damage_map.hpp"
 
 #include <algorithm>
 
@@ -8,12 +8,12 @@
 namespace regrow {
 namespace {
 
-Hash128 hash_state(std::span<const Holding* const> state) {
+Hash128 hash_state(std::span<const SegmentReport* const> state) {
   WireWriter out;
-  for (const Holding* holding : state) {
-    out.bytes(holding->tables);
-    out.bytes(
-        {reinterpret_cast<const std::uint8_t*>(holding->marks.data()), holding->marks.size() * sizeof(Mark)});
+  for (const SegmentReport* segment_report : state) {
+    out.bytes(segment_report->tables);
+    out.bytes({reinterpret_cast<const std::uint8_t*>(segment_report->packet_ids.data()),
+               segment_report->packet_ids.size() * sizeof(PacketId)});
   }
   return hash128(out.take(), 0);
 }
@@ -24,23 +24,24 @@ struct Verdict {
   std::vector<unsigned> to_replace;  // By node.
 };
 
-Verdict judge(const Survey& survey, std::size_t state) {
-  const Code& code = survey.file().code;
+Verdict judge(const DamageMap& damage_map, std::size_t state) {
+  const Code& code = damage_map.file().code;
   Verdict verdict;
   for (unsigned node = 0; node < code.n(); ++node) {
-    const auto& [tables, marks] = survey.holding(state, node);
+    const auto& [tables, packet_ids] = damage_map.segment_report(state, node);
     verdict.lost_table |= std::count(tables.begin(), tables.end(), 0) > 0;
-    verdict.to_replace.push_back(static_cast<unsigned>(std::count(marks.begin(), marks.end(), lost_mark)));
+    verdict.to_replace.push_back(
+        static_cast<unsigned>(std::count(packet_ids.begin(), packet_ids.end(), lost_id)));
   }
-  if (survey.is_fresh(state)) return verdict;
-  const Inventory inventory = survey.inventory(state);
+  if (damage_map.is_fresh(state)) return verdict;
+  const Inventory inventory = damage_map.inventory(state);
   verdict.shortfall = Shortfall(inventory);
   if (verdict.shortfall.packets_needed > 0) return verdict;
   for (const Place& weak : inventory.weak_packets()) ++verdict.to_replace[weak.node];
   return verdict;
 }
 
-void add_damage(FileHealth& health, unsigned node, const Survey::Run& run, unsigned packets) {
+void add_damage(FileHealth& health, unsigned node, const DamageMap::StateRun& run, unsigned packets) {
   if (packets == 0) return;
   health.lost_packets += packets * (run.end - run.first);
   Damage* last = health.damage.empty() ? nullptr : &health.damage.back();
@@ -53,11 +54,11 @@ void add_damage(FileHealth& health, unsigned node, const Survey::Run& run, unsig
 
 }  // namespace
 
-Survey::Survey(const FileReport& report)
+DamageMap::DamageMap(const FileReport& report)
     : file_(report.file), nothing_(file_.code), reports_(file_.code.n()) {
   for (const NodeReport& node : report.nodes) reports_[node.node] = &node;
   std::vector<std::size_t> cursors(reports_.size());
-  std::vector<const Holding*> state(reports_.size(), &nothing_);
+  std::vector<const SegmentReport*> state(reports_.size(), &nothing_);
   std::map<std::pair<std::uint64_t, std::uint64_t>, std::size_t> known;
   for (std::uint64_t first = 0; first < file_.geometry.segments();) {
     std::uint64_t end = file_.geometry.segments();
@@ -65,7 +66,7 @@ Survey::Survey(const FileReport& report)
       std::size_t& cursor = cursors[node.node];
       if (node.runs[cursor].end == first) ++cursor;
       end = std::min(end, node.runs[cursor].end);
-      state[node.node] = &node.runs[cursor].holding;
+      state[node.node] = &node.runs[cursor].segment_report;
     }
     const Hash128 hash = hash_state(state);
     const auto [entry, is_new] = known.try_emplace({hash.low, hash.high}, states_.size());
@@ -75,27 +76,27 @@ Survey::Survey(const FileReport& report)
   }
 }
 
-unsigned Survey::workers(unsigned threads) const {
+unsigned DamageMap::workers(unsigned threads) const {
   constexpr std::uint64_t bytes_worth_one_state = std::uint64_t{128} << 10;
   return worker_count(threads, 0, states_.size() * bytes_worth_one_state);
 }
 
-bool Survey::is_fresh(std::size_t state) const {
-  return std::all_of(states_[state].begin(), states_[state].end(), [](const Holding* holding) {
-    return std::all_of(holding->marks.begin(), holding->marks.end(),
-                       [](Mark mark) { return mark == original_mark; });
+bool DamageMap::is_fresh(std::size_t state) const {
+  return std::all_of(states_[state].begin(), states_[state].end(), [](const SegmentReport* segment_report) {
+    return std::all_of(segment_report->packet_ids.begin(), segment_report->packet_ids.end(),
+                       [](PacketId packet_id) { return packet_id == original_id; });
   });
 }
 
-Inventory Survey::inventory(std::size_t state) const {
+Inventory DamageMap::inventory(std::size_t state) const {
   Inventory inventory(file_.code);
   for (unsigned node = 0; node < reports_.size(); ++node) {
-    const std::vector<Mark>& marks = holding(state, node).marks;
-    for (unsigned slot = 0; slot < marks.size(); ++slot) {
-      if (marks[slot] == lost_mark) {
+    const std::vector<PacketId>& packet_ids = segment_report(state, node).packet_ids;
+    for (unsigned slot = 0; slot < packet_ids.size(); ++slot) {
+      if (packet_ids[slot] == lost_id) {
         inventory.lose(node, slot);
-      } else if (marks[slot] != original_mark) {
-        const Bytes& packed = reports_[node]->coefficients.at(marks[slot]);
+      } else if (packet_ids[slot] != original_id) {
+        const Bytes& packed = reports_[node]->coefficients.at(packet_ids[slot]);
         inventory.set(node, slot, unpack_coefficients(file_.code.field(), packed));
       }
     }
@@ -104,19 +105,19 @@ Inventory Survey::inventory(std::size_t state) const {
 }
 
 FileHealth assess(const FileReport& report, unsigned threads) {
-  const Survey survey(report);
-  std::vector<Verdict> verdicts(survey.states());
-  parallel_for(verdicts.size(), survey.workers(threads),
-               [&](std::uint64_t state, unsigned /*worker*/) { verdicts[state] = judge(survey, state); });
+  const DamageMap damage_map(report);
+  std::vector<Verdict> verdicts(damage_map.states());
+  parallel_for(verdicts.size(), damage_map.workers(threads),
+               [&](std::uint64_t state, unsigned /*worker*/) { verdicts[state] = judge(damage_map, state); });
 
   FileHealth health{report.file.info()};
   bool untidy = std::any_of(verdicts.begin(), verdicts.end(), [](const Verdict& v) { return v.lost_table; });
   for (unsigned node = 0; node < report.file.code.n(); ++node) {
-    untidy |= survey.is_untidy(node);
-    for (const Survey::Run& run : survey.runs())
+    untidy |= damage_map.is_untidy(node);
+    for (const DamageMap::StateRun& run : damage_map.runs())
       add_damage(health, node, run, verdicts[run.state].to_replace[node]);
   }
-  for (const Survey::Run& run : survey.runs()) {
+  for (const DamageMap::StateRun& run : damage_map.runs()) {
     add_lost_ranges(health.lost_ranges, report.file, {run.first, run.end}, verdicts[run.state].shortfall);
   }
   if (untidy || health.lost_packets > 0) health.condition = Condition::repairable;

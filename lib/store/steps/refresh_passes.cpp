@@ -1,4 +1,4 @@
-#include "store/mend/refresh_passes.hpp"
+#include "store/steps/refresh_passes.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -57,15 +57,17 @@ RepairOptions without_refresh(RepairOptions options) {
   return options;
 }
 
-bool has_searched_packets(const Holding& holding) {
-  return std::ranges::any_of(holding.marks,
-                             [](Mark mark) { return mark != original_mark && mark != lost_mark; });
+bool has_searched_packets(const SegmentReport& segment_report) {
+  return std::ranges::any_of(segment_report.packet_ids, [](PacketId packet_id) {
+    return packet_id != original_id && packet_id != lost_id;
+  });
 }
 
 bool has_searched_packets(const FileReport& report) {
   return std::ranges::any_of(report.nodes, [](const NodeReport& node) {
-    return std::ranges::any_of(node.runs,
-                               [](const NodeReport::Run& run) { return has_searched_packets(run.holding); });
+    return std::ranges::any_of(node.runs, [](const NodeReport::ReportedRun& run) {
+      return has_searched_packets(run.segment_report);
+    });
   });
 }
 

@@ -14,10 +14,10 @@ namespace regrow {
 RepairSummary repeat_until_refreshed(const RepairOptions& options, const std::function<RepairSummary()>& pass,
                                      const std::function<bool(bool again)>& agree = std::identity());
 
-/// The options for a pass that must mend other things before a refresh is safe.
+/// The options for a pass that must repair other things before a refresh is safe.
 RepairOptions without_refresh(RepairOptions options);
 
-bool has_searched_packets(const Holding& holding);
+bool has_searched_packets(const SegmentReport& segment_report);
 bool has_searched_packets(const FileReport& report);
 
 }  // namespace regrow

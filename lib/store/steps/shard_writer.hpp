@@ -23,7 +23,7 @@ class ShardWriter {
   std::optional<std::string> find_link_target() const;
   void copy_record(std::uint64_t segment, unsigned position, Record& record) const;
   void copy_corrected() const;
-  void copy_damaged(Segments segments, const Holding& holding) const;
+  void copy_damaged(Segments segments, const SegmentReport& segment_report) const;
   void copy_survivors(const NodeReport& report) const;
   std::string free_path(Notes& notes) const;
   void move_aside(const std::string& path, Notes& notes) const;
@@ -31,7 +31,7 @@ class ShardWriter {
   FileSystem& files_;
   const NodeReader& node_;
   unsigned unit_;
-  Upkeep upkeep_;
+  ShardRepair shard_repair_;
   std::unique_ptr<File> in_place_;
   std::optional<std::string> link_target_;
   std::optional<StagedFile> staged_;

@@ -9,26 +9,28 @@ namespace regrow {
 
 /// The nodes' reports on one file, side by side. Segments of which every node holds the same are in one
 /// state, which is judged and planned only once.
-class Survey {
+class DamageMap {
  public:
   /// The segments from `first` up to `end`.
-  struct Run {
+  struct StateRun {
     std::uint64_t first;
     std::uint64_t end;
     std::size_t state;
   };
 
   /// Borrows `report`. A node with no report holds nothing.
-  explicit Survey(const FileReport& report);
-  Survey(const Survey&) = delete;
-  Survey& operator=(const Survey&) = delete;
+  explicit DamageMap(const FileReport& report);
+  DamageMap(const DamageMap&) = delete;
+  DamageMap& operator=(const DamageMap&) = delete;
 
   const StoredFile& file() const { return file_; }
-  const std::vector<Run>& runs() const { return runs_; }
+  const std::vector<StateRun>& runs() const { return runs_; }
   std::size_t states() const { return states_.size(); }
   /// How many threads should share the states.
   unsigned workers(unsigned threads) const;
-  const Holding& holding(std::size_t state, unsigned node) const { return *states_[state][node]; }
+  const SegmentReport& segment_report(std::size_t state, unsigned node) const {
+    return *states_[state][node];
+  }
   /// Whether a node has a shard to write, apart from any lost record.
   bool is_untidy(unsigned node) const { return reports_[node] == nullptr || reports_[node]->untidy; }
 
@@ -38,10 +40,10 @@ class Survey {
 
  private:
   const StoredFile& file_;
-  Holding nothing_;
-  std::vector<const NodeReport*> reports_;           // By node.
-  std::vector<std::vector<const Holding*>> states_;  // By state, then by node.
-  std::vector<Run> runs_;
+  SegmentReport nothing_;
+  std::vector<const NodeReport*> reports_;                 // By node.
+  std::vector<std::vector<const SegmentReport*>> states_;  // By state, then by node.
+  std::vector<StateRun> runs_;
 };
 
 /// Judges a file from its reports, and so from its whole packets alone.
