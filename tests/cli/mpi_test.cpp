@@ -140,7 +140,7 @@ TEST_CASE("an error on one rank ends all, with one message and its exit code") {
   hosts.write("host-2/setup", "");
   hosts.expect(0,
                hosts.mpi("encode in s -n 4 -k 2 --packet-size 4K") + " && rm -r host-2/s && touch host-2/s");
-  check_failure(4, "repair s", "rank 2: cannot make the folder");
+  hosts.expect_error(4, hosts.mpi("repair s"), "node 2 is not repaired: cannot make the folder");
   check_failure(4, "encode in s -n 4 -k 2 --force", "rank 2: cannot make the folder");
   hosts.expect(0, "rm host-2/s && rm -r host-0/s host-1/s");
   check_failure(2, "decode s -o out", "too little survives");

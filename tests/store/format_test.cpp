@@ -9,8 +9,6 @@
 namespace regrow::test {
 namespace {
 
-const char* const frozen_root = REGROW_TEST_DATA "/format-1";
-
 /// Sets a field of both copies of a shard's header, and seals them again.
 Bytes with_header_field(Bytes shard, std::size_t offset, ByteView value) {
   std::copy(value.begin(), value.end(), &shard[offset]);
@@ -19,30 +17,13 @@ Bytes with_header_field(Bytes shard, std::size_t offset, ByteView value) {
   return shard;
 }
 
-}  // namespace
-
-TEST_CASE("shards are as the format's page says, fresh and repaired") {
-  for (const unsigned field : {8, 16, 32}) {
-    MemoryFileSystem files;
-    const TestStore store(
-        files, {.code = {.n = 5, .k = 3, .units = 2, .field = field}, .size = 15'001, .packet_size = 700});
-    store.lose(0, 1);
-    REQUIRE(store.repair().methods == std::vector{Method::search});
-    for (const auto& [node, unit] : {std::pair(0U, 1U), {1, 0}, {4, 1}}) {
-      const PlainShard shard = read_plainly(store.read(node, unit));
-      CHECK(std::tuple(shard.node, shard.unit, shard.n, shard.k, shard.name) ==
-            std::tuple(node, unit, 5U, 3U, "f"));
-      check_against(shard, store.data);
-    }
-  }
-}
-
-TEST_CASE("the frozen shards of format 1 decode and repair") {
+/// Returns the number of stores.
+unsigned check_frozen(const std::string& frozen_root) {
   const Bytes original = read_file(disk(), join(frozen_root, "original"));
   unsigned stores = 0;
   for (const std::string& name : disk().list(frozen_root)) {
     const std::string root = join(frozen_root, name);
-    if (disk().kind(root) != PathKind::folder) continue;
+    if (disk().kind(root) != PathKind::folder || name == "histories") continue;
     CAPTURE(name);
     ++stores;
     const auto frozen = snapshot(disk(), root);
@@ -73,7 +54,37 @@ TEST_CASE("the frozen shards of format 1 decode and repair") {
       CHECK(after.version == before.version + 1);
     }
   }
-  CHECK(stores == 16);
+  return stores;
+}
+
+}  // namespace
+
+TEST_CASE("shards are as the format's page says, fresh and repaired") {
+  for (const unsigned field : {8, 16, 32}) {
+    MemoryFileSystem files;
+    const TestStore store(
+        files, {.code = {.n = 5, .k = 3, .units = 2, .field = field}, .size = 15'001, .packet_size = 700});
+    store.lose(0, 1);
+    REQUIRE(store.repair().methods == std::vector{Method::search});
+    for (const auto& [node, unit] : {std::pair(0U, 1U), {1, 0}, {4, 1}}) {
+      const PlainShard shard = read_plainly(store.read(node, unit));
+      CHECK(std::tuple(shard.node, shard.unit, shard.n, shard.k, shard.name) ==
+            std::tuple(node, unit, 5U, 3U, "f"));
+      check_against(shard, store.data);
+    }
+  }
+}
+
+TEST_CASE("the frozen shards of both formats decode and repair") {
+  CHECK(check_frozen(REGROW_TEST_DATA "/format-1") == 16);
+  CHECK(check_frozen(REGROW_TEST_DATA "/format-2") == 7);
+}
+
+TEST_CASE("the frozen versions and tombstones still outrank the node that was away") {
+  const std::string root = REGROW_TEST_DATA "/format-2/";
+  CHECK(decode_from(disk(), {root + "histories/replaced"}) == read_file(disk(), root + "original"));
+  check_error(ErrorKind::invalid, "was removed",
+              [&] { decode_from(disk(), {root + "histories/removed"}, {.name = "original"}); });
 }
 
 TEST_CASE("a fingerprint changes with any one bit, at every length") {
