@@ -92,7 +92,9 @@ TEST_CASE("one Product equals the reference as its shape changes, and so does ad
     std::vector<kernel::Product> products;
     for (const kernel::Backend* backend : subjects())
       products.emplace_back(field, 40, kernel::engine_for(*backend, field));
-    for (const auto& [rows, columns] : {std::pair{1U, 40U}, {67, 2}, {10, 35}}) {
+    for (const auto& shape : {std::pair{1U, 40U}, {67, 2}, {10, 35}}) {
+      const unsigned rows = shape.first;
+      const unsigned columns = shape.second;
       const Matrix matrix = dense_matrix(field, rows, columns, random);
       Packets words(rows);
       for (std::size_t i = 0; i < rows * columns * field.word_bytes(); ++i) {

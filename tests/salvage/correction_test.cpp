@@ -26,7 +26,8 @@ struct OwnPackets {
   }
 
   void garble(std::size_t packet, std::size_t offset, std::size_t count) {
-    for (std::size_t i = 0; i < count; ++i) packets[packet][offset + i] ^= static_cast<std::uint8_t>(1 + random.below(255));
+    for (std::size_t i = 0; i < count; ++i)
+      packets[packet][offset + i] ^= static_cast<std::uint8_t>(1 + random.below(255));
   }
   Indices correct() {
     return correct_packets(coefficients, pointers, bytes, [&](std::size_t packet, ByteView offered) {

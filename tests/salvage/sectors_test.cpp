@@ -93,7 +93,8 @@ TEST_CASE("errors are located in the frozen shards of format 1") {
     std::vector<Bytes> shards = whole;
     for (unsigned node = 0; node < 4; ++node) {
       for (unsigned slot = 0; slot < file.code.packets(); ++slot) {
-        shards[node][geometry.record_offset(0, slot + 2) - 1 - 8 * node - 2 * slot] ^= static_cast<std::uint8_t>(1 + slot);
+        shards[node][geometry.record_offset(0, slot + 2) - 1 - 8 * node - 2 * slot] ^=
+            static_cast<std::uint8_t>(1 + slot);
       }
     }
     CHECK(verify(shards).condition == Condition::repairable);

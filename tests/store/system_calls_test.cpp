@@ -53,12 +53,10 @@ class WornStore {
 std::set<std::string> fail_every_call(const WornStore& worn, const std::function<void()>& command,
                                       const std::optional<Bytes>& after) {
   std::set<std::string> functions;
-  for (const auto& [cause, persists] : {std::pair(EMFILE, false),
-                                        {ENOMEM, false},
-                                        {EIO, false},
-                                        {EROFS, false},
-                                        {EMFILE, true},
-                                        {EIO, true}}) {
+  using Fault = FailingCalls::Fault;
+  for (const Fault& way : {Fault{EMFILE}, {ENOMEM}, {EIO}, {EROFS}, {EMFILE, 0, true}, {EIO, 0, true}}) {
+    const int cause = way.cause;
+    const bool persists = way.persists;
     for (unsigned call = 0;; ++call) {
       worn.reset();
       std::optional<Error> error;
