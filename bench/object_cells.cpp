@@ -54,11 +54,11 @@ void run_object_cell(benchmark::State& state, ObjectCall call, std::size_t size)
 }  // namespace
 
 void add_object_cells(const Settings& settings) {
-  const std::pair<const char*, std::size_t> sizes[] = {
+  const std::pair<const char*, std::size_t> object_sizes[] = {
       {"4 KiB", 4 << 10}, {"64 KiB", 64 << 10}, {"1 MiB", 1 << 20}, {"16 MiB", 16 << 20}};
   const std::pair<const char*, ObjectCall> calls[] = {
       {"encode", ObjectCall::encode}, {"decode", ObjectCall::decode}, {"repair", ObjectCall::repair}};
-  for (const auto& size : sizes) {
+  for (const auto& size : object_sizes) {
     for (const auto& call : calls) {
       add_cell("object", size.first, call.first, settings.quick ? 5 : 21,
                [=](benchmark::State& state) { run_object_cell(state, call.second, size.second); });
