@@ -37,7 +37,8 @@ class PacketCorrector {
       for (const SuspectGroup& group : find_groups(checks)) {
         if (contains(tried, group.packets)) continue;
         tried.push_back(group.packets);
-        correct(checks, group);
+        // With as many runs of zeros as checks, nothing is left to show that they were data after all.
+        if (!correct(checks, group, Zeros::data)) correct(checks, group, Zeros::wiped);
       }
     }
     return {wrong_.begin(), wrong_.end()};
@@ -73,7 +74,8 @@ class PacketCorrector {
     return groups;
   }
 
-  void correct(const Rows& checks, const SuspectGroup& group) {
+  /// Whether it put any packet right.
+  bool correct(const Rows& checks, const SuspectGroup& group, Zeros zeros) {
     Matrix sums(rows_.field(), group.checks.size(), packets_.size());
     Rows columns(rows_.field(), group.packets.size(), group.checks.size());
     for (std::size_t i = 0; i < group.checks.size(); ++i) {
@@ -92,8 +94,9 @@ class PacketCorrector {
     Transform(sums).apply(packets_, syndromes, bytes_);
     for (std::size_t j = 0; j < trials.size(); ++j)
       std::copy_n(packets_[group.packets[j]], bytes_, trials[j]);
-    remove_errors(columns, syndromes, trials, bytes_);
+    remove_errors(columns, syndromes, trials, bytes_, zeros);
 
+    const std::size_t wrong_before = wrong_.size();
     for (std::size_t j = 0; j < trials.size(); ++j) {
       const unsigned packet = group.packets[j];
       if (!is_right_(packet, {trials[j], bytes_})) continue;
@@ -101,6 +104,7 @@ class PacketCorrector {
       std::erase(wrong_, packet);
       right_.push_back(packet);
     }
+    return wrong_.size() < wrong_before;
   }
 
   Rows rows_;

@@ -34,8 +34,9 @@ struct ErrorRun {
 
 class ErrorLocator {
  public:
-  ErrorLocator(const Rows& columns, Inputs syndromes, Outputs suspects, std::size_t bytes)
-      : columns_(columns),
+  ErrorLocator(const Rows& columns, Inputs syndromes, Outputs suspects, std::size_t bytes, Zeros zeros)
+      : zeros_(zeros),
+        columns_(columns),
         syndromes_(syndromes),
         suspects_(suspects),
         word_(columns.field().word_bytes()),
@@ -129,6 +130,7 @@ class ErrorLocator {
   /// them costs no check. Lowers `end` to where the first of them stops being so.
   std::vector<unsigned> find_blanks(std::size_t at, std::size_t& end) const {
     std::vector<unsigned> blanks;
+    if (zeros_ == Zeros::data) return blanks;
     for (unsigned suspect = 0; suspect < suspects_.size(); ++suspect) {
       std::size_t first = at;
       std::size_t last = at;
@@ -217,6 +219,7 @@ class ErrorLocator {
     culprits.errors.accumulate(syndromes_from(first), outputs, (end - first) * word_);
   }
 
+  Zeros zeros_;
   const Rows& columns_;
   Inputs syndromes_;
   Outputs suspects_;
@@ -229,8 +232,8 @@ class ErrorLocator {
 
 }  // namespace
 
-void remove_errors(const Rows& columns, Inputs syndromes, Outputs suspects, std::size_t bytes) {
-  ErrorLocator(columns, syndromes, suspects, bytes).run();
+void remove_errors(const Rows& columns, Inputs syndromes, Outputs suspects, std::size_t bytes, Zeros zeros) {
+  ErrorLocator(columns, syndromes, suspects, bytes, zeros).run();
 }
 
 }  // namespace regrow

@@ -108,8 +108,9 @@ class Planner {
       recipe.failure_probability = std::min(1.0, 2 * choices.searched_packets / draws);
     }
     if (!recipe.rebuilds.empty()) recipe.assumed_nodes = nodes_away(inventory_, options_.skip);
+    recipe.refresh_again = leaves_searched_packets_ && !recipe.rebuilds.empty();
     if (leaves_searched_packets_)
-      recipe.notes.emplace_back(recipe.rebuilds.empty() ? stuck_note : refresh_again_note);
+      recipe.notes.emplace_back(recipe.refresh_again ? refresh_again_note : stuck_note);
     return recipe;
   }
 
@@ -293,12 +294,7 @@ class Planner {
 
 void require_repairable(const Inventory& inventory, const RepairOptions& options) {
   const Code& code = inventory.code();
-  if (options.method < Method::automatic || options.method > Method::exact) {
-    refuse("the method is none of its enumeration's");
-  }
-  if (options.refresh && options.method == Method::search) {
-    refuse("a refresh restores the original packets, and the search method makes new ones; choose one");
-  }
+  check_method(options);
   for (const unsigned node : options.skip) require_index("node", node, code.n());
   if (const unsigned rank = inventory.rank(); rank < code.source_packets()) {
     fail(ErrorKind::unrecoverable, "the surviving packets have rank ", rank, ", and a repair needs ",
@@ -315,6 +311,15 @@ void require_present(const Inventory& inventory, unsigned node, const Slots& rea
 }
 
 }  // namespace
+
+void check_method(const RepairOptions& options) {
+  if (options.method < Method::automatic || options.method > Method::exact) {
+    refuse("the method is none of its enumeration's");
+  }
+  if (options.refresh && options.method == Method::search) {
+    refuse("a refresh restores the original packets, and the search method makes new ones; choose one");
+  }
+}
 
 Recipe plan_recipe(const Inventory& inventory, const RepairOptions& options) {
   require_repairable(inventory, options);

@@ -12,6 +12,9 @@ inline constexpr std::string_view refresh_again_note =
     "not all searched packets can be replaced safely at once; refresh again, as until then some sets of k "
     "nodes may not decode";
 
+/// Refuses a method that does not exist, or that contradicts the other options.
+void check_method(const RepairOptions& options);
+
 /// Plans and verifies the repair of every lost or weak packet outside `options.skip`. The recipe is empty
 /// if there is none. Throws ErrorKind::unrecoverable if the survivors' rank is below the code's
 /// source_packets(), and ErrorKind::invalid if the explicit method is asked for and cannot serve.

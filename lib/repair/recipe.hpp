@@ -42,6 +42,8 @@ struct Recipe {
   /// 0 if every set of nodes was checked; else a bound on the chance that a given set of k cannot decode.
   double failure_probability = 0;
   /// Why a method other than the one asked for, or than the cheapest, was used.
+  bool refresh_again =
+      false;  ///< Whether searched packets are left for another refresh. It is not serialised.
   std::vector<std::string> notes;
   /// Skipped nodes whose lost packets were taken to be the originals when the new ones were checked.
   std::vector<unsigned> assumed_nodes;

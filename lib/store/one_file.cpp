@@ -36,6 +36,7 @@ bool attempt_repair(FileSystem& files, const StoredFile& file, const std::vector
   };
   // A refresh counts on the packets that it leaves, and corrected ones are not yet on their disks.
   const bool postpones = options.refresh && !corrections.empty() && has_searched_packets(report);
+  summary.refresh_again |= postpones;
   if (postpones) add_once(summary.notes, std::string(refresh_again_note));
   const std::size_t lost_before = summary.lost_ranges.size();
   const FilePlan plan =
@@ -43,7 +44,7 @@ bool attempt_repair(FileSystem& files, const StoredFile& file, const std::vector
   if (options.quick && summary.lost_ranges.size() > lost_before) return false;
   corrections.add_to(summary, plan.mended_nodes);
   summary.control_bytes += write_report({&report, 1}).size() + write_plan({&plan, 1}).size();
-  if (!options.dry_run) carry_out(files, plan, nodes, scans, threads, meter, summary);
+  if (!options.dry_run) carry_out(files, plan, nodes, scans, corrections, threads, meter, summary);
   return true;
 }
 

@@ -7,7 +7,7 @@
 #include "store/io/path.hpp"
 #include "store/io/refusal.hpp"
 #include "store/one_file.hpp"
-#include "store/scan/damage_map.hpp"
+#include "store/scan/loss.hpp"
 #include "store/steps/node_faults.hpp"
 #include "store/steps/planning.hpp"
 #include "store/steps/refresh_passes.hpp"

@@ -3,7 +3,7 @@
 #include "store/find/node_folders.hpp"
 #include "store/find/store_index.hpp"
 #include "store/one_file.hpp"
-#include "store/scan/damage_map.hpp"
+#include "store/scan/loss.hpp"
 
 namespace regrow {
 namespace {

@@ -214,6 +214,28 @@ TEST_CASE("a repair that locates errors may fail at any write, and loses nothing
   }
 }
 
+TEST_CASE("a repair never loses what decoded before it, even of a file that is mostly zeros") {
+  unsigned located = 0;
+  for (std::uint64_t seed = 0; seed < 150; ++seed) {
+    CAPTURE(seed);
+    Random random(seed);
+    Bytes data(16'384);
+    if (seed % 2 == 1) std::ranges::copy(random_bytes(3000, seed), data.begin() + random.below(9000));
+    std::vector<Bytes> shards = encode(Code(six_nodes.code), data, {.packet_size = 2048});
+    for (Bytes& shard : shards) {
+      for (std::size_t sector = 512; sector + 512 < shard.size(); sector += 128) {
+        if (random.below(12) == 0) std::ranges::copy(random_bytes(128, random.next()), &shard[sector]);
+      }
+    }
+    if (seed % 3 == 0) shards[1].insert(shards[1].begin(), 7);  // This shard cannot be written in place.
+    if (verify(shards).condition == Condition::unrecoverable) continue;
+    located += mentions(repair(shards).notes, "were located") ? 1 : 0;
+    REQUIRE(verify(shards).condition == Condition::healthy);
+    REQUIRE(decode(shards) == data);
+  }
+  CHECK(located > 30);
+}
+
 TEST_CASE("the four steps name the command that locates errors, and keep the damaged packets for it") {
   const Bytes data = random_bytes(20'000, 5);
   const Code code({.n = 6, .k = 4, .packets = 2});

@@ -165,6 +165,11 @@ Outcome with_error(Outcome outcome, ErrorKind kind, const std::string& message, 
   return outcome;
 }
 
+const char* guarantee_of(const RepairSummary& summary) {
+  if (summary.refresh_again) return "decodable";
+  return summary.failure_probability > 0 ? "sampled" : "verified";
+}
+
 }  // namespace
 
 Outcome with_notes(Outcome outcome, const std::vector<std::string>& notes, Console& console) {
@@ -224,7 +229,7 @@ Outcome health_outcome(const Health& health, Console& console) {
 
 Outcome repair_outcome(const RepairSummary& summary, RepairStage stage, Console& console) {
   Outcome outcome{Json::object({{"methods", Json::array(method_names(summary))},
-                                {"guarantee", summary.failure_probability > 0 ? "sampled" : "verified"},
+                                {"guarantee", guarantee_of(summary)},
                                 {"failure_probability", summary.failure_probability},
                                 {"mended_nodes", Json::array(summary.mended_nodes)},
                                 {"lost_packets", summary.lost_packets},

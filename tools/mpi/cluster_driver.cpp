@@ -1,6 +1,5 @@
 #include "mpi/cluster_driver.hpp"
 
-#include "code/code_wire.hpp"
 #include "mpi/cluster_files.hpp"
 #include "mpi/exchange.hpp"
 #include "mpi/text_wire.hpp"

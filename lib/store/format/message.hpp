@@ -6,7 +6,7 @@
 
 namespace regrow {
 
-/// A message's part about one file: the message parts of one node, in the order of their segments.
+/// What a message says about one file: one node's message parts, in the order of their segments.
 struct Section {
   unsigned file;  ///< An index into the plan's files.
   unsigned node;
@@ -15,7 +15,7 @@ struct Section {
 /// A message part's packets and then its fingerprints, which may be none. They need not lie end to end.
 using MessagePart = std::vector<ByteView>;
 
-/// Of a message part whose parts do.
+/// Splits one that does lie end to end.
 MessagePart split_message_part(ByteView bytes, std::size_t packets, std::size_t packet_bytes);
 
 Bytes write_message_header(const Plan& plan, std::span<const Section> sections);

@@ -58,6 +58,14 @@ std::map<std::uint64_t, std::size_t> find_hopeful_segments(std::span<const NodeR
   return hopeful;
 }
 
+std::uint64_t stored_segment_bytes(const StoredFile& file) {
+  return file.geometry.packet_size() * file.code.n() * file.code.packets();
+}
+
+unsigned workers_for(const StoredFile& file, std::size_t segments, unsigned threads) {
+  return worker_count(threads, 2 * stored_segment_bytes(file), segments * stored_segment_bytes(file));
+}
+
 }  // namespace
 
 Corrections::Corrections(std::span<const NodeReader> nodes, const FileReport& report, Segments range,
@@ -67,10 +75,9 @@ Corrections::Corrections(std::span<const NodeReader> nodes, const FileReport& re
   const auto found = find_hopeful_segments(nodes, damage_map, range, threads);
   if (found.empty()) return;
   const std::vector<std::pair<std::uint64_t, std::size_t>> hopeful(found.begin(), found.end());
-  const Code& code = report.file.code;
-  const std::uint64_t stored_bytes = report.file.geometry.packet_size() * code.n() * code.packets();
+  const std::uint64_t stored_bytes = stored_segment_bytes(report.file);
   meter.expect(hopeful.size() * stored_bytes);
-  const unsigned workers = worker_count(threads, 2 * stored_bytes, hopeful.size() * stored_bytes);
+  const unsigned workers = workers_for(report.file, hopeful.size(), threads);
   PerWorker<SegmentReader> readers(workers);
   std::mutex mutex;
   parallel_for(hopeful.size(), workers, [&](std::uint64_t index, unsigned worker) {
@@ -82,8 +89,8 @@ Corrections::Corrections(std::span<const NodeReader> nodes, const FileReport& re
   });
 }
 
-// Every packet that can be corrected in a stripe is kept, needed or not. So a repair never writes anything
-// but its own bytes over a damaged record that it relies on, and may be stopped at any moment.
+// Every packet that can be corrected in a stripe is kept, needed or not, so that a repair writes nothing but
+// a damaged record's own bytes over it until the stripe has enough whole packets.
 Corrections::CorrectedSegment Corrections::examine(SegmentReader& reader, std::uint64_t segment,
                                                    Inventory inventory) {
   const Code code = inventory.code();
@@ -175,6 +182,35 @@ bool Corrections::correct_again(std::uint64_t segment, Place place, Record& reco
   record.payload = Summed({room, bytes}, found.payload.checksum);
   record.coefficients = Summed({room + bytes, found.coefficients.bytes.size()}, found.coefficients.checksum);
   return true;
+}
+
+std::optional<Place> Corrections::write_all(
+    unsigned threads, const std::function<void(std::uint64_t segment, Place, const Record&)>& write) const {
+  const Code& code = nodes_[0].file().code;
+  std::vector<std::uint64_t> numbers;
+  numbers.reserve(segments_.size());
+  for (const auto& [number, segment] : segments_) numbers.push_back(number);
+  const unsigned workers = workers_for(nodes_[0].file(), numbers.size(), threads);
+  PerWorker<SegmentReader> readers(workers);
+  std::vector<std::optional<Place>> changed(workers);
+  parallel_for(numbers.size(), workers, [&](std::uint64_t index, unsigned worker) {
+    SegmentReader& reader = readers.get(worker, nodes_);
+    reader.read_all(numbers[index], first_numbers(code.packets()));
+    const std::vector<CorrectedPacket>& packets = segments_.at(numbers[index]).packets;
+    const auto number_of = [&](Place place) { return place.node * code.packets() + place.slot; };
+    for (const CorrectedPacket& packet : packets) {
+      const unsigned number = number_of(packet.place);
+      if (reader.read(number) == packet.packet_id &&
+          reader.record(number).payload.checksum == packet.checksum)
+        continue;
+      changed[worker] = packet.place;
+      return;
+    }
+    for (const CorrectedPacket& packet : packets)
+      write(numbers[index], packet.place, reader.record(number_of(packet.place)));
+  });
+  const auto first = std::ranges::find_if(changed, &std::optional<Place>::has_value);
+  return first == changed.end() ? std::nullopt : *first;
 }
 
 void Corrections::add_to(RepairSummary& summary, const std::vector<unsigned>& mended_nodes) const {

@@ -21,6 +21,10 @@ class Corrections {
   void add_to(NodeReader& node, NodeScan& scan) const;
   /// Counts those on the nodes that a repair writes to.
   void add_to(RepairSummary& summary, const std::vector<unsigned>& mended_nodes) const;
+  /// Corrects each segment's packets again from one reading of it, and only then gives them to `write`, which
+  /// may overwrite their records. Returns a place that is no longer as it was, if it meets one.
+  std::optional<Place> write_all(
+      unsigned threads, const std::function<void(std::uint64_t segment, Place, const Record&)>& write) const;
 
  private:
   struct CorrectedPacket {

@@ -63,9 +63,9 @@ class SegmentPlanner {
   Recipe plan_before_refresh() const {
     Recipe recipe = plan_recipe(inventory_, without_refresh(options_));
     for (unsigned node = 0; node < code_.n(); ++node) {
-      if (has_searched_packets(damage_map_.segment_report(state_, node)))
-        add_once(recipe.notes, std::string(refresh_again_note));
+      recipe.refresh_again |= has_searched_packets(damage_map_.segment_report(state_, node));
     }
+    if (recipe.refresh_again) add_once(recipe.notes, std::string(refresh_again_note));
     return recipe;
   }
 
@@ -243,6 +243,7 @@ void add_to_summary(const FilePlan& plan, RepairSummary& summary) {
 
 FilePlan plan_file(const FileReport& report, const RepairOptions& options, const RunOptions& run,
                    RepairSummary& summary) {
+  check_method(options);
   const unsigned n = report.file.code.n();
   RepairOptions own = options;
   std::erase_if(own.skip, [&](unsigned node) { return node >= n; });
@@ -276,6 +277,7 @@ FilePlan plan_file(const FileReport& report, const RepairOptions& options, const
     add_lost_ranges(summary.lost_ranges, report.file, {span.first, span.end}, shortfalls[span.state]);
     if (!plan_of_state.contains(span.state)) {
       for (const std::string& note : segment_plans[span.state].recipe.notes) add_once(summary.notes, note);
+      summary.refresh_again |= segment_plans[span.state].recipe.refresh_again;
       if (segment_plans[span.state].receivers.empty()) continue;
       plan_of_state[span.state] = plan.segment_plans.size();
       plan.segment_plans.push_back(std::move(segment_plans[span.state]));
@@ -297,7 +299,6 @@ FilePlan plan_file(const FileReport& report, const RepairOptions& options, const
       add_once(summary.notes, concat("node ", node, " is skipped, and stays damaged"));
   }
   add_to_summary(plan, summary);
-  summary.refresh_again = contains(summary.notes, std::string(refresh_again_note));
   return plan;
 }
 

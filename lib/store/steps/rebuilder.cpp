@@ -77,6 +77,14 @@ bool Rebuilder::writes_in_place() const {
   return false;
 }
 
+bool Rebuilder::corrects_in_place() const {
+  return std::ranges::none_of(node_.corrected().checksums, [&](const auto& packet) {
+    return scan_.shard_repair[node_.file().geometry.unit_of(packet.first.second)] == ShardRepair::rewrite;
+  });
+}
+
+void Rebuilder::stage_all() { std::ranges::fill(scan_.shard_repair, ShardRepair::rewrite); }
+
 void Rebuilder::start(FileSystem& files) {
   writers_.resize(needs_writing_.size());
   for (unsigned unit = 0; unit < writers_.size(); ++unit) {
@@ -178,6 +186,18 @@ std::uint8_t* Rebuilder::rebuild_packets(const Task& task, ByteView table, const
     }
   }
   return packets;
+}
+
+void Rebuilder::write_corrected(std::uint64_t segment, unsigned slot, const Record& record) const {
+  RecordBatch batch(node_.file().tag, node_.node(), segment);
+  batch.add_packet(slot, record.coefficients, record.payload);
+  writers_[node_.file().geometry.unit_of(slot)]->write(batch);
+}
+
+void Rebuilder::sync() const {
+  for (const auto& writer : writers_) {
+    if (writer) writer->sync();
+  }
 }
 
 void Rebuilder::commit(Notes& notes) {

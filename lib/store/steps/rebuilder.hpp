@@ -20,12 +20,18 @@ class Rebuilder {
   bool has_work() const;
   /// Whether it writes into shards that are in use, rather than only into staged ones.
   bool writes_in_place() const;
+  /// Whether each of its corrected packets can be written over its own record.
+  bool corrects_in_place() const;
+  /// Makes it stage every shard that it writes.
+  void stage_all();
 
   /// Opens the shards. Until then rebuild() only checks.
   void start(FileSystem& files);
   /// Checks every packet that was sent and every packet that it rebuilds, then writes what the node lacks.
   /// Threads may run different tasks at once, each with its own buffers.
   void rebuild(const Task& task, const MessageParts& message_parts, RepairBuffers& buffers) const;
+  void write_corrected(std::uint64_t segment, unsigned slot, const Record& record) const;
+  void sync() const;
   void commit(Notes& notes);
 
  private:

@@ -40,7 +40,6 @@ ShardWriter::ShardWriter(FileSystem& files, const NodeReader& node, const NodeSc
   const NodeLocation& location = node.location();
   if (shard_repair_ != ShardRepair::rewrite) {
     in_place_ = files.open(location.copies[unit][0], Access::update);
-    copy_corrected();
     return;
   }
   grant_ = grant_for_shard(files, location, unit);
@@ -94,20 +93,6 @@ void ShardWriter::copy_record(std::uint64_t segment, unsigned position, Record& 
     throw StalePlan(file, node_.node(), concat("a record of segment ", segment, " can no longer be read"));
   }
   write(batch);
-}
-
-// They are made durable first, as the repair may go on to overwrite damaged records that helped to find them.
-void ShardWriter::copy_corrected() const {
-  const Geometry& geometry = node_.file().geometry;
-  Record record;
-  bool any = false;
-  for (const auto& [place, checksum] : node_.corrected().checksums) {
-    const auto [segment, slot] = place;
-    if (geometry.unit_of(slot) != unit_) continue;
-    copy_record(segment, geometry.position_of(slot), record);
-    any = true;
-  }
-  if (any) in_place_->sync();
 }
 
 // If this repair cannot rebuild a damaged packet, a later one may yet correct it.

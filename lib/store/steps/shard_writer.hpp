@@ -10,11 +10,12 @@ namespace regrow {
 class ShardWriter {
  public:
   /// Borrows its arguments. A staged shard starts with a copy of every record that survives, whole or
-  /// damaged. Corrected packets are written at once.
+  /// damaged, and of every corrected packet.
   ShardWriter(FileSystem& files, const NodeReader& node, const NodeScan& scan, unsigned unit);
 
   /// Threads may write different records at once.
   void write(const RecordBatch& records) const;
+  void sync() const { target().sync(); }
   void commit(Notes& notes);
 
  private:
@@ -22,7 +23,6 @@ class ShardWriter {
   /// Where the shard goes if its name is a link, as for a unit on a disk of its own.
   std::optional<std::string> find_link_target() const;
   void copy_record(std::uint64_t segment, unsigned position, Record& record) const;
-  void copy_corrected() const;
   void copy_damaged(Segments segments, const SegmentReport& segment_report) const;
   void copy_survivors(const NodeReport& report) const;
   std::string free_path(Notes& notes) const;
