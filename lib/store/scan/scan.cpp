@@ -31,6 +31,16 @@ struct Piece {
   std::vector<UnitTally> units{};
 };
 
+/// A packet that its checksums accept, and that has yet to be held against a table.
+struct IntactPacket {
+  unsigned slot;
+  PacketId id;
+  bool moved;
+  std::size_t table;
+  Fingerprint expected = 0;
+  Bytes coefficients{};  // Unless it is an original.
+};
+
 class PieceScanner {
  public:
   explicit PieceScanner(const Code& code) : fingerprinter_(code.field()), tables_(code.units()) {}
@@ -74,26 +84,38 @@ class PieceScanner {
       segment_report.tables[unit] = 1;
       piece.units[unit].moved |= tables_[unit].moved;
     }
-    const std::vector<std::uint8_t> readable = segment_report.tables;
-    const std::size_t first_table = std::find(readable.begin(), readable.end(), 1) - readable.begin();
+    const std::size_t first_table =
+        std::ranges::find(segment_report.tables, 1) - segment_report.tables.begin();
+    const bool has_table = first_table < tables_.size();
 
+    // Short packets are far quicker to fingerprint together, so all are read before any is judged.
+    intact_.clear();
     for (unsigned slot = 0; slot < segment_report.packet_ids.size(); ++slot) {
       const unsigned unit = node.file().geometry.unit_of(slot);
       if (contains(trusted, unit) || !node.read_packet(segment, slot, Search::yes, packet_)) continue;
-      const std::size_t table = readable[unit] != 0 ? unit : first_table;
+      const std::size_t table = segment_report.tables[unit] != 0 ? unit : first_table;
       const ByteView coefficients = packet_.coefficients.bytes;
-      if (table < tables_.size() &&
-          !fingerprinter_.matches(packet_.payload.bytes, coefficients, tables_[table].payload.bytes)) {
-        segment_report.tables[table] = 0;  // Either may be the wrong one, so neither is trusted.
-        ++piece.units[unit].wrong_packets;
+      IntactPacket& packet = intact_.emplace_back(
+          IntactPacket{slot, node.packet_id(slot, packet_.coefficients.checksum), packet_.moved, table});
+      if (packet.id != original_id) packet.coefficients.assign(coefficients.begin(), coefficients.end());
+      if (!has_table) continue;
+      packet.expected = fingerprinter_.expected(coefficients, tables_[table].payload.bytes);
+      fingerprinter_.add(packet_.payload.bytes);
+    }
+
+    const std::span<const Fingerprint> fingerprints = fingerprinter_.finish();
+    for (std::size_t i = 0; i < intact_.size(); ++i) {
+      IntactPacket& packet = intact_[i];
+      UnitTally& tally = piece.units[node.file().geometry.unit_of(packet.slot)];
+      if (has_table && fingerprints[i] != packet.expected) {
+        segment_report.tables[packet.table] = 0;  // Either may be the wrong one, so neither is trusted.
+        ++tally.wrong_packets;
         continue;
       }
-      piece.units[unit].moved |= packet_.moved;
-      const PacketId packet_id = segment_report.packet_ids[slot] =
-          node.packet_id(slot, packet_.coefficients.checksum);
-      if (packet_id != original_id) {
-        piece.report.coefficients.try_emplace(packet_id, coefficients.begin(), coefficients.end());
-      }
+      tally.moved |= packet.moved;
+      segment_report.packet_ids[packet.slot] = packet.id;
+      if (packet.id != original_id)
+        piece.report.coefficients.try_emplace(packet.id, std::move(packet.coefficients));
     }
     return segment_report;
   }
@@ -101,6 +123,7 @@ class PieceScanner {
   Fingerprinter fingerprinter_;
   std::vector<Record> tables_;
   Record packet_;
+  std::vector<IntactPacket> intact_;
 };
 
 std::vector<Piece> cut_into_pieces(std::span<const NodeReader> nodes, Segments range) {
