@@ -43,6 +43,7 @@ bool Basis::reduce_last() {
   const unsigned last = rank() - 1;
   std::size_t width = echelon_.columns();
   while (const auto column = echelon_.leading_column(last, width)) {
+    if (*column < carried_) break;
     auto& pivot = row_led_by_[*column];
     if (!pivot) {
       pivot = last;
@@ -53,6 +54,19 @@ bool Basis::reduce_last() {
   }
   echelon_.resize(last);
   return false;
+}
+
+Rows Basis::reduce(const Rows& rows) const {
+  Rows work = rows;
+  work.resize(rows.size() + 1);
+  for (std::size_t column = row_led_by_.size(); column-- > carried_;) {
+    const std::optional<unsigned> pivot = row_led_by_[column];
+    if (!pivot) continue;
+    work.copy(rows.size(), echelon_, *pivot);
+    work.eliminate(rows.size(), column, 0, rows.size());
+  }
+  work.resize(rows.size());
+  return work;
 }
 
 unsigned rank_of(Rows rows) {

@@ -12,19 +12,26 @@ namespace regrow {
 /// The span of the rows added so far.
 class Basis {
  public:
-  Basis(Field field, std::size_t columns) : echelon_(field, 0, columns), row_led_by_(columns) {}
+  /// The first `carried` columns take part in all the arithmetic, but do not count towards the rank.
+  Basis(Field field, std::size_t columns, std::size_t carried = 0)
+      : echelon_(field, 0, columns), carried_(carried), row_led_by_(columns) {}
 
   /// These return whether the row raised the rank.
   bool add(const Rows& rows, std::size_t row);
   bool add(std::span<const Element> row);
 
   unsigned rank() const { return static_cast<unsigned>(echelon_.size()); }
-  bool full() const { return echelon_.size() == echelon_.columns(); }
+  bool full() const { return echelon_.size() == echelon_.columns() - carried_; }
+  /// Whether some row of the span is last non-zero in this column.
+  bool leads(std::size_t column) const { return row_led_by_[column].has_value(); }
+  /// Adds rows of the span to each of `rows`, until it is zero in every column that leads().
+  Rows reduce(const Rows& rows) const;
 
  private:
   bool reduce_last();
 
   Rows echelon_;
+  std::size_t carried_;
   std::vector<std::optional<unsigned>> row_led_by_;
 };
 

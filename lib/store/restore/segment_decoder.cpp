@@ -108,66 +108,65 @@ std::vector<unsigned> SegmentDecoder::order_candidates(const std::vector<unsigne
   return order;
 }
 
+// Each pick is an equation: it and its coefficients' multiples of the source packets sum to zero. The columns
+// are the plain packets and the picks, which are known, then the missing packets, then all the others.
 bool SegmentDecoder::solve(const std::vector<unsigned>& missing) {
-  // Plain packets need no solving for, so the unknowns are the missing ones, and then the others.
   const Field field = code_.field();
+  const unsigned sources = code_.source_packets();
+  std::vector<unsigned> plain;
+  plain.reserve(sources);
   std::vector<unsigned> unknowns = missing;
-  for (unsigned source = 0; source < code_.source_packets(); ++source) {
+  for (unsigned source = 0; source < sources; ++source) {
     const bool is_wanted = source >= wanted_.first && source < wanted_.end;
-    if (!is_wanted || contains(shortfall_.sources, source)) unknowns.push_back(source);
+    if (is_wanted && packet_ids_[source - wanted_.first] == original_id) {
+      plain.push_back(source);
+    } else if (!is_wanted || contains(shortfall_.sources, source)) {
+      unknowns.push_back(source);
+    }
   }
 
   std::vector<Pick> picks;
   picks.reserve(unknowns.size());
-  Rows whole(field, unknowns.size(), code_.source_packets());
-  Rows equations(field, unknowns.size(), unknowns.size());
-  Basis all(field, unknowns.size());
-  Basis others(field, unknowns.size() - missing.size());
-  const auto is_determined = [&] { return all.rank() - others.rank() == missing.size(); };
-  std::vector<Element> row(unknowns.size());
+  const std::size_t columns = sources + unknowns.size();
+  Rows row(field, 1, columns);
+  Basis equations(field, columns, sources);
+  std::size_t determined = 0;
   const auto offer = [&](unsigned packet) {
     const PacketId packet_id = fetch(packet);
     if (packet_id == lost_id) return;
-    const std::vector<Element> coefficients =
-        unpack_coefficients(field, reader_.record(packet).coefficients.bytes);
-    for (std::size_t i = 0; i < unknowns.size(); ++i) row[i] = coefficients[unknowns[i]];
-    if (!all.add(row)) return;
-    others.add(std::span(row).subspan(missing.size()));
-    whole.assign(picks.size(), coefficients);
-    equations.assign(picks.size(), row);
-    picks.push_back({packet, packet_id});
+    const auto place = [&, word = field.word_bytes(), packed = reader_.record(packet).coefficients.bytes](
+                           std::span<const unsigned> some, std::size_t column) {
+      for (const unsigned source : some) row.set(0, column++, packed_coefficient(packed, word, source));
+    };
+    place(plain, 0);
+    place(unknowns, sources);
+    const std::size_t own_column = plain.size() + picks.size();
+    row.set(0, own_column, 1);
+    if (equations.add(row, 0)) picks.push_back({packet, packet_id});
+    row.set(0, own_column, 0);
+    while (determined < missing.size() && equations.leads(sources + determined)) ++determined;
   };
   std::vector<unsigned> put_off;
   for (const unsigned packet : order_candidates(missing)) {
-    if (is_determined()) break;
+    if (determined == missing.size()) break;
     avoids(packet) ? put_off.push_back(packet) : offer(packet);
   }
-  for (std::size_t i = 0; i < put_off.size() && !is_determined(); ++i) offer(put_off[i]);
-  whole.resize(picks.size());
-  equations.resize(picks.size());
+  for (std::size_t i = 0; i < put_off.size() && determined < missing.size(); ++i) offer(put_off[i]);
+  if (determined < missing.size()) return false;
 
-  Rows targets(field, missing.size(), unknowns.size());
-  for (std::size_t i = 0; i < missing.size(); ++i) targets.set(i, i, 1);
-  const std::optional<Matrix> mix = regrow::solve(equations, targets);
-  if (!mix) return false;
-
-  // Each mix of the picks is a missing packet plus some plain ones, which are added again to cancel.
-  const Rows mixed = whole.mixed(*mix);
-  Matrix matrix(field, missing.size(), code_.source_packets() + picks.size());
-  for (std::size_t i = 0; i < missing.size(); ++i) {
-    mixed.read(i, matrix.row(i).first(code_.source_packets()));
-    matrix(i, missing[i]) = 0;
-    std::ranges::copy(mix->row(i), matrix.row(i).last(picks.size()).begin());
-  }
-  solution_ = Solution{wanted_, packet_ids_, std::move(picks), missing, Transform(matrix)};
+  Rows targets(field, missing.size(), columns);
+  for (std::size_t i = 0; i < missing.size(); ++i) targets.set(i, sources + i, 1);
+  const Rows solved = equations.reduce(targets);
+  Matrix matrix(field, missing.size(), plain.size() + picks.size());
+  for (std::size_t i = 0; i < missing.size(); ++i) solved.read(i, matrix.row(i));
+  solution_ = Solution{wanted_, packet_ids_, std::move(plain), std::move(picks), missing, Transform(matrix)};
   return true;
 }
 
 void SegmentDecoder::apply_solution() {
-  std::vector<const std::uint8_t*> inputs(code_.source_packets());
-  for (unsigned source = wanted_.first; source < wanted_.end; ++source)
-    inputs[source] = packets_[source].bytes.data();
-  inputs.reserve(inputs.size() + solution_->picks.size());
+  std::vector<const std::uint8_t*> inputs;
+  inputs.reserve(solution_->transform.inputs());
+  for (const unsigned source : solution_->plain) inputs.push_back(packets_[source].bytes.data());
   for (const Pick& pick : solution_->picks)
     inputs.push_back(reader_.record(pick.packet).payload.bytes.data());
   std::vector<std::uint8_t*> outputs(solution_->restored.size());

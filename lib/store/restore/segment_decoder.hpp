@@ -39,9 +39,10 @@ class SegmentDecoder {
   struct Solution {
     Sources wanted;
     std::vector<PacketId> packet_ids;
+    std::vector<unsigned> plain;
     std::vector<Pick> picks;
     std::vector<unsigned> restored;
-    Transform transform;  // From all source packets, of which it reads only plain ones, and then the picks.
+    Transform transform;  // From the plain source packets, and then the picks.
   };
 
   bool start(std::uint64_t segment);
