@@ -45,12 +45,13 @@ struct Agreement {
 /// `paths` are those of the buffers that are not empty.
 std::optional<Agreement> find_agreement(const ByteViews& shards, const std::vector<std::string>& paths) {
   std::optional<Agreement> agreed;
+  HeaderReader headers;
   auto path = paths.begin();
   for (const ByteView shard : shards.views()) {
     if (shard.empty()) continue;
     std::optional<ShardHeader> header;
     try {
-      header = read_shard_header(shard.first(std::min(shard.size(), shard_header_bytes)));
+      header = headers.read(shard.first(std::min(shard.size(), shard_header_bytes)));
     } catch (const Error&) {
       return {};  // The search says what is wrong with it.
     }
@@ -84,16 +85,6 @@ StoredFile main_file(const ByteViews& shards) {
       ->file;
 }
 
-/// Refuses to treat a buffer as `node`'s if it says that it is not.
-void require_own(File& shard, const StoredFile& file, std::size_t node) {
-  const std::optional<ShardHeader> header = find_shard_header(shard);
-  if (!header) return;
-  if (header->file.tag != file.tag) {
-    refuse("the shard given for node ", node, " is foreign, of other data; empty it to have it replaced");
-  }
-  if (header->node != node) refuse("the shard given for node ", node, " is that of node ", header->node);
-}
-
 NodeFolder lend_alone(MemoryFileSystem& files, ByteView shard) {
   files.lend(join(lone_folder, "given.shard"), shard);
   return {files, lone_folder};
@@ -102,26 +93,41 @@ NodeFolder lend_alone(MemoryFileSystem& files, ByteView shard) {
 /// Buffers laid out as the shards of one file in a store.
 class BufferStore {
  public:
-  explicit BufferStore(const StoredFile& file) : file_(file) { require_one_unit(file.code); }
-
-  std::string path(unsigned node) const {
-    return join(node_folder(store_folder, node), shard_name(file_.name, 0));
+  explicit BufferStore(const StoredFile& file)
+      : file_(file), usual_name_(shard_name(file.name, 0)), spare_name_(spare_shard_names(file.name, 0)[0]) {
+    require_one_unit(file.code);
   }
+
   void lend(unsigned node, ByteView shard) {
     if (shard.empty()) return;
-    files.lend(path(node), shard);
-    require_own(*files.open(path(node), Access::read), file_, node);
+    const std::string path = join(node_folder(store_folder, node), usual_name_);
+    files.lend(path, shard);
+    require_own(*files.open(path, Access::read), node);
   }
   /// A buffer that holds scraps of other data keeps the usual name, and its shard takes the spare one.
   void collect(unsigned node, Bytes& shard) {
-    files.collect(path(node), shard);
-    files.collect(join(parent_folder(path(node)), spare_shard_names(file_.name, 0)[0]), shard);
+    const std::string folder = node_folder(store_folder, node);
+    files.collect(join(folder, usual_name_), shard);
+    files.collect(join(folder, spare_name_), shard);
   }
 
   MemoryFileSystem files;
 
  private:
+  /// Refuses to treat a buffer as `node`'s if it says that it is not.
+  void require_own(File& shard, unsigned node) {
+    const std::optional<ShardHeader> header = find_shard_header(shard, headers_);
+    if (!header) return;
+    if (header->file.tag != file_.tag) {
+      refuse("the shard given for node ", node, " is foreign, of other data; empty it to have it replaced");
+    }
+    if (header->node != node) refuse("the shard given for node ", node, " is that of node ", header->node);
+  }
+
   const StoredFile& file_;
+  HeaderReader headers_;
+  std::string usual_name_;
+  std::string spare_name_;
 };
 
 /// Entry i of `repaired` is replaced only if node i's shard changes, and only once all the work is done.

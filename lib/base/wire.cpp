@@ -18,15 +18,12 @@ WireWriter::WireWriter(std::string_view magic, unsigned version) {
 }
 
 void WireWriter::number(std::uint64_t value, std::size_t size) {
-  if (bytes_.empty()) bytes_.reserve(first_capacity);
-  for (std::size_t i = 0; i < size; ++i) bytes_.push_back(static_cast<std::uint8_t>(value >> (8 * i)));
+  bytes({reinterpret_cast<const std::uint8_t*>(&value), size});
 }
 
 void WireWriter::bytes(ByteView bytes) {
   if (bytes_.empty()) bytes_.reserve(first_capacity);
-  const std::size_t start = bytes_.size();
-  bytes_.resize(start + bytes.size());
-  std::copy(bytes.begin(), bytes.end(), bytes_.data() + start);
+  bytes_.insert(bytes_.end(), bytes.begin(), bytes.end());
 }
 
 void WireWriter::blob(ByteView bytes) {
@@ -61,7 +58,8 @@ WireReader::WireReader(ByteView document, std::string_view magic, std::string wh
 
 std::uint64_t WireReader::number(std::size_t size) {
   std::uint64_t value = 0;
-  std::memcpy(&value, bytes(size).data(), size);
+  const ByteView digits = bytes(size);
+  for (std::size_t i = 0; i < size; ++i) value |= std::uint64_t{digits[i]} << (8 * i);
   return value;
 }
 

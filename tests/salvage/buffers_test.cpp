@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <regrow/shards.hpp>
 
+#include "base/fail.hpp"
 #include "store/format/fingerprint.hpp"
 #include "store/test_store.hpp"
 
@@ -53,6 +54,32 @@ TEST_CASE("decoding buffers holds every packet that it uses against the fingerpr
     check_error(ErrorKind::unrecoverable, "wrong by fingerprint",
                 [&] { decode(std::span(shards).first(4), {.length = length}); });
     check_error(ErrorKind::invalid, "no file called", [&] { decode(shards, {.name = "g"}); });
+  }
+}
+
+TEST_CASE("a header that follows one of its own file is checked as if it came alone") {
+  const Code code({.n = 6, .k = 4});
+  const std::vector<Bytes> shards = encode(code, random_bytes(100, 1));
+  const auto outcome = [](const auto& read) -> std::string {
+    try {
+      const std::optional<ShardHeader> header = read();
+      return header ? concat(header->file.tag, " ", header->node, " ", header->unit) : "nothing";
+    } catch (const Error& error) {
+      return error.what();
+    }
+  };
+  const std::size_t body = shard_header_bytes - checksum_bytes;
+  for (std::size_t place = 0; place < shard_header_bytes; ++place) {
+    for (const bool sealed : {false, true}) {
+      CAPTURE(place);
+      Bytes changed(shards[5].begin(), shards[5].begin() + shard_header_bytes);
+      changed[place] ^= 2;
+      if (sealed) store(&changed[body], hash64(ByteView(changed).first(body)));
+      HeaderReader headers;
+      REQUIRE(headers.read(ByteView(shards[0]).first(shard_header_bytes)));
+      CHECK(outcome([&] { return headers.read(changed); }) ==
+            outcome([&] { return read_shard_header(changed); }));
+    }
   }
 }
 

@@ -63,7 +63,7 @@ void CatalogBuilder::add(const std::string& path, bool expected) {
   std::optional<ShardHeader> header;
   std::optional<Error> fault;
   try {
-    fault = medium_fault_of([&] { header = find_shard_header(*files_.open(path, Access::read)); });
+    fault = medium_fault_of([&] { header = find_shard_header(*files_.open(path, Access::read), headers_); });
   } catch (const Error& error) {
     if (error.kind() != ErrorKind::invalid) throw;
     if (expected) note(concat(path, " is left out: ", error.what()));  // A later format is not damage.
@@ -126,21 +126,26 @@ bool CatalogBuilder::adopt(const std::string& path, bool by_name) {
   return true;
 }
 
-std::optional<ShardHeader> find_shard_header(File& shard) {
+std::optional<ShardHeader> find_shard_header(File& shard, HeaderReader& headers) {
   const std::uint64_t size = shard.size();
   if (size < shard_header_bytes) return {};
-  Bytes bytes(shard_header_bytes);
+  std::array<std::uint8_t, shard_header_bytes> bytes;
   std::optional<ShardHeader> header;
   std::optional<Error> last_fault;
   for (const std::uint64_t offset : {std::uint64_t{0}, size - bytes.size()}) {
     const std::optional<Error> fault = medium_fault_of([&] {
-      if (shard.read(offset, bytes) == bytes.size()) header = read_shard_header(bytes);
+      if (shard.read(offset, bytes) == bytes.size()) header = headers.read(bytes);
     });
     if (header) return header;
     if (fault) last_fault = fault;
   }
   if (last_fault) throw Error(*last_fault);
   return {};
+}
+
+std::optional<ShardHeader> find_shard_header(File& shard) {
+  HeaderReader headers;
+  return find_shard_header(shard, headers);
 }
 
 }  // namespace regrow

@@ -67,6 +67,7 @@ class CatalogBuilder {
   bool adopt(const std::string& path, bool by_name);
 
   FileSystem& files_;
+  HeaderReader headers_;
   Catalog catalog_;
   std::set<std::string> seen_;
   std::map<std::uint64_t, FoundFile> by_tag_;
@@ -75,6 +76,7 @@ class CatalogBuilder {
 
 /// The header of a shard, or else the copy at its end. Throws as read_shard_header() does, and if it has none
 /// only because one cannot be read.
+std::optional<ShardHeader> find_shard_header(File& shard, HeaderReader& headers);
 std::optional<ShardHeader> find_shard_header(File& shard);
 
 }  // namespace regrow

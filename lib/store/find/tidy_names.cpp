@@ -10,13 +10,17 @@
 namespace regrow {
 namespace {
 
+bool has_usual_name(const StoredFile& file, const FoundShard& shard) {
+  return base_name(shard.path) == shard_name(file, shard.unit);
+}
+
 bool has_spare_name(const StoredFile& file, const FoundShard& shard) {
-  return contains(spare_shard_names(file, shard.unit), base_name(shard.path));
+  return !has_usual_name(file, shard) && contains(spare_shard_names(file, shard.unit), base_name(shard.path));
 }
 
 // A copy under any other name is the user's own.
 bool has_own_name(const StoredFile& file, const FoundShard& shard) {
-  return base_name(shard.path) == shard_name(file, shard.unit) || has_spare_name(file, shard);
+  return has_usual_name(file, shard) || has_spare_name(file, shard);
 }
 
 }  // namespace

@@ -48,7 +48,7 @@ bool RecordHead::belongs_to(const StoredFile& file) const {
          segment < geometry.segments() && length == geometry.payload_bytes(segment, position(geometry));
 }
 
-void RecordBatch::add_packet(unsigned slot, Summed coefficients, Summed payload) {
+void RecordBatch::add_packet(unsigned slot, const Summed& coefficients, const Summed& payload) {
   RecordHead head = head_;
   head.slot = slot;
   head.length = payload.bytes.size();

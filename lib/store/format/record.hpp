@@ -52,10 +52,10 @@ class RecordBatch {
   RecordBatch(std::uint64_t tag, unsigned node, std::uint64_t segment)
       : head_{.tag = tag, .node = node, .segment = segment} {}
 
-  void add_table(unsigned unit, Summed table) {
+  void add_table(unsigned unit, const Summed& table) {
     add_packet(RecordHead::table_flag + unit, Summed(ByteView()), table);
   }
-  void add_packet(unsigned slot, Summed coefficients, Summed payload);
+  void add_packet(unsigned slot, const Summed& coefficients, const Summed& payload);
   /// Writes the records where the first of them belongs.
   void write(File& shard, const Geometry& geometry) const;
 

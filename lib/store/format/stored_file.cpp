@@ -17,6 +17,11 @@ constexpr std::uint64_t max_segments = 0xffffffff;
 constexpr std::uint64_t max_size = std::uint64_t{1} << 56;
 constexpr std::size_t version_bytes = 5;  // What format 2 adds after the name.
 
+// A header's node and unit follow its magic and its format. They alone differ among the shards of a file.
+constexpr std::size_t node_offset = header_magic.size() + 2;
+constexpr std::size_t unit_offset = node_offset + 2;
+constexpr std::size_t file_offset = unit_offset + 2;
+
 // Defaults may change between releases: every shard states its own packet size.
 constexpr std::size_t usual_packet_size = std::size_t{64} << 10;
 constexpr std::size_t usual_coded_segment_bytes = std::size_t{16} << 20;
@@ -164,6 +169,24 @@ std::optional<ShardHeader> read_shard_header(ByteView bytes) {
   in.require(header.file.format() == in.version(), "its file's version is 0");
   in.require(node < header.file.code.n(), "its node is not below n");
   in.require(unit < header.file.code.units(), "its unit is not below the number of units");
+  return header;
+}
+
+std::optional<ShardHeader> HeaderReader::read(ByteView bytes) {
+  const auto is_same = [&](std::size_t first, std::size_t end) {
+    return std::equal(&bytes[first], &bytes[end], &bytes_[first]);
+  };
+  if (file_ && bytes.size() == shard_header_bytes && is_same(0, node_offset) &&
+      is_same(file_offset, shard_header_bytes - checksum_bytes) && is_sealed(bytes)) {
+    const unsigned node = load<std::uint16_t>(&bytes[node_offset]);
+    const unsigned unit = load<std::uint16_t>(&bytes[unit_offset]);
+    if (node < file_->code.n() && unit < file_->code.units()) return ShardHeader{*file_, node, unit};
+  }
+  std::optional<ShardHeader> header = read_shard_header(bytes);
+  if (header) {
+    file_ = header->file;
+    std::ranges::copy(bytes, bytes_.begin());
+  }
   return header;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <regrow/code.hpp>
 #include <regrow/results.hpp>
@@ -113,5 +114,16 @@ Bytes write_shard_header(const StoredFile& file, unsigned node, unsigned unit);
 /// Nothing if the bytes are no header or a damaged one. Throws for an intact one that this release cannot
 /// accept.
 std::optional<ShardHeader> read_shard_header(ByteView bytes);
+
+/// Does read_shard_header() for one shard after another. Of a file's shards in a row, it parses only the
+/// first.
+class HeaderReader {
+ public:
+  std::optional<ShardHeader> read(ByteView bytes);
+
+ private:
+  std::optional<StoredFile> file_;
+  std::array<std::uint8_t, shard_header_bytes> bytes_{};  // The header that `file_` came from.
+};
 
 }  // namespace regrow
