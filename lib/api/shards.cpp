@@ -55,7 +55,7 @@ std::optional<Agreement> find_agreement(const ByteViews& shards, const std::vect
     } catch (const Error&) {
       return {};  // The search says what is wrong with it.
     }
-    if (!header || header->file.removed) return {};
+    if (!header || header->file.version.is_removed) return {};
     if (!agreed) {
       agreed = {header->file, std::vector<NodeLocation>(header->file.code.n())};
       for (unsigned node = 0; node < agreed->locations.size(); ++node) {

@@ -55,7 +55,7 @@ std::vector<std::string> remove_file(const Path& store, const std::string& name,
 ShardInfo inspect_shard(const Path& shard, const std::function<void(const StoredPacket&)>& visit) {
   const ShardHeader header = require_shard_header(disk(), shard);
   if (visit) list_packets(disk(), shard, header, visit);
-  return {header.file.info(), header.node, header.unit, header.file.format(), header.file.version};
+  return {header.file.info(), header.node, header.unit, header.file.format(), header.file.version.number};
 }
 
 }  // namespace regrow

@@ -29,7 +29,7 @@ ShardHeader require_shard_header(FileSystem& files, const std::string& path) {
     refuse(path, kind == PathKind::missing ? " does not exist" : " is not a shard file");
   const std::optional<ShardHeader> header = find_shard_header(*files.open(path, Access::read));
   if (!header) refuse(path, " is not a regrow shard, or both its header and the header's copy are damaged");
-  if (header->file.removed)
+  if (header->file.version.is_removed)
     refuse(path, " is no shard, but the tombstone which says that '", header->file.name, "' was removed");
   return *header;
 }

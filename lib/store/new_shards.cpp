@@ -23,16 +23,6 @@ const FoundFile* version_at(const NamedFile& stored, const std::string& path) {
   return nullptr;
 }
 
-void warn_if_few_nodes(const FoundFile& replaced, Notes& notes) {
-  std::set<unsigned> nodes;
-  for (const FoundShard& shard : replaced.shards) nodes.insert(shard.node);
-  if (2 * nodes.size() > replaced.file.code.n()) return;
-  notes.push_back(concat("only ", nodes.size(), " of the ", replaced.file.code.n(), " nodes of '",
-                         replaced.file.name,
-                         "' were here. If the others hold a later version than those, it may pass for the "
-                         "newest when they return; encode again then"));
-}
-
 }  // namespace
 
 NewShards::NewShards(FileSystem& files, const std::string& store, const Code& code, std::string name,
@@ -48,7 +38,10 @@ NewShards::NewShards(FileSystem& files, const std::string& store, const Code& co
   }
   if (kind == PathKind::folder) {
     require_replaceable({name_, ShardFinder(files, {store}).look_up(name_, paths_)});
-    for (const unsigned node : find_unmounted(folder_states(files, folders_))) {
+    const std::vector<FolderState> states = folder_states(files, folders_);
+    has_lone_mount_ =
+        std::ranges::count(states, FolderState::mount_point) == 1 && contains(states, FolderState::empty);
+    for (const unsigned node : find_unmounted(states)) {
       fail(ErrorKind::io, describe_unmounted(node, folders_[node]));
     }
   }
@@ -59,17 +52,28 @@ NewShards::NewShards(FileSystem& files, const std::string& store, const Code& co
 }
 
 StoredFile NewShards::claim_name(const StoredFile& content, Notes& notes) {
+  if (has_lone_mount_) {
+    notes.emplace_back(
+        "one node is a mount point and others were empty plain folders; check that their disks are mounted");
+  }
   const NamedFile& stored = stored_.emplace(index_->open(name_, LockMode::exclusive, paths_));
   require_replaceable(stored);
   const FoundFile* current = stored.current();
   if (current == nullptr) return content;
-  if (!options_.overwrite && !stored.is_removed()) {
-    if (content.as_version(current->file.version).tag != current->file.tag)
+  const bool is_same = content.as_version(current->file.version).tag == current->file.tag;
+  if (!options_.overwrite) {
+    if ((!is_same && !stored.is_removed()) || stored.choice.is_ambiguous)
       refuse_existing(current->shards[0].path);
-    if (current->file.format() == latest_format) return current->file;
+    for (const FoundFile* other : stored.with_standing(Standing::foreign)) {
+      if (!other->file.version.is_removed) refuse_existing(other->shards[0].path);
+    }
   }
-  warn_if_few_nodes(*current, notes);
-  return content.as_version(stored.versions().back().file.next_version());
+  // The same content keeps its version, so that its shards elsewhere, as in a backup, still count.
+  const bool is_sure = stored.latest().tag == current->file.tag && !is_on_few_nodes(*current);
+  if (is_same && current->file.format() == latest_format && (is_sure || !options_.overwrite))
+    return current->file;
+  if (is_on_few_nodes(*current)) notes.push_back(describe_few_nodes(current->file));
+  return content.as_version(stored.latest().next_version());
 }
 
 void NewShards::publish(const StoredFile& file, const std::optional<Permissions>& input, Notes& notes) {
@@ -95,11 +99,15 @@ void NewShards::publish(const StoredFile& file, const std::optional<Permissions>
     for (const std::string& path : spares) medium_fault_of([&] { files_.remove(path); });
     throw;
   }
-  for (std::size_t i = 0; i < paths_.size(); ++i) rename_durably(files_, spares[i], paths_[i]);
-  index_->reread(stored);
-  for (const std::string& folder : node_folders_of(stored.versions())) {
-    tidy_names(files_, file, stored.versions(), folder, notes);
-  }
+  const std::optional<Error> fault = medium_fault_of([&] {
+    for (std::size_t i = 0; i < paths_.size(); ++i) rename_durably(files_, spares[i], paths_[i]);
+    index_->reread(stored);
+    for (const std::string& folder : node_folders_of(stored.versions())) {
+      tidy_names(files_, file, stored.versions(), Delete::all, folder, notes);
+    }
+  });
+  if (fault)
+    fail(ErrorKind::io, "the new version is stored, and repair clears the old one away, but ", fault->what());
 }
 
 void NewShards::make_folders() const {

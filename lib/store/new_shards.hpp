@@ -35,6 +35,7 @@ class NewShards {
   std::vector<std::string> folders_;
   std::vector<std::string> paths_;  // By node, then unit; as is staged_.
   std::deque<StagedFile> staged_;
+  bool has_lone_mount_ = false;  // Too little to refuse for.
   std::optional<StoreIndex> index_;
   std::optional<NamedFile> stored_;  // From claim_name() on.
 };

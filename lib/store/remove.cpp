@@ -80,10 +80,13 @@ Notes remove_from_store(FileSystem& files, const std::string& store, const std::
     file = index.require(name, LockMode::exclusive);
   }
   if (file.versions().size() == 1) require_not_removed(file);
+  if (file.may_hide_later())
+    fail(ErrorKind::io, append_notes(concat("cannot remove '", name, "'"), file.notes()));
 
   Notes notes;
   const FoundFile current = *file.current();
-  const StoredFile& newest = file.versions().back().file;
+  if (is_on_few_nodes(current)) notes.push_back(describe_few_nodes(current.file));
+  const StoredFile& newest = file.latest();
   const StoredFile tombstone = file.is_removed() && newest.tag == current.file.tag
                                    ? current.file
                                    : current.file.as_version(newest.version).tombstone();
@@ -97,7 +100,7 @@ Notes remove_from_store(FileSystem& files, const std::string& store, const std::
   Notes faults;
   for (const std::string& folder : folders) {
     const std::optional<Error> fault = medium_fault_of([&] {
-      tidy_names(files, tombstone, file.versions(), folder, notes);
+      tidy_names(files, tombstone, file.versions(), Delete::all, folder, notes);
       if (left.contains(folder)) write_tombstone(files, tombstone, *left.at(folder));
     });
     if (fault) faults.emplace_back(fault->what());

@@ -32,7 +32,7 @@ class StoreRepair {
     options_.name.empty() ? repair_all() : repair_one();
     merge_notes(summary_.notes);
     if (!ambiguous_.empty() && summary_.lost_ranges.empty() && summary_.failed_nodes.empty()) {
-      refuse(append_notes("every shard is repaired, but decode cannot choose between versions", ambiguous_));
+      refuse(append_notes("decode cannot choose between versions, which is beyond repair", ambiguous_));
     }
     return std::move(summary_);
   }
@@ -97,10 +97,10 @@ class StoreRepair {
 
   void repair_version(const StoredFile& file, const std::vector<NodeLocation>& locations) {
     RepairOptions options = options_;
-    for (const unsigned node : mounts_.unmounted(locations)) {
+    for (const auto& [node, cause] : mounts_.unmounted(file, locations)) {
       if (contains(options.skip, node)) continue;
       options.skip.push_back(node);
-      add_failed_node(summary_, node, describe_unmounted(node, locations[node].folder));
+      add_failed_node(summary_, node, cause);
     }
     repair_one_file(files_, file, locations, options, threads_, index_.meter(), summary_);
   }
@@ -115,8 +115,8 @@ class StoreRepair {
         folders.erase(location.folder);
     }
     for (const std::string& folder : folders) {
-      const auto fault =
-          medium_fault_of([&] { tidy_names(files_, current, file.versions(), folder, summary_.notes); });
+      const auto fault = medium_fault_of(
+          [&] { tidy_names(files_, current, file.versions(), Delete::replaced, folder, summary_.notes); });
       if (fault) blame({folder}, fault->what());
     }
   }

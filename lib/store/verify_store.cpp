@@ -43,10 +43,9 @@ class StoreCheck {
     std::ranges::copy(file.notes(), std::back_inserter(notes));
     bool is_lost = file.current() == nullptr;
     for (const FoundFile* found : file.with_standing(Standing::current)) {
-      if (found->file.removed) continue;
+      if (found->file.version.is_removed) continue;
       const std::vector<NodeLocation> locations = locate_nodes(*found, paths_, notes);
-      for (const unsigned node : mounts_.unmounted(locations))
-        notes.push_back(describe_unmounted(node, locations[node].folder));
+      for (const auto& [node, cause] : mounts_.unmounted(found->file, locations)) notes.push_back(cause);
       FileHealth health = verify_one_file(files_, found->file, locations, threads_, index_.meter(), notes);
       is_lost |= health.condition == Condition::unrecoverable;
       add_file_health(health_, std::move(health), file.choice.is_ambiguous);

@@ -10,7 +10,9 @@
 
 namespace regrow::test {
 
-TEST_CASE("with too few descriptors, a file that is being replaced stays whole") {
+// The sanitizers need descriptors of their own.
+TEST_CASE("with too few descriptors, a file that is being replaced stays whole" *
+          doctest::test_suite("long")) {
   const Workplace box(5000);
   box.expect(0, "echo old >old && regrow encode old s -n 14 -k 10 --name f && rm s/node-[0-3]/f.0.shard");
   unsigned refusals = 0;

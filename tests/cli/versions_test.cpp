@@ -57,6 +57,40 @@ TEST_CASE("versions that nothing tells apart are not healthy, until one is store
   CHECK(box.expect(0, "ls -A s/node-0").out == "in.0.shard\n");
 }
 
+TEST_CASE("a higher number from another history neither outranks a file nor gets it deleted") {
+  for (const std::string there : {"remove t --name in", "encode newer t -n 4 -k 2 --name in --force"}) {
+    const Workplace box(5000);
+    box.expect(
+        0, "echo other >other && echo newer >newer && regrow encode other t -n 4 -k 2 --name in && regrow " +
+               there);
+    box.expect(0, "regrow encode in s -n 4 -k 2 && rm -r s/node-3 && cp -r t/node-3 s");
+    box.expect(0, "regrow repair s && regrow verify s && regrow decode s -o - | cmp - in");
+  }
+}
+
+TEST_CASE(
+    "of two files that nothing orders, the one that repair preferred still wins on the nodes that hold "
+    "both") {
+  const Workplace box(5000);
+  box.expect(0, "echo old >old && regrow encode old t -n 6 -k 2 --name in && regrow encode in s -n 6 -k 2");
+  box.expect(0, "cp -r t/node-0 t/node-1 s && regrow repair s && rm -r s/node-[2-5]");
+  box.expect(0, "regrow decode s -o - | cmp - in");
+}
+
+TEST_CASE("storing the same content again keeps its version, so its other shards still count") {
+  const Workplace box(5000);
+  box.expect(
+      0, "regrow encode in s -n 6 -k 4 && cp -r s t && regrow encode in t -n 6 -k 4 --force && diff -r s t");
+}
+
+TEST_CASE("replacing or removing a file warns when most of its nodes are away") {
+  for (const std::string command : {"remove s --name in", "encode in s -n 6 -k 2 --force"}) {
+    const Workplace box(5000);
+    box.expect(0, "regrow encode in s -n 6 -k 2 && rm -r s/node-[0-3]");
+    box.expect_error(0, "regrow " + command, "at most half of the nodes");
+  }
+}
+
 TEST_CASE("a file that is removed while a node is away stays removed") {
   const Workplace box(5000);
   box.expect(

@@ -144,8 +144,7 @@ bool run_header(ByteView input) {
   const StoredFile& file = header->file;
   const StoredFile again =
       read_shard_header(write_shard_header(file, header->node, header->unit)).value().file;
-  promise(again.tag == file.tag && again.version == file.version && again.removed == file.removed,
-          "a header does not survive a round trip");
+  promise(again.tag == file.tag && again.version == file.version, "a header does not survive a round trip");
   if (!is_small(file)) return true;
   const Scene& scene = scenes()[0];
   std::vector<Bytes> shards = scene.shards;
@@ -154,7 +153,8 @@ bool run_header(ByteView input) {
   if (accepts([&] { data = decode(shards, {.name = "data", .run = one_thread}); })) {
     // An empty file needs no packet.
     promise(data == scene.data || (data.empty() && file.geometry.size() == 0), "wrong bytes");
-    promise(data.empty() || file.name != "data" || file.version <= 1, "an older version, in silence");
+    const StoredFile stored = read_shard_header(ByteView(shards[2]).first(shard_header_bytes)).value().file;
+    promise(data.empty() || !file.is_later_than(stored), "an older version, in silence");
   }
   accepts([&] { verify(shards, one_thread); });
   return true;
@@ -165,7 +165,8 @@ std::vector<Bytes> header_seeds() {
   for (const Scene& scene : scenes()) {
     const StoredFile file =
         read_shard_header(ByteView(scene.shards[2]).first(shard_header_bytes)).value().file;
-    for (const StoredFile& version : {file.as_version(0), file.as_version(2), file.tombstone()}) {
+    for (const StoredFile& version : {file.as_version({0, file.version.history}),
+                                      file.as_version(file.next_version()), file.tombstone()}) {
       seeds.push_back(write_shard_header(version, 1, 0));
     }
   }

@@ -83,3 +83,8 @@ TEST_CASE("a host that gives Jerasure another polynomial changes none of regrow'
 
 }  // namespace
 }  // namespace regrow::test
+
+// Jerasure does not free a field that it replaces.
+extern "C" [[gnu::visibility("default")]] const char* __lsan_default_suppressions() {
+  return "leak:libJerasure";
+}

@@ -40,7 +40,7 @@ unsigned check_frozen(const std::string& frozen_root) {
       store.repair();
     }
     store.check_whole();
-    CHECK(read_plainly(store.read(0)).version == header.file.version);
+    CHECK(read_plainly(store.read(0)).version == header.file.version.number);
     if (name.ends_with("repaired")) continue;
 
     // The same parameters must go on giving the same packets.
@@ -51,7 +51,7 @@ unsigned check_frozen(const std::string& frozen_root) {
       const PlainShard before = read_plainly(bytes);
       const PlainShard after = read_plainly(read_file(files, path));
       CHECK((after.list == before.list && after.tables == before.tables));
-      CHECK(after.version == before.version + 1);
+      CHECK(after.version == 1);
     }
   }
   return stores;
@@ -110,8 +110,7 @@ TEST_CASE("a header past a limit, of a later version or with a name that leads e
   };
   const std::vector<Case> cases{{8, {3, 0}, "format version 3"},
                                 {60, {0}, "version is 0"},
-                                {64, {1}, "no tombstone"},
-                                {64, {2}, "neither 0 nor 1"},
+                                {65, {0x80}, "no tombstone"},
                                 {10, {6, 0}, "node is not below n"},
                                 {14, {0xff, 0xff}, "65535"},
                                 {20, {0xfe, 0xff}, "65534"},

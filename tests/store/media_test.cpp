@@ -4,6 +4,7 @@
 #include <set>
 
 #include "base/fail.hpp"
+#include "store/decode.hpp"
 #include "store/encode.hpp"
 #include "store/io/path.hpp"
 #include "store/io/refusal.hpp"
@@ -132,6 +133,19 @@ TEST_CASE("one disk that is read-only or full does not keep the others from repa
     store.repair();
     store.check_whole();
   }
+}
+
+TEST_CASE("where most shards cannot be read, decode warns of a newer version and remove refuses") {
+  MemoryFileSystem memory;
+  WatchedFiles files(memory);
+  const TestStore store(files, {.code = {.n = 6, .k = 2}});
+  files.watcher = [&](const Event& event) {
+    if (event.action == Action::read && event.path > store.path(1)) throw Refusal(EACCES, "not yours");
+  };
+  Bytes data;
+  CHECK(
+      mentions(decode_paths(files, {store.root}, *memory_sink(data), {}).notes, "may be of a newer version"));
+  check_error(ErrorKind::io, "cannot remove", [&] { remove_from_store(files, store.root, "f", {}); });
 }
 
 TEST_CASE("a file can be removed from disks that are full") {

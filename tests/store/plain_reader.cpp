@@ -76,9 +76,10 @@ PlainShard read_plainly(const Bytes& shard) {
   if (format == 2) {
     plain.version = number_at(shard, 59 + name.size(), 4);
     REQUIRE(plain.version > 0);
-    REQUIRE(shard[63 + name.size()] == 0);
+    REQUIRE(u16(63 + name.size()) < 0x8000);
+    if (plain.version == 1) REQUIRE(u16(63 + name.size()) == plain.content_low % 0x8000);
   }
-  const std::uint64_t tag = xxh3(slice(shard, 14, (format == 1 ? 45 : 50) + name.size()));
+  const std::uint64_t tag = xxh3(slice(shard, 14, (format == 1 ? 45 : 51) + name.size()));
   const std::size_t word = plain.width / 8;
   const unsigned per_unit = plain.packets / plain.units;
 

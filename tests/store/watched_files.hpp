@@ -42,9 +42,9 @@ class WatchedFiles : public FileSystem {
     tell({Action::sync_folder, folder});
     inner_.sync_folder(folder);
   }
-  void remove_abandoned(const std::string& path) override {
+  bool remove_abandoned(const std::string& path) override {
     tell({Action::remove, path});
-    inner_.remove_abandoned(path);
+    return inner_.remove_abandoned(path);
   }
 
   std::function<void(const Event&)> watcher;

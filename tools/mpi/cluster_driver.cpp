@@ -144,7 +144,7 @@ Health ClusterDriver::verify(const std::vector<std::string>& paths, const std::s
     health.notes.push_back(describe_unmounted(node, node_folder(paths[0], node)));
   for (const auto& [file, is_ambiguous, replaced_survives] :
        merge_reports(reports.views(), name, health.notes)) {
-    if (file.file.removed) continue;
+    if (file.file.version.is_removed) continue;
     if (file.file.code.n() > world.size()) {
       health.notes.push_back(concat(describe_missing_ranks(file.file, world), "; the others count as lost"));
     }

@@ -85,7 +85,7 @@ Catalog CatalogBuilder::finish() {
     files.push_back(std::move(found));
   }
   std::stable_sort(files.begin(), files.end(), [](const FoundFile& a, const FoundFile& b) {
-    return std::tie(a.file.name, a.file.version) < std::tie(b.file.name, b.file.version);
+    return std::tie(a.file.name, a.file.version.number) < std::tie(b.file.name, b.file.version.number);
   });
   return std::move(catalog_);
 }

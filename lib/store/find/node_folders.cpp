@@ -43,10 +43,9 @@ std::vector<unsigned> find_unmounted(std::span<const FolderState> states) {
 }
 
 std::string describe_unmounted(unsigned node, const std::string& folder) {
-  return concat(
-      "the disk of node ", node, " seems not to be mounted: ", folder,
-      " holds nothing and, unlike the other nodes, is no mount point. Mount it; or, if it is meant to "
-      "be a plain folder, put any file in it");
+  return concat("the disk of node ", node, " seems not to be mounted: ", folder,
+                " holds nothing and, unlike the others, is no mount point. Mount it; or, if it is meant to "
+                "be a plain folder, put any file in it");
 }
 
 void make_node_folder(FileSystem& files, const std::string& folder, const Grant& grant) {

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "base/fail.hpp"
+#include "base/lists.hpp"
 #include "store/find/node_folders.hpp"
 #include "store/format/names.hpp"
 #include "store/io/path.hpp"
@@ -116,10 +117,33 @@ std::vector<std::string> folders_of(std::span<const NodeLocation> locations) {
   return folders;
 }
 
-std::vector<unsigned> MountCheck::unmounted(std::span<const NodeLocation> locations) {
-  if (locations[0].folder.empty() || std::ranges::none_of(locations, &NodeLocation::is_empty)) return {};
-  const auto [entry, is_new] = known_.try_emplace(folders_of(locations));
-  if (is_new) entry->second = find_unmounted(folder_states(files_, entry->first));
+std::map<unsigned, std::string> MountCheck::unmounted(const StoredFile& file,
+                                                      std::span<const NodeLocation> locations) {
+  const auto lacks_shard = [](const NodeLocation& location) { return contains(location.copies, {}); };
+  if (locations[0].folder.empty() || std::ranges::none_of(locations, lacks_shard)) return {};
+  std::map<unsigned, std::string> found;
+  for (const unsigned node : unmounted_among(folders_of(locations)))
+    found[node] = describe_unmounted(node, locations[node].folder);
+
+  std::vector<std::string> disks;
+  std::vector<unsigned> nodes;
+  for (const NodeLocation& location : locations) {
+    for (unsigned unit = 0; unit < location.copies.size(); ++unit) {
+      const std::string path = join(location.folder, shard_name(file, unit));
+      const std::string target = files_.follow(path);
+      if (target == path) continue;
+      disks.push_back(parent_folder(target));
+      nodes.push_back(location.node);
+    }
+  }
+  for (const unsigned disk : unmounted_among(disks))
+    found[nodes[disk]] = describe_unmounted(nodes[disk], disks[disk]);
+  return found;
+}
+
+const std::vector<unsigned>& MountCheck::unmounted_among(const std::vector<std::string>& folders) {
+  const auto [entry, is_new] = known_.try_emplace(folders);
+  if (is_new) entry->second = find_unmounted(folder_states(files_, folders));
   return entry->second;
 }
 

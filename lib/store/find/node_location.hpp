@@ -41,9 +41,13 @@ std::vector<std::string> folders_of(std::span<const NodeLocation> locations);
 class MountCheck {
  public:
   explicit MountCheck(FileSystem& files) : files_(files) {}
-  std::vector<unsigned> unmounted(std::span<const NodeLocation> locations);
+  /// The nodes whose folder, or the folder that a shard of theirs links to, is not mounted; each with words
+  /// for a person.
+  std::map<unsigned, std::string> unmounted(const StoredFile& file, std::span<const NodeLocation> locations);
 
  private:
+  const std::vector<unsigned>& unmounted_among(const std::vector<std::string>& folders);
+
   FileSystem& files_;
   std::map<std::vector<std::string>, std::vector<unsigned>> known_;
 };

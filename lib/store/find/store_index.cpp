@@ -60,15 +60,28 @@ const FoundFile* NamedFile::current() const {
 }
 
 bool NamedFile::is_removed() const {
-  return current() != nullptr && current()->file.removed && !choice.is_ambiguous;
+  return current() != nullptr && current()->file.version.is_removed && !choice.is_ambiguous;
+}
+
+const StoredFile& NamedFile::latest() const {
+  const std::vector<const FoundFile*> later = with_standing(Standing::unfinished);
+  return (later.empty() ? current() : later.back())->file;
+}
+
+bool NamedFile::may_hide_later() const {
+  return !catalog.unreadable.empty() && current() != nullptr && is_on_few_nodes(*current());
 }
 
 Notes NamedFile::notes() const {
   Notes all = choice.notes;
+  if (may_hide_later()) {
+    all.push_back(concat("the shards of '", name,
+                         "' that cannot be read may be of a newer version than those that can"));
+  }
   all.insert(all.end(), catalog.notes.begin(), catalog.notes.end());
   for (const Standing standing : {Standing::replaced, Standing::unfinished, Standing::foreign}) {
     for (const FoundFile* found : with_standing(standing)) {
-      if (found->file.removed && standing == Standing::replaced) continue;
+      if (found->file.version.is_removed && standing == Standing::replaced) continue;
       for (const FoundShard& shard : found->shards)
         all.push_back(describe_unused(shard.path, found->file, standing));
     }

@@ -18,6 +18,10 @@ struct NamedFile {
   /// The first current version, which may be a tombstone. Null if there is none.
   const FoundFile* current() const;
   bool is_removed() const;
+  /// The current version, or an unfinished one after it: the next must be later than that.
+  const StoredFile& latest() const;
+  /// Whether so much cannot be read that it could be a later version.
+  bool may_hide_later() const;
   /// What a person should be told of it.
   Notes notes() const;
 

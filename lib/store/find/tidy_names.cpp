@@ -37,7 +37,7 @@ std::set<std::string> node_folders_of(std::span<const FoundFile> versions) {
 
 bool needs_tidying(const StoredFile& current, std::span<const FoundFile> versions) {
   for (const FoundFile& found : versions) {
-    if (found.file.version < current.version) return true;
+    if (current.is_later_than(found.file)) return true;
     for (const FoundShard& shard : found.shards) {
       if (found.file.tag == current.tag && has_spare_name(current, shard)) return true;
     }
@@ -46,33 +46,34 @@ bool needs_tidying(const StoredFile& current, std::span<const FoundFile> version
 }
 
 void tidy_names(FileSystem& files, const StoredFile& current, std::span<const FoundFile> versions,
-                const std::string& folder, Notes& notes) {
-  // The older versions come first, and so free the usual names.
+                Delete which, const std::string& folder, Notes& notes) {
+  std::vector<FoundShard> misnamed;
   for (const FoundFile& found : versions) {
     for (const FoundShard& shard : found.shards) {
       if (parent_folder(shard.path) != folder || !has_own_name(found.file, shard)) continue;
-      const std::string usual = join(folder, shard_name(current, shard.unit));
-      if (found.file.version < current.version) {
+      if (found.file.tag == current.tag) {
+        if (has_spare_name(current, shard)) misnamed.push_back(shard);
+      } else if (which == Delete::all || current.is_later_than(found.file)) {
         if (const std::string target = files.follow(shard.path); target != shard.path) {
           notes.push_back(
               concat(shard.path, " was a link, and only the link is deleted; the shard is ", target));
         }
         remove_durably(files, shard.path);
-      } else if (found.file.tag == current.tag && shard.path != usual &&
-                 files.kind(usual) == PathKind::missing) {
-        rename_durably(files, shard.path, usual);
+        if (which == Delete::replaced && !found.file.version.is_removed)
+          notes.push_back("deleted " + shard.path);
       }
     }
+  }
+  for (const FoundShard& shard : misnamed) {
+    const std::string usual = join(folder, shard_name(current, shard.unit));
+    if (files.kind(usual) == PathKind::missing) rename_durably(files, shard.path, usual);
   }
 }
 
 bool reclaim_staged(FileSystem& files, const Catalog& catalog, Notes& notes) {
   std::size_t count = 0;
   for (const std::string& path : catalog.staged) {
-    medium_fault_of([&] {
-      files.remove_abandoned(path);
-      if (files.kind(path) == PathKind::missing) ++count;
-    });
+    medium_fault_of([&] { count += files.remove_abandoned(path) ? 1 : 0; });
   }
   if (count > 0)
     notes.push_back(concat("deleted ", counted(count, "hidden file"), " that a stopped command had left"));

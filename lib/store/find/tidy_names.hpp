@@ -10,10 +10,13 @@ std::set<std::string> node_folders_of(std::span<const FoundFile> versions);
 /// Whether `versions` holds an older version than `current`, or a shard of it under a spare name.
 bool needs_tidying(const StoredFile& current, std::span<const FoundFile> versions);
 
-/// In one folder, deletes the shards of versions older than `current`, and gives its own their usual names
-/// where those are free. `versions` must have been read under the name's lock.
+/// The other versions to delete. Only a command that replaces or removes the name may take foreign ones.
+enum class Delete { replaced, all };
+
+/// In one folder, deletes other versions' shards, and gives those of `current` their usual names where they
+/// are free. `versions` must have been read under the name's lock.
 void tidy_names(FileSystem& files, const StoredFile& current, std::span<const FoundFile> versions,
-                const std::string& folder, Notes& notes);
+                Delete which, const std::string& folder, Notes& notes);
 
 /// Deletes the hidden files that killed commands have left, and says whether there were any.
 bool reclaim_staged(FileSystem& files, const Catalog& catalog, Notes& notes);

@@ -15,18 +15,28 @@ namespace {
 // nothing.
 bool is_unfinished(const ShardCount& count, std::span<const ShardCount> versions) {
   const Code& code = count.file->code;
-  if (count.spare_shards < count.shards || count.shards == code.n() * code.units() || count.file->removed) {
+  if (count.spare_shards < count.shards || count.shards == code.n() * code.units() ||
+      count.file->version.is_removed) {
     return false;
   }
-  return std::any_of(versions.begin(), versions.end(), [&](const ShardCount& other) {
-    return other.file->version < count.file->version && (other.is_enough() || !count.is_enough());
+  return std::ranges::any_of(versions, [&](const ShardCount& other) {
+    return count.file->is_later_than(*other.file) && (other.is_enough() || !count.is_enough());
   });
 }
 
-// Format 1 has no numbers. There a file that is being replaced stays the one until its successor has taken
-// over most of the usual names.
-auto precedence(const ShardCount& count) {
-  return std::tuple(count.file->version, count.is_enough(), count.named_shards, count.shards);
+bool is_replaced(const ShardCount& count, std::span<const ShardCount> versions) {
+  return std::ranges::any_of(versions, [&](const ShardCount& other) {
+    return other.file->is_later_than(*count.file) && !is_unfinished(other, versions);
+  });
+}
+
+// Between versions that nothing orders. One under spare names was put beside the other later, by a repair
+// that preferred it or by an encode.
+auto precedence(const ShardCount& count, std::span<const ShardCount> versions) {
+  const bool has_enough = std::ranges::any_of(versions, [&](const ShardCount& other) {
+    return other.is_enough() && (&other == &count || count.file->is_later_than(*other.file));
+  });
+  return std::tuple(has_enough, count.named_shards + count.spare_shards, count.spare_shards, count.shards);
 }
 
 }  // namespace
@@ -56,6 +66,18 @@ ShardCount count_shards(const FoundFile& found) {
   return count;
 }
 
+bool is_on_few_nodes(const FoundFile& found) {
+  std::set<unsigned> nodes;
+  for (const FoundShard& shard : found.shards) nodes.insert(shard.node);
+  return 2 * nodes.size() <= found.file.code.n();
+}
+
+std::string describe_few_nodes(const StoredFile& file) {
+  return concat("at most half of the nodes of '", file.name,
+                "' were here. If the others hold a later version, it may prevail when they return; run this "
+                "again then");
+}
+
 std::set<std::string> own_names(std::span<const ShardCount> versions) {
   std::set<std::string> own;
   for (const ShardCount& count : versions) {
@@ -67,25 +89,31 @@ std::set<std::string> own_names(std::span<const ShardCount> versions) {
 }
 
 VersionChoice choose_version(std::span<const ShardCount> versions) {
+  const auto is_candidate = [&](const ShardCount& count) {
+    return !is_unfinished(count, versions) && !is_replaced(count, versions);
+  };
   const ShardCount* best = nullptr;
   for (const ShardCount& count : versions) {
-    if (!is_unfinished(count, versions) && (best == nullptr || precedence(count) > precedence(*best)))
+    if (is_candidate(count) && (best == nullptr || precedence(count, versions) > precedence(*best, versions)))
       best = &count;
   }
   VersionChoice choice;
   if (best == nullptr) return choice;
   bool has_rival = false;
   for (const ShardCount& count : versions) {
+    const bool can_be_restored = count.is_enough() && !count.file->version.is_removed;
     Standing standing = Standing::foreign;
-    if (is_unfinished(count, versions)) {
-      standing = count.file->version < best->file->version ? Standing::replaced : Standing::unfinished;
-    } else if (count.file->version < best->file->version) {
+    if (best->file->is_later_than(*count.file)) {
       standing = Standing::replaced;
-      choice.replaced_survives |= count.is_enough() && !count.file->removed;
-    } else {
-      if (precedence(count) == precedence(*best)) standing = Standing::current;
-      has_rival |= &count != best && count.is_enough();
-      choice.is_ambiguous |= &count != best && count.is_enough() && standing == Standing::current;
+      choice.replaced_survives |= can_be_restored;
+    } else if (count.file->is_later_than(*best->file)) {
+      standing = Standing::unfinished;
+    } else if (is_candidate(count)) {
+      if (precedence(count, versions) == precedence(*best, versions)) standing = Standing::current;
+      const bool is_rival =
+          &count != best && count.is_enough() && (can_be_restored || !best->file->version.is_removed);
+      has_rival |= is_rival;
+      choice.is_ambiguous |= is_rival && standing == Standing::current;
     }
     choice.standings.push_back(standing);
   }
@@ -96,14 +124,17 @@ VersionChoice choose_version(std::span<const ShardCount> versions) {
                                   "decode its shards alone"));
   }
   if (has_rival) {
-    choice.notes.push_back(concat("two versions of '", name,
-                                  "' could each be restored, and nothing says which is newer; to choose one, "
-                                  "decode its shards alone, and store that with encode --force"));
+    choice.notes.push_back(
+        concat("there are two versions of '", name,
+               "', and nothing says which is newer; to choose one, decode its shards alone "
+               "and store that with encode --force, or remove the name"));
   }
   return choice;
 }
 
 std::string describe_unused(const std::string& place, const StoredFile& file, Standing standing) {
+  if (file.version.is_removed)
+    return concat(place, " says that '", file.name, "' is removed, but is foreign, and is not heeded");
   const std::string what = concat("'", file.name, "' (", counted(file.geometry.size(), "byte"), ")");
   if (standing == Standing::replaced) {
     return concat(place, " is of an older version of ", what, ", which has been replaced or removed");

@@ -17,6 +17,11 @@ struct ShardCount {
 
 ShardCount count_shards(const FoundFile& found);
 
+/// Whether the other nodes could, between them, hide a later version.
+bool is_on_few_nodes(const FoundFile& found);
+/// The warning for a command that replaces or removes such a file.
+std::string describe_few_nodes(const StoredFile& file);
+
 /// The names of the files that belong where these versions were found. A few shards under other files' names
 /// are foreign, unless there is nothing else.
 std::set<std::string> own_names(std::span<const ShardCount> versions);
@@ -25,7 +30,7 @@ enum class Standing {
   current,
   replaced,    ///< A later version, or a tombstone, has taken its place.
   unfinished,  ///< It is later than the current one, but its encode was stopped before it took over.
-  foreign,     ///< It has the current one's number and fewer shards, or is of a name that does not belong.
+  foreign,     ///< Nothing orders it against the current one, or it is of a name that does not belong.
 };
 
 /// What the versions of one name come to.

@@ -61,7 +61,7 @@ std::string tombstone_name(const std::string& name) {
 }
 
 std::string shard_name(const StoredFile& file, unsigned unit) {
-  return file.removed ? tombstone_name(file.name) : shard_name(file.name, unit);
+  return file.version.is_removed ? tombstone_name(file.name) : shard_name(file.name, unit);
 }
 
 std::optional<std::string> name_of_shard(const std::string& path) {

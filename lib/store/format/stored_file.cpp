@@ -15,7 +15,8 @@ constexpr std::uint64_t max_packet_size = std::uint64_t{64} << 20;
 constexpr std::uint64_t max_coded_segment_bytes = std::uint64_t{1} << 30;
 constexpr std::uint64_t max_segments = 0xffffffff;
 constexpr std::uint64_t max_size = std::uint64_t{1} << 56;
-constexpr std::size_t version_bytes = 5;  // What format 2 adds after the name.
+constexpr std::size_t version_bytes = 6;  // What format 2 adds after the name.
+constexpr unsigned removed_bit = 0x8000;  // Beside the history.
 
 // A header's node and unit follow its magic and its format. They alone differ among the shards of a file.
 constexpr std::size_t node_offset = header_magic.size() + 2;
@@ -27,6 +28,10 @@ constexpr std::size_t usual_packet_size = std::size_t{64} << 10;
 constexpr std::size_t usual_coded_segment_bytes = std::size_t{16} << 20;
 
 std::uint64_t stored_packets(const Code& code) { return std::uint64_t{code.n()} * code.packets(); }
+
+std::uint16_t history_begun_by(Hash128 content) {
+  return static_cast<std::uint16_t>(content.low % removed_bit);
+}
 
 }  // namespace
 
@@ -88,13 +93,12 @@ std::uint64_t Geometry::shard_bytes() const {
 }
 
 StoredFile::StoredFile(const Code& file_code, std::string file_name, const Geometry& file_geometry,
-                       Hash128 hash, std::uint32_t file_version, bool is_removed)
+                       Hash128 hash, std::optional<Version> given_version)
     : code(file_code),
       name(std::move(file_name)),
       geometry(file_geometry),
       content(hash),
-      version(file_version),
-      removed(is_removed) {
+      version(given_version.value_or(Version{.history = history_begun_by(hash)})) {
   check_name(name, code.units());
   WireWriter out;
   write_stored_file(out, *this);
@@ -102,15 +106,18 @@ StoredFile::StoredFile(const Code& file_code, std::string file_name, const Geome
   tag = hash64(ByteView(fields).first(fields.size() - (format() == 1 ? version_bytes : 0)));
 }
 
-std::uint32_t StoredFile::next_version() const {
-  if (version == UINT32_MAX)
-    refuse("'", name, "' has reached the limit of ", version, " versions; choose another name");
-  return version + 1;
+Version StoredFile::next_version() const {
+  if (version.number == UINT32_MAX) {
+    refuse("'", name, "' has reached the limit of ", version.number, " versions; choose another name");
+  }
+  return {version.number + 1, version.history};
 }
 
 StoredFile StoredFile::tombstone() const {
   const Code copies({.n = code.n(), .k = 1, .packets = 1, .field = code.field().width()});
-  return {copies, name, Geometry(copies, copies.field().word_bytes(), 0), {}, next_version(), true};
+  Version removal = next_version();
+  removal.is_removed = true;
+  return {copies, name, Geometry(copies, copies.field().word_bytes(), 0), {}, removal};
 }
 
 FileInfo StoredFile::info() const {
@@ -130,8 +137,8 @@ void write_stored_file(WireWriter& out, const StoredFile& file) {
   out.u64(file.content.high);
   out.u8(file.name.size());
   out.bytes(as_bytes(file.name));
-  out.u32(file.version);
-  out.u8(file.removed ? 1 : 0);
+  out.u32(file.version.number);
+  out.u16(file.format() == 1 ? 0 : file.version.history | (file.version.is_removed ? removed_bit : 0));
 }
 
 StoredFile read_stored_file(WireReader& in) {
@@ -140,11 +147,13 @@ StoredFile read_stored_file(WireReader& in) {
   const Geometry geometry(code, packet_size, in.u64());
   const Hash128 content{in.u64(), in.u64()};
   const ByteView name = in.bytes(in.u8());
-  const std::uint32_t version = in.version() == 1 ? 0 : in.u32();
-  const bool removed = in.version() != 1 && in.flag();
-  in.require(!removed || (version > 0 && geometry.size() == 0 && code.k() == 1 && code.units() == 1),
+  Version version{in.version() == 1 ? 0 : in.u32(), history_begun_by(content)};
+  const unsigned history = in.version() == 1 ? 0 : in.u16();
+  if (version.number > 0)
+    version = {version.number, static_cast<std::uint16_t>(history % removed_bit), history >= removed_bit};
+  in.require(!version.is_removed || (geometry.size() == 0 && code.k() == 1 && code.units() == 1),
              "it says that the file is removed, and is no tombstone");
-  return {code, {name.begin(), name.end()}, geometry, content, version, removed};
+  return {code, {name.begin(), name.end()}, geometry, content, version};
 }
 
 Bytes write_shard_header(const StoredFile& file, unsigned node, unsigned unit) {

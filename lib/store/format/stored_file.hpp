@@ -76,25 +76,40 @@ class Geometry {
 /// Of shards, reports and plans.
 inline constexpr unsigned latest_format = 2;
 
+/// Where a stored file stands among those of its name.
+struct Version {
+  bool operator==(const Version&) const = default;
+
+  std::uint32_t number = 1;  ///< Counts the times that the name was stored or removed; 0 in format 1.
+  /// 15 bits of the first version's content hash, which each hands on to the next. Numbers from different
+  /// histories, as of two stores, say nothing about each other.
+  std::uint16_t history = 0;
+  bool is_removed = false;
+};
+
 /// One version of one file: what all of its shards agree on.
 struct StoredFile {
+  /// By default, the first version of a new history.
   StoredFile(const Code& file_code, std::string file_name, const Geometry& file_geometry, Hash128 hash,
-             std::uint32_t file_version = 1, bool is_removed = false);
+             std::optional<Version> given_version = {});
   FileInfo info() const;
-  unsigned format() const { return version == 0 ? 1 : latest_format; }
+  unsigned format() const { return version.number == 0 ? 1 : latest_format; }
   /// The same file, as another version of its name.
-  StoredFile as_version(std::uint32_t other) const { return {code, name, geometry, content, other, removed}; }
+  StoredFile as_version(Version other) const { return {code, name, geometry, content, other}; }
   /// Refuses to count past the limit.
-  std::uint32_t next_version() const;
+  Version next_version() const;
   /// The next version, which says that the name is removed: an empty file, of which one shard is enough.
   StoredFile tombstone() const;
+  bool is_later_than(const StoredFile& other) const {
+    return name == other.name && version.history == other.version.history &&
+           version.number > other.version.number;
+  }
 
   Code code;
   std::string name;
   Geometry geometry;
   Hash128 content;
-  std::uint32_t version;  ///< Counts the times that the name was stored or removed; 0 in format 1.
-  bool removed;
+  Version version;
   std::uint64_t tag = 0;  ///< A hash of all the above, which marks the file's records.
 };
 

@@ -162,13 +162,17 @@ class Disk final : public FileSystem {
     if (const auto open = open_unless(EACCES, folder, O_RDONLY | O_DIRECTORY)) open->sync();
   }
 
-  void remove_abandoned(const std::string& path) override {
-    if (kind(path) != PathKind::file) return;
+  bool remove_abandoned(const std::string& path) override {
+    bool is_removed = false;
+    if (kind(path) != PathKind::file) return is_removed;
     // Nothing can be told of another user's file, so it stays.
     medium_fault_of([&] {
       const Descriptor file(path, O_RDONLY | O_NOFOLLOW);
-      if (claim(file)) remove(path);
+      if (!claim(file)) return;
+      remove(path);
+      is_removed = true;
     });
+    return is_removed;
   }
 
   FolderState folder_state(const std::string& folder) override {

@@ -75,8 +75,11 @@ class FileSystem {
   virtual void rename(const std::string& from, const std::string& to) = 0;
   virtual void remove(const std::string& path) = 0;
   virtual void sync_folder(const std::string& folder) = 0;
-  /// Removes a file that was opened with Access::create, unless it is still open.
-  virtual void remove_abandoned(const std::string& path) { remove(path); }
+  /// Removes a file that was opened with Access::create, unless it is still open, and says whether it did.
+  virtual bool remove_abandoned(const std::string& path) {
+    remove(path);
+    return true;
+  }
 
   virtual FolderState folder_state(const std::string& folder) {
     return kind(folder) == PathKind::folder ? FolderState::filled : FolderState::missing;

@@ -33,7 +33,7 @@ ShardCount count_reported(const FileReport& report) {
 }
 
 void note_unused(const FileReport& version, Standing standing, Notes& notes) {
-  if (version.file.removed) return;
+  if (version.file.version.is_removed) return;
   for (const NodeReport& node : version.nodes) {
     notes.push_back(
         describe_unused(concat("a shard that calls itself node ", node.node), version.file, standing));

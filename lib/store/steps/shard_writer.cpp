@@ -22,8 +22,7 @@ Occupant occupant_of(FileSystem& files, const std::string& path, const StoredFil
       return tag == file.tag ? Occupant::own_shard : Occupant::foreign;
     };
     if (const auto header = find_shard_header(*shard)) {
-      const bool is_replaced = header->file.name == file.name && header->file.version < file.version;
-      return is_replaced ? Occupant::nothing_of_value : by_tag(header->file.tag);
+      return file.is_later_than(header->file) ? Occupant::nothing_of_value : by_tag(header->file.tag);
     }
     const auto found = HeadFinder(*shard, [](const RecordHead& /*head*/) { return true; }).from(0);
     return found ? by_tag(found->head.tag) : Occupant::nothing_of_value;
