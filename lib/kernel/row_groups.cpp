@@ -8,6 +8,9 @@
 namespace regrow::kernel {
 namespace {
 
+// Room for this many saves most small matrices from growing their lists.
+constexpr std::size_t usual_count = 4;
+
 // Joining a group saves a second read of the shared columns, and costs a product by zero wherever the row and
 // the group differ. A read is taken as half a product.
 bool worth_joining(const RowGroup& group, std::span<const Element> row, std::size_t row_columns) {
@@ -44,6 +47,7 @@ void sort_into_clusters(std::vector<RowGroup>& groups, std::span<std::size_t> li
 
 std::vector<RowGroup> group_rows(const Matrix& matrix) {
   std::vector<RowGroup> groups;
+  groups.reserve(std::min(usual_count, matrix.rows()));
   std::vector<std::size_t> buffer(matrix.rows() == 0 ? 0 : matrix.columns());
   for (std::size_t index = 0; index < matrix.rows(); ++index) {
     const std::span<const Element> row = matrix.row(index);
@@ -62,7 +66,9 @@ std::vector<RowGroup> group_rows(const Matrix& matrix) {
           return worth_joining(other, row, count);
         });
     if (group == groups.rend()) {
-      groups.push_back({{index}, {columns.begin(), columns.end()}, plain_sum});
+      groups.push_back({{}, {columns.begin(), columns.end()}, plain_sum});
+      groups.back().rows.reserve(usual_count);
+      groups.back().rows.push_back(index);
       continue;
     }
     group->rows.push_back(index);
