@@ -6,6 +6,7 @@
 #include "base/lists.hpp"
 #include "code/arguments.hpp"
 #include "code/error_locator.hpp"
+#include "field/elements.hpp"
 #include "matrix/elimination.hpp"
 
 namespace regrow {
@@ -123,10 +124,7 @@ std::vector<std::size_t> correct_packets(
     const std::function<bool(std::size_t packet, ByteView bytes)>& is_right) {
   require_count("packets", coefficients.rows(), packets.size());
   if (!is_right) refuse("packets cannot be corrected without a check that says which are right");
-  if (bytes % coefficients.field().word_bytes() != 0) {
-    refuse("the packets have ", bytes, " bytes; in GF(2^", coefficients.field().width(),
-           ") that must be a multiple of ", coefficients.field().word_bytes());
-  }
+  require_whole_words("the packet length", bytes, coefficients.field().word_bytes());
   if (const auto null = std::ranges::find(packets, nullptr); null != packets.end()) {
     refuse("packet ", null - packets.begin(), " is null; leave out a packet that is wholly lost");
   }

@@ -7,6 +7,12 @@
 
 namespace regrow {
 
+/// `what` is the length's name, such as "the packet size".
+inline void require_whole_words(std::string_view what, std::uint64_t bytes, std::size_t word_bytes) {
+  if ((bytes & (word_bytes - 1)) == 0) return;
+  refuse(what, " is ", bytes, " bytes; in GF(2^", 8 * word_bytes, ") it must be a multiple of ", word_bytes);
+}
+
 /// rows * columns. Refuses sizes far past any use, such as those from a negative number.
 inline std::size_t element_count(std::size_t rows, std::size_t columns) {
   constexpr std::size_t max_side = 1 << 22;

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "base/fail.hpp"
+#include "field/elements.hpp"
 #include "kernel/schedule.hpp"
 
 namespace regrow::kernel {
@@ -248,10 +249,7 @@ void run(const Schedule& schedule, Inputs inputs, Outputs outputs, std::size_t b
     refuse("the transform takes ", schedule.inputs, " inputs and ", schedule.outputs, " outputs, not ",
            inputs.size(), " and ", outputs.size());
   }
-  if ((bytes & (schedule.word_bytes - 1)) != 0) {
-    refuse("the packet length is ", bytes, "; in GF(2^", 8 * schedule.word_bytes,
-           ") it must be a multiple of ", schedule.word_bytes);
-  }
+  require_whole_words("the packet length", bytes, schedule.word_bytes);
   if (bytes > PTRDIFF_MAX) refuse("the packet length is ", bytes, ", which is more than any buffer holds");
   if (bytes == 0 || outputs.empty()) return;
   for (const std::size_t column : schedule.used_columns) {

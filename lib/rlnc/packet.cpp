@@ -4,6 +4,7 @@
 
 #include "base/fail.hpp"
 #include "base/hash.hpp"
+#include "field/elements.hpp"
 
 namespace regrow::rlnc {
 namespace {
@@ -109,10 +110,8 @@ const Options& checked(const Options& options) {
   if (options.symbols == 0 || options.symbols > max_symbols) {
     refuse("symbols is ", options.symbols, "; it must be from 1 to ", max_symbols);
   }
-  if (options.symbol_size == 0 || options.symbol_size % field.word_bytes() != 0) {
-    refuse("symbol_size is ", options.symbol_size, "; in GF(2^", field.width(),
-           ") it must be a positive multiple of ", field.word_bytes());
-  }
+  if (options.symbol_size == 0) refuse("symbol_size is 0; a symbol needs at least one word");
+  require_whole_words("symbol_size", options.symbol_size, field.word_bytes());
   if (options.symbol_size > max_generation_bytes / options.symbols) {
     refuse("a generation of ", counted(options.symbols, "symbol"), " of ", options.symbol_size,
            " bytes is too large; the limit is 1 GiB");

@@ -73,7 +73,8 @@ class StoreRepair {
     std::vector<NodeLocation> locations;
     for (const FoundFile* found : file.with_standing(Standing::current)) {
       locations = locate_nodes_in_store(files_, *found, store_, summary_.notes);
-      if (!file.choice.replaced_survives || can_be_made_whole(found->file, locations))
+      if (!file.choice.replaced_survives ||
+          may_overwrite_replaced(found->file, find_loss(found->file, locations), summary_))
         repair_version(found->file, locations);
     }
     if (file.current() == nullptr || summary_.lost_ranges.size() > lost_before)
@@ -85,14 +86,9 @@ class StoreRepair {
     }
   }
 
-  // Repair overwrites a replaced version, which is worth keeping until the current one is known to be whole.
-  bool can_be_made_whole(const StoredFile& file, const std::vector<NodeLocation>& locations) {
-    RepairSummary trial;
-    repair_one_file(files_, file, locations, {.method = Method::conventional, .dry_run = true}, threads_,
-                    index_.meter(), trial);
-    std::ranges::copy(trial.lost_ranges, std::back_inserter(summary_.lost_ranges));
-    if (!trial.lost_ranges.empty()) summary_.notes.push_back(describe_kept_version(file));
-    return trial.lost_ranges.empty();
+  std::vector<LostRange> find_loss(const StoredFile& file, const std::vector<NodeLocation>& locations) {
+    Notes ignored;
+    return verify_one_file(files_, file, locations, threads_, index_.meter(), ignored).lost_ranges;
   }
 
   void repair_version(const StoredFile& file, const std::vector<NodeLocation>& locations) {

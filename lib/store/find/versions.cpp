@@ -147,9 +147,4 @@ std::string describe_unused(const std::string& place, const StoredFile& file, St
                 "; it is not used, and is left as it is");
 }
 
-std::string describe_kept_version(const StoredFile& current) {
-  return concat("'", current.name,
-                "' is left as it is, so that the older version that survives is not overwritten");
-}
-
 }  // namespace regrow

@@ -46,7 +46,4 @@ VersionChoice choose_version(std::span<const ShardCount> versions);
 /// What to tell a person about a shard at `place` that is not current.
 std::string describe_unused(const std::string& place, const StoredFile& file, Standing standing);
 
-/// Why a file whose current version cannot be made whole is not repaired at all.
-std::string describe_kept_version(const StoredFile& current);
-
 }  // namespace regrow

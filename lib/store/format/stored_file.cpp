@@ -5,6 +5,7 @@
 #include "base/buffer.hpp"
 #include "base/fail.hpp"
 #include "code/code_wire.hpp"
+#include "field/elements.hpp"
 #include "store/format/names.hpp"
 
 namespace regrow {
@@ -45,10 +46,7 @@ Geometry::Geometry(const Code& code, std::uint64_t packet_size, std::uint64_t si
   if (packet_size == 0 || packet_size > max_packet_size) {
     refuse("the packet size is ", packet_size, " bytes; it must be from 1 to the limit of 64 MiB");
   }
-  if (packet_size % word != 0) {
-    refuse("the packet size is ", packet_size, " bytes; in GF(2^", code.field().width(),
-           ") it must be a multiple of ", word);
-  }
+  require_whole_words("the packet size", packet_size, word);
   if (packet_size * stored_packets(code) > max_coded_segment_bytes) {
     refuse("the packet size is ", packet_size, " bytes; the limit is ",
            max_coded_segment_bytes / stored_packets(code), ", so that a segment's ", stored_packets(code),

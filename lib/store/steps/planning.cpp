@@ -313,6 +313,15 @@ std::string describe_broken_trust(std::string_view what) {
   return concat("a quick repair was not enough, so ", what, " was checked in full and planned again");
 }
 
+bool may_overwrite_replaced(const StoredFile& current, const std::vector<LostRange>& lost,
+                            RepairSummary& summary) {
+  if (lost.empty()) return true;
+  summary.lost_ranges.insert(summary.lost_ranges.end(), lost.begin(), lost.end());
+  summary.notes.push_back(concat(
+      "'", current.name, "' is left as it is, so that the older version that survives is not overwritten"));
+  return false;
+}
+
 void check_skipped_nodes(const RepairOptions& options, unsigned most_nodes) {
   for (const unsigned node : options.skip) {
     if (node >= most_nodes) refuse("cannot skip node ", node, ": the nodes are 0 to ", most_nodes - 1);

@@ -15,6 +15,11 @@ void require_full_reports(const FileReport& report, std::string_view what);
 
 std::string describe_broken_trust(std::string_view what);
 
+/// Repair overwrites a replaced version, which is worth keeping unless the current one has `lost` nothing. If
+/// it has, this says so in the summary and returns false.
+bool may_overwrite_replaced(const StoredFile& current, const std::vector<LostRange>& lost,
+                            RepairSummary& summary);
+
 /// Refuses to skip a node that none of the files has.
 void check_skipped_nodes(const RepairOptions& options, unsigned most_nodes);
 

@@ -40,15 +40,6 @@ void note_unused(const FileReport& version, Standing standing, Notes& notes) {
   }
 }
 
-// Repair overwrites a replaced version, which is worth keeping until the current one is known to be whole.
-bool can_be_made_whole(const FileReport& file, const RunOptions& run, RepairSummary& summary) {
-  require_full_reports(file, "an older version");
-  const std::vector<LostRange> lost = assess(file, run.threads).lost_ranges;
-  summary.lost_ranges.insert(summary.lost_ranges.end(), lost.begin(), lost.end());
-  if (!lost.empty()) summary.notes.push_back(describe_kept_version(file.file));
-  return lost.empty();
-}
-
 }  // namespace
 
 std::vector<NodeScan> scan_folder(const NodeFolder& folder, const RunOptions& run, bool quick) {
@@ -125,7 +116,9 @@ PlannedRepair plan_from_reports(std::span<const ByteView> reports, const RepairO
   std::vector<FilePlan> plans;
   plans.reserve(files.size());
   for (const auto& [file, is_ambiguous, replaced_survives] : files) {
-    const bool is_kept = replaced_survives && !can_be_made_whole(file, run, planned.summary);
+    const bool is_kept =
+        replaced_survives &&
+        !may_overwrite_replaced(file.file, assess(file, run.threads).lost_ranges, planned.summary);
     plans.push_back(is_kept ? FilePlan{file.file} : plan_file(file, options, run, planned.summary));
     if (!planned.summary.lost_ranges.empty()) advise_on_corrections(file, planned.summary.notes);
   }
