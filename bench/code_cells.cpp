@@ -27,11 +27,18 @@ struct NodeRepair {
   Pointers broadcasts{};
 };
 
+struct CodeRow {
+  const char* name;
+  CodeOptions code;
+  Method method = Method::automatic;
+};
+
 // One encoded segment, and room for what is decoded or sent.
 class Segment {
  public:
-  explicit Segment(const CodeOptions& options)
-      : code(options),
+  explicit Segment(const CodeRow& row)
+      : code(row.code),
+        repair_options{row.method},
         inventory(code),
         stored(code.n() * code.packets(), packet_bytes),
         spare(code.source_packets(), packet_bytes) {
@@ -51,7 +58,7 @@ class Segment {
 
   NodeRepair lose_and_repair(unsigned node) {
     inventory.lose_node(node);
-    NodeRepair repair = {plan_repair(inventory), node, nodes(node, 1)};
+    NodeRepair repair = {plan_repair(inventory, repair_options), node, nodes(node, 1)};
     std::size_t computed = 0;
     for (const unsigned sender : repair.plan.senders()) {
       Stripe packets = {nodes(sender, 1), {}};
@@ -112,6 +119,7 @@ class Segment {
   double node_bytes() const { return static_cast<double>(code.packets() * packet_bytes); }
 
   const Code code;
+  const RepairOptions repair_options;
   Inventory inventory;
   const Packets stored;
   const Packets spare;
@@ -186,7 +194,7 @@ void time_planning(benchmark::State& state, const Segment& segment) {
   std::vector<Inventory> losses(segment.code.n(), segment.inventory);
   for (unsigned node = 0; node < losses.size(); ++node) losses[node].lose_node(node);
   const auto plan_all = [&] {
-    for (const Inventory& loss : losses) benchmark::DoNotOptimize(plan_repair(loss));
+    for (const Inventory& loss : losses) benchmark::DoNotOptimize(plan_repair(loss, segment.repair_options));
   };
   state.counters["microseconds"] = race(state, {{"regrow", plan_all}}).seconds * 1e6 / segment.code.n();
 }
@@ -202,23 +210,23 @@ void add_code_cells(const Settings& settings) {
        [](benchmark::State& state, Segment& segment) { segment.age(), time_decoding(state, segment); }},
       {"aged repair",
        [](benchmark::State& state, Segment& segment) { segment.age(), time_repair(state, segment, true); }}};
-  const std::pair<const char*, CodeOptions> codes[] = {
-      {"(4,2)", {.n = 4, .k = 2}},
-      {"(6,4)", {.n = 6, .k = 4}},
-      {"(9,6)", {.n = 9, .k = 6}},
-      {"(14,10)", {.n = 14, .k = 10}},
-      {"(14,10) dense", {.n = 14, .k = 10, .layout = Layout::dense}},
-      {"(14,10) layered", {.n = 14, .k = 10, .layout = Layout::layered}}};
+  const CodeRow codes[] = {{"(4,2)", {.n = 4, .k = 2}},
+                           {"(6,4)", {.n = 6, .k = 4}},
+                           {"(9,6)", {.n = 9, .k = 6}},
+                           {"(14,10)", {.n = 14, .k = 10}},
+                           {"(14,10) exact", {.n = 14, .k = 10}, Method::exact},
+                           {"(14,10) dense", {.n = 14, .k = 10, .layout = Layout::dense}},
+                           {"(14,10) layered", {.n = 14, .k = 10, .layout = Layout::layered}}};
   for (const auto& code : codes) {
     for (const auto& job : jobs) {
-      add_cell("code", code.first, job.first, settings.quick ? 5 : 21, [=](benchmark::State& state) {
-        Segment segment(code.second);
+      add_cell("code", code.name, job.first, settings.quick ? 5 : 21, [=](benchmark::State& state) {
+        Segment segment(code);
         job.second(state, segment);
       });
     }
     for (const bool aged : {false, true}) {
-      add_cell("plan", code.first, aged ? "aged" : "fresh", 5, [=](benchmark::State& state) {
-        Segment segment(code.second);
+      add_cell("plan", code.name, aged ? "aged" : "fresh", 5, [=](benchmark::State& state) {
+        Segment segment(code);
         if (aged) segment.age();
         time_planning(state, segment);
       });
