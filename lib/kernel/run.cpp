@@ -4,6 +4,7 @@
 
 #include "base/fail.hpp"
 #include "field/elements.hpp"
+#include "kernel/dispatch.hpp"
 #include "kernel/schedule.hpp"
 
 namespace regrow::kernel {
@@ -18,6 +19,8 @@ constexpr std::size_t long_packet_bytes = 8 << 10;
 constexpr std::size_t near_bytes = 512 << 10;
 // And one that touches this much would push its own outputs out of the last cache.
 constexpr std::size_t min_streamed_bytes = 32 << 20;
+// Where the last cache is slow, streaming pays sooner, for packets too long to be used again at once.
+constexpr std::size_t min_streamed_past_slow_cache = 5 << 20;
 // The hardware prefetches this many inputs well enough by itself, and the outputs are what a tile waits for.
 constexpr std::size_t max_foreseen_inputs = 4;
 constexpr std::size_t direct_look_ahead = 256;
@@ -58,7 +61,9 @@ class Runner {
     if (head != 0) {
       for (const Group& group : schedule_.groups) run_range(group, 0, head);
     }
-    streams_ = write_ == Write::assign && touched >= min_streamed_bytes &&
+    const bool streams_sooner = bytes_ >= near_bytes && has_slow_last_cache();
+    streams_ = write_ == Write::assign &&
+               touched >= (streams_sooner ? min_streamed_past_slow_cache : min_streamed_bytes) &&
                std::all_of(outputs_, outputs_ + schedule_.outputs,
                            [&](const std::uint8_t* output) { return bytes_to_cache_line(output) == head; });
     return head;

@@ -36,4 +36,13 @@ inline X86Features detect_x86_features() {
   return features;
 }
 
+inline bool is_ice_lake_xeon() {
+  constexpr unsigned family_and_model = 0x0fff0ff0;
+  constexpr unsigned family_6_model_106 = 0x000606a0;
+  unsigned signature = 0;
+  unsigned unused = 0;
+  return __get_cpuid(1, &signature, &unused, &unused, &unused) != 0 &&
+         (signature & family_and_model) == family_6_model_106;
+}
+
 }  // namespace regrow::kernel
