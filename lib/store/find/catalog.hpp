@@ -12,6 +12,8 @@ using Notes = std::vector<std::string>;
 
 /// Adds those of `more` that `notes` lacks, and drops repeats.
 void merge_notes(Notes& notes, const Notes& more = {});
+/// `message`, and some of `notes` below it.
+std::string append_notes(std::string message, const Notes& notes);
 
 struct FoundShard {
   std::string path;

@@ -104,9 +104,13 @@ std::vector<NodeLocation> locate_nodes_in_store(FileSystem& files, const FoundFi
     refuse(store, " is not a store: the shards of '", found.file.name, "' lie in it, not in node folders");
   }
   require_distinct(files, folders_of(locations));
+  if (std::ranges::all_of(locations, [](const NodeLocation& location) { return location.is_home(0); }))
+    return locations;
+  const std::optional<Permissions> shard_model = narrowest_permissions(files, found.paths());
+  const std::optional<Permissions> folder_model = narrowest_permissions(files, folders_of(locations));
   for (NodeLocation& location : locations) {
-    if (location.is_empty()) location.new_shard.model = narrowest_permissions(files, found.paths());
-    if (!location.is_home(0)) location.new_folder.model = narrowest_permissions(files, folders_of(locations));
+    if (location.is_empty()) location.new_shard.model = shard_model;
+    if (!location.is_home(0)) location.new_folder.model = folder_model;
   }
   return locations;
 }

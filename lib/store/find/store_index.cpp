@@ -205,10 +205,4 @@ void require_not_removed(const NamedFile& file) {
   }
 }
 
-std::string append_notes(std::string message, const Notes& notes) {
-  constexpr std::size_t most_lines = 20;
-  for (std::size_t i = 0; i < notes.size() && i < most_lines; ++i) message += "\n  " + notes[i];
-  return message;
-}
-
 }  // namespace regrow

@@ -81,7 +81,4 @@ void require_not_removed(const NamedFile& file);
 /// Some of their names, for a message.
 std::string list_names(std::span<const StoredFile> files);
 
-/// `message`, and some of `notes` below it.
-std::string append_notes(std::string message, const Notes& notes);
-
 }  // namespace regrow

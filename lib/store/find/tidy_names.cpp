@@ -1,29 +1,12 @@
 #include "store/find/tidy_names.hpp"
 
 #include "base/fail.hpp"
-#include "base/lists.hpp"
 #include "store/format/names.hpp"
 #include "store/io/path.hpp"
 #include "store/io/refusal.hpp"
 #include "store/io/staged_file.hpp"
 
 namespace regrow {
-namespace {
-
-bool has_usual_name(const StoredFile& file, const FoundShard& shard) {
-  return base_name(shard.path) == shard_name(file, shard.unit);
-}
-
-bool has_spare_name(const StoredFile& file, const FoundShard& shard) {
-  return !has_usual_name(file, shard) && contains(spare_shard_names(file, shard.unit), base_name(shard.path));
-}
-
-// A copy under any other name is the user's own.
-bool has_own_name(const StoredFile& file, const FoundShard& shard) {
-  return has_usual_name(file, shard) || has_spare_name(file, shard);
-}
-
-}  // namespace
 
 std::set<std::string> node_folders_of(std::span<const FoundFile> versions) {
   std::set<std::string> folders;
@@ -39,7 +22,8 @@ bool needs_tidying(const StoredFile& current, std::span<const FoundFile> version
   for (const FoundFile& found : versions) {
     if (current.is_later_than(found.file)) return true;
     for (const FoundShard& shard : found.shards) {
-      if (found.file.tag == current.tag && has_spare_name(current, shard)) return true;
+      if (found.file.tag == current.tag && kind_of_name(current, shard.unit, shard.path) == NameKind::spare)
+        return true;
     }
   }
   return false;
@@ -50,9 +34,11 @@ void tidy_names(FileSystem& files, const StoredFile& current, std::span<const Fo
   std::vector<FoundShard> misnamed;
   for (const FoundFile& found : versions) {
     for (const FoundShard& shard : found.shards) {
-      if (parent_folder(shard.path) != folder || !has_own_name(found.file, shard)) continue;
+      if (parent_folder(shard.path) != folder) continue;
+      const NameKind name = kind_of_name(found.file, shard.unit, shard.path);
+      if (name == NameKind::other) continue;  // The user's own copy.
       if (found.file.tag == current.tag) {
-        if (has_spare_name(current, shard)) misnamed.push_back(shard);
+        if (name == NameKind::spare) misnamed.push_back(shard);
       } else if (which == Delete::all || current.is_later_than(found.file)) {
         if (const std::string target = files.follow(shard.path); target != shard.path) {
           notes.push_back(

@@ -4,9 +4,7 @@
 #include <tuple>
 
 #include "base/fail.hpp"
-#include "base/lists.hpp"
 #include "store/format/names.hpp"
-#include "store/io/path.hpp"
 
 namespace regrow {
 namespace {
@@ -47,21 +45,15 @@ bool ShardCount::is_enough() const {
 }
 
 ShardCount count_shards(const FoundFile& found) {
-  enum class Name { spare, other, usual };
-  std::map<std::pair<unsigned, unsigned>, Name> best;
+  std::map<std::pair<unsigned, unsigned>, NameKind> best;  // Over a shard's copies.
   for (const FoundShard& shard : found.shards) {
-    const std::string name = base_name(shard.path);
-    Name& kept = best[{shard.node, shard.unit}];
-    if (name == shard_name(found.file, shard.unit)) {
-      kept = Name::usual;
-    } else if (!contains(spare_shard_names(found.file, shard.unit), name)) {
-      kept = std::max(kept, Name::other);
-    }
+    NameKind& kept = best[{shard.node, shard.unit}];
+    kept = std::max(kept, kind_of_name(found.file, shard.unit, shard.path));
   }
   ShardCount count{&found.file, static_cast<unsigned>(best.size())};
   for (const auto& [place, name] : best) {
-    count.named_shards += name == Name::usual ? 1 : 0;
-    count.spare_shards += name == Name::spare ? 1 : 0;
+    count.named_shards += name == NameKind::usual ? 1 : 0;
+    count.spare_shards += name == NameKind::spare ? 1 : 0;
   }
   return count;
 }

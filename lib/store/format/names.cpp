@@ -3,6 +3,7 @@
 #include <charconv>
 
 #include "base/fail.hpp"
+#include "base/lists.hpp"
 #include "store/format/stored_file.hpp"
 #include "store/io/path.hpp"
 
@@ -84,6 +85,12 @@ std::vector<std::string> spare_shard_names(const StoredFile& file, unsigned unit
   std::vector<std::string> names = spare_shard_names(file.name, unit);
   if (file.format() == 1) names.push_back(numbered_name(file.name, file.tag, unit));
   return names;
+}
+
+NameKind kind_of_name(const StoredFile& file, unsigned unit, const std::string& path) {
+  const std::string name = base_name(path);
+  if (name == shard_name(file, unit)) return NameKind::usual;
+  return contains(spare_shard_names(file, unit), name) ? NameKind::spare : NameKind::other;
 }
 
 std::string copy_name(const std::string& name, unsigned number) {

@@ -34,6 +34,9 @@ std::optional<std::string> name_of_shard(const std::string& path);
 std::vector<std::string> spare_shard_names(const std::string& name, unsigned unit);
 /// Those, and for a file of format 1 the one that release 1 gave it.
 std::vector<std::string> spare_shard_names(const StoredFile& file, unsigned unit);
+/// Which of its names a shard has. Any other is the user's choice.
+enum class NameKind { spare, other, usual };
+NameKind kind_of_name(const StoredFile& file, unsigned unit, const std::string& path);
 /// The name under which a misplaced shard is kept.
 std::string copy_name(const std::string& name, unsigned number);
 

@@ -119,7 +119,7 @@ class Restoration {
       fail(ErrorKind::unrecoverable, "segment ", range.first, " of '", file_.name,
            "' cannot be restored: its packets contradict one another, or fail when they are read");
     }
-    fail(ErrorKind::unrecoverable, describe_loss(lost, summary_.notes));
+    fail(ErrorKind::unrecoverable, append_notes(describe_loss(lost), summary_.notes));
   }
 
   std::span<const NodeReader> nodes_;

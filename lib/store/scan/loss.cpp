@@ -89,14 +89,13 @@ std::string LostRange::to_string() const {
                 one ? "" : " for each segment");
 }
 
-std::string describe_loss(std::span<const LostRange> lost, std::span<const std::string> notes) {
+std::string describe_loss(std::span<const LostRange> lost) {
   constexpr std::size_t most_lines = 20;
   std::string text = "too little survives; these bytes are lost:";
   for (const LostRange& range : lost.first(std::min(lost.size(), most_lines)))
     text += "\n  " + range.to_string();
   if (lost.size() > most_lines)
     text += concat("\n  and ", lost.size() - most_lines, " more, which verify lists");
-  for (const std::string& note : notes.first(std::min(notes.size(), most_lines))) text += "\n  " + note;
   return text;
 }
 

@@ -33,6 +33,6 @@ void clip_lost_ranges(std::vector<LostRange>& lost, const Geometry& geometry, st
                       std::uint64_t end);
 
 /// Say which bytes are lost, and how many more packets would do.
-std::string describe_loss(std::span<const LostRange> lost, std::span<const std::string> notes = {});
+std::string describe_loss(std::span<const LostRange> lost);
 
 }  // namespace regrow

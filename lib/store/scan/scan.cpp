@@ -180,10 +180,9 @@ void judge_shard(const NodeReader& node, unsigned unit, const UnitTally& tally, 
   }
   const std::string& path = location.copies[unit][0];
   ++scan.report.shards;
-  if (base_name(path) == usual_name)
-    ++scan.report.named_shards;
-  else if (contains(spare_shard_names(node.file(), unit), base_name(path)))
-    ++scan.report.spare_shards;
+  const NameKind name = kind_of_name(node.file(), unit, path);
+  if (name == NameKind::usual) ++scan.report.named_shards;
+  if (name == NameKind::spare) ++scan.report.spare_shards;
 
   ShardRepair& shard_repair = scan.shard_repair.emplace_back(ShardRepair::none);
   const auto check = [&](bool faulty, ShardRepair remedy, const std::string& fault) {
