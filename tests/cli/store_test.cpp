@@ -191,6 +191,12 @@ TEST_CASE("a file that is replaced keeps its mode") {
   CHECK(box.expect(0, "stat -c %a out s/node-0/in.1.shard").out == "600\n600\n");
 }
 
+TEST_CASE("a wide code is said to repair conventionally, unless it is layered") {
+  const Workplace box(5000);
+  box.expect_error(0, "regrow encode in s -n 104 -k 100", "repairs will be conventional");
+  CHECK(box.expect(0, "regrow encode in t -n 104 -k 100 --layout layered").err.empty());
+}
+
 TEST_CASE("a damaged node that is skipped is named") {
   const Workplace box;
   box.encode();
