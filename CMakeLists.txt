@@ -28,6 +28,8 @@ option(REGROW_BUILD_PYTHON "Build the Python package" OFF)
 option(REGROW_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(REGROW_STRICT "Turn on strict warnings, as errors" OFF)
 set(REGROW_SANITIZE "" CACHE STRING "Value for -fsanitize=, such as address,undefined")
+set(REGROW_GLUE_FLAGS "" CACHE STRING "More compiler flags for code that moves no bytes: tools, bindings and tests")
+set(REGROW_KERNEL_FLAGS "" CACHE STRING "More compiler flags for the loops that move the bytes")
 
 # A parent project that installs nothing of regrow's could not ship its shared library, so it gets one only by asking.
 if(DEFINED BUILD_SHARED_LIBS)

@@ -6,7 +6,7 @@
 
 #include "peers.hpp"
 #include "race.hpp"
-#include "results.hpp"
+#include "suites.hpp"
 
 namespace regrow::bench {
 namespace {
@@ -16,12 +16,7 @@ constexpr const char* usage =
     "Times regrow beside ISA-L, Jerasure, Leopard and liberasurecode, and prints Markdown tables.\n"
     "  --quick     fewer rounds, and no packets above 64 KiB\n"
     "  --svg FILE  also draws a chart\n"
-    "A cell is named TABLE/ROW/COLUMN, so --benchmark_filter='^wide/' prints one table. The tables are\n"
-    "  w8, w16, w32, avx2, unaligned, peak   a matrix times packets\n"
-    "  wide, narrow                          ReedSolomon\n"
-    "  code, plan, depth                     codes and their repairs\n"
-    "  generation, object, small             network coding, one-call functions, and fixed costs\n"
-    "--benchmark_list_tests names the cells; Google Benchmark's other flags work too.\n";
+    "A cell is named TABLE/ROW/COLUMN, so --benchmark_filter='^wide/' prints one table. The tables are\n";
 
 class Collector : public benchmark::BenchmarkReporter {
  public:
@@ -62,6 +57,7 @@ std::string describe_machine() {
 }
 
 int run_benchmarks(int argc, char** argv) {
+  const std::vector suites{kernel_suite(), plain_suite(), code_suite(), rlnc_suite(), shards_suite()};
   Settings settings;
   std::string chart_path;
   for (int i = 1; i < argc; ++i) {
@@ -72,25 +68,22 @@ int run_benchmarks(int argc, char** argv) {
       chart_path = argv[++i];
     } else if (!argument.starts_with("--benchmark_")) {
       std::cerr << usage;
+      for (const Suite& suite : suites) std::cerr << suite.help;
+      std::cerr << "--benchmark_list_tests names the cells; Google Benchmark's other flags work too.\n";
       return argument == "--help" ? 0 : 2;
     }
   }
   benchmark::Initialize(&argc, argv);
   const std::string machine = describe_machine();
-  add_kernel_cells(settings);
-  add_reed_solomon_cells(settings);
-  add_code_cells(settings);
-  add_depth_cells(settings);
-  add_generation_cells(settings);
-  add_small_cells();
-  add_object_cells(settings);
+  for (const Suite& suite : suites) suite.add_cells(settings);
 
   Collector collector;
   if (benchmark::RunSpecifiedBenchmarks(&collector) == 0) return 2;
   if (!collector.results.empty()) {
     std::cout << machine << "; " << (isal_version().empty() ? "built without ISA-L" : isal_version())
               << ".\n";
-    write_tables(std::cout, collector.results);
+    Tables tables(std::cout, collector.results);
+    for (const Suite& suite : suites) suite.write_tables(tables);
   }
   if (!chart_path.empty()) {
     std::ofstream chart(chart_path);

@@ -38,13 +38,4 @@ void publish_times(benchmark::State& state, const RaceResult& outcome);
 void add_cell(const std::string& table, const std::string& row, const std::string& column, int rounds,
               std::function<void(benchmark::State&)> body);
 
-void add_kernel_cells(const Settings& settings);
-void add_reed_solomon_cells(const Settings& settings);
-void add_code_cells(const Settings& settings);
-void add_depth_cells(const Settings& settings);
-void add_generation_cells(const Settings& settings);
-void add_small_cells();
-/// These change the allocator's settings, so they come last.
-void add_object_cells(const Settings& settings);
-
 }  // namespace regrow::bench

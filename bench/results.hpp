@@ -20,9 +20,6 @@ struct Cell {
 
 using Results = std::vector<Cell>;
 
-/// Markdown.
-void write_tables(std::ostream& out, const Results& results);
-
 /// An SVG of the GF(2^8) rates.
 void write_chart(std::ostream& out, const Results& results, const std::string& machine);
 

@@ -23,36 +23,3 @@ if(REGROW_SANITIZE)
     add_compile_options(-fsanitize-coverage-ignorelist=${PROJECT_SOURCE_DIR}/tests/fuzz/untraced.txt)
   endif()
 endif()
-
-# For code that needs little speed, such as tests and argument parsing: it compiles much faster this way.
-if(REGROW_SANITIZE OR CMAKE_BUILD_TYPE STREQUAL Debug)
-  set(REGROW_QUICK_COMPILE -O0)
-else()
-  set(REGROW_QUICK_COMPILE -O1)
-endif()
-
-# Most of the compiler's time goes on headers and templates that all files share, so by default a target is compiled
-# as one unit. CMAKE_UNITY_BUILD=ON makes a unit of each folder instead, which is sooner rebuilt after an edit, and
-# OFF compiles each file alone.
-function(regrow_unify target)
-  if(NOT DEFINED CMAKE_UNITY_BUILD)
-    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-    return()
-  endif()
-  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
-  get_target_property(sources ${target} SOURCES)
-  foreach(source IN LISTS sources)
-    cmake_path(GET source PARENT_PATH folder)
-    cmake_path(GET folder FILENAME group)
-    set_source_files_properties(${source} PROPERTIES UNITY_GROUP "${group}")
-  endforeach()
-endfunction()
-
-# Makes one unit of each target in this folder and below, unless CMAKE_UNITY_BUILD is given. It is for code that
-# spends most of its compile time on the same large headers.
-macro(regrow_unify_by_default)
-  if(NOT DEFINED CMAKE_UNITY_BUILD)
-    set(CMAKE_UNITY_BUILD ON)
-    set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
-  endif()
-endmacro()

@@ -1,30 +1,28 @@
-# Adds some objects of the library. Parts differ in their flags, or in which library they go into.
-function(regrow_add_part target)
+# Compiles some of the library's sources.
+function(regrow_add_objects target)
   add_library(${target} OBJECT EXCLUDE_FROM_ALL ${ARGN})
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/lib)
   target_compile_definitions(${target} PRIVATE REGROW_BUILDING_LIBRARY REGROW_${REGROW_ARCHITECTURE})
 endfunction()
 
-regrow_add_part(regrow_store)
-regrow_add_part(regrow_objects)
-set(REGROW_OBJECTS $<TARGET_OBJECTS:regrow_store> $<TARGET_OBJECTS:regrow_objects>)
+# Likewise, and puts them in every form of the library.
+function(regrow_add_part target)
+  regrow_add_objects(${target} ${ARGN})
+  set_property(GLOBAL APPEND PROPERTY REGROW_OBJECTS $<TARGET_OBJECTS:${target}>)
+endfunction()
 
-# A layer includes only the layers before it.
-foreach(layer base field kernel matrix rlnc bound code repair store api c)
-  add_subdirectory(${layer})
+# Makes the current folder a target that is named for it: lib/code/layered is regrow_code_layered.
+function(regrow_add_folder)
+  file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR}/lib ${CMAKE_CURRENT_SOURCE_DIR})
+  string(MAKE_C_IDENTIFIER regrow_${folder} target)
+  regrow_add_part(${target} ${ARGN})
+endfunction()
+
+# docs/architecture.md says what each folder is for, and what it may include.
+foreach(folder base field kernel matrix bound reed_solomon rlnc code repair shards store c)
+  add_subdirectory(${folder})
 endforeach()
-
-# The store and the calls above it leave the work on bytes to the layers below, and gain nothing by -O3 that would pay
-# for its time. They are a part of their own, which a second core compiles meanwhile.
-get_target_property(lower_sources regrow_objects SOURCES)
-set(store_sources ${lower_sources})
-list(FILTER store_sources INCLUDE REGEX "/lib/(store|store/[a-z]+|api|c)/[^/]+$")
-list(REMOVE_ITEM lower_sources ${store_sources})
-set_target_properties(regrow_objects PROPERTIES SOURCES "${lower_sources}")
-target_sources(regrow_store PRIVATE ${store_sources})
-target_compile_options(regrow_store PRIVATE $<$<CONFIG:Release>:-O2 -ftree-vectorize>)
-regrow_unify(regrow_objects)
-regrow_unify(regrow_store)
+get_property(REGROW_OBJECTS GLOBAL PROPERTY REGROW_OBJECTS)
 
 # A C linker does not add the C++ runtime by itself.
 set(REGROW_CXX_RUNTIME ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})

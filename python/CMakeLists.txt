@@ -4,15 +4,12 @@ execute_process(COMMAND ${Python_EXECUTABLE} -c "import pybind11; print(pybind11
 find_path(PYBIND11_INCLUDE_DIR pybind11/pybind11.h HINTS ${pybind11_hint})
 regrow_find_header(PYBIND11 pybind11/pybind11.h pybind11-dev)
 
-regrow_unify_by_default()
-Python_add_library(regrow_python MODULE WITH_SOABI
-  binding/arguments.cpp binding/borrowed.cpp binding/code.cpp binding/field.cpp binding/interpreter.cpp
-  binding/long_call.cpp binding/module.cpp binding/packets.cpp binding/plans.cpp binding/reed_solomon.cpp
-  binding/results.cpp binding/rlnc.cpp binding/shards.cpp binding/store.cpp binding/theory.cpp binding/word_matrix.cpp)
+file(GLOB sources CONFIGURE_DEPENDS binding/*.cpp)
+Python_add_library(regrow_python MODULE WITH_SOABI ${sources})
 target_include_directories(regrow_python PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(regrow_python SYSTEM PRIVATE ${PYBIND11_INCLUDE_DIR})
 target_link_libraries(regrow_python PRIVATE regrow_standalone)
-target_compile_options(regrow_python PRIVATE ${REGROW_QUICK_COMPILE})
+target_compile_options(regrow_python PRIVATE ${REGROW_GLUE_FLAGS})
 set(package ${CMAKE_CURRENT_BINARY_DIR}/regrow)
 set_target_properties(regrow_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package})
 if(CMAKE_EXECUTABLE_FORMAT STREQUAL ELF)

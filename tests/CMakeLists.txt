@@ -3,25 +3,25 @@ if(NOT DOCTEST_INCLUDE_DIR)
   message(FATAL_ERROR "The tests need doctest (on Debian: doctest-dev). -DBUILD_TESTING=OFF leaves them out.")
 endif()
 
-regrow_unify_by_default()
-
 add_library(test_main STATIC support/main.cpp)
 target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(test_main SYSTEM PUBLIC ${DOCTEST_INCLUDE_DIR} ${XXHASH_INCLUDE_DIR})
-target_compile_options(test_main PRIVATE ${REGROW_QUICK_COMPILE})
+target_compile_options(test_main PRIVATE ${REGROW_GLUE_FLAGS})
 target_compile_definitions(test_main PUBLIC
   DOCTEST_CONFIG_SUPER_FAST_ASSERTS XXH_INLINE_ALL REGROW_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
 
-# Builds NAME_tests from the given sources and registers it with CTest.
+include(TestCases)
+
+# Builds NAME_tests from the given sources, and gives CTest each of its cases.
 function(regrow_add_tests name)
   add_executable(${name}_tests ${ARGN})
   target_link_libraries(${name}_tests PRIVATE test_main regrow_internal $<TARGET_NAME_IF_EXISTS:jerasure>)
-  target_compile_options(${name}_tests PRIVATE ${REGROW_QUICK_COMPILE})
-  add_test(NAME ${name} COMMAND ${name}_tests)
+  target_compile_options(${name}_tests PRIVATE ${REGROW_GLUE_FLAGS})
+  regrow_list_cases(${name}_tests)
 endfunction()
 
 # These run on every system.
-foreach(area kernel rlnc bound code repair c portable)
+foreach(area kernel rlnc bound reed_solomon code repair c portable)
   add_subdirectory(${area})
 endforeach()
 if(NOT REGROW_DISK_STORE)

@@ -31,8 +31,7 @@ target_include_directories(regrow_cli PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(regrow_cli SYSTEM PUBLIC ${NLOHMANN_JSON_INCLUDE_DIR} PRIVATE ${CLI11_INCLUDE_DIR})
 # Not regrow_internal: what the tool can do, any user of the library can.
 target_link_libraries(regrow_cli PUBLIC regrow_static)
-target_compile_options(regrow_cli PRIVATE ${REGROW_QUICK_COMPILE})
-regrow_unify(regrow_cli)
+target_compile_options(regrow_cli PRIVATE ${REGROW_GLUE_FLAGS})
 
 # The target `regrow` is the shared library.
 add_executable(regrow_tool regrow.cpp)
@@ -42,7 +41,6 @@ regrow_install_tool(regrow_tool regrow)
 
 find_package(MPI COMPONENTS C QUIET)
 if(MPI_C_FOUND)
-  regrow_unify_by_default()
   add_subdirectory(mpi)
 else()
   message(STATUS "No MPI (on Debian: libopenmpi-dev): regrow-mpi is left out")

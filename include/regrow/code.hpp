@@ -44,6 +44,8 @@ struct CodeOptions {
   /// Implies the layered layout, whose default is 1. Each step deeper multiplies a node's packets by n - k
   /// and lowers the traffic of its repair, which reaches the bound at depth n / (n - k), rounded up.
   std::optional<unsigned> depth{};
+  /// How many of the other nodes a repair needs. Unset: all that are not damaged.
+  std::optional<unsigned> helpers{};
 
   bool operator==(const CodeOptions&) const = default;
 };

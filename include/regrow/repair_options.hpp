@@ -26,6 +26,9 @@ struct RepairOptions {
   bool quick = false;    ///< Whether to trust the packets that are there, and check only those that are read.
   bool dry_run = false;  ///< Whether to stop at the summary, and write nothing.
   std::string name{};    ///< The one file of a store to repair. Default: all.
+
+  /// Nodes that neither send nor are repaired. Unlike the three above, plan_repair() heeds it.
+  std::vector<unsigned> away{};
 };
 
 }  // namespace regrow

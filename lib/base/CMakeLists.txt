@@ -1,18 +1,19 @@
-target_sources(regrow_objects PRIVATE cancellation.cpp hash.cpp parallel.cpp wire.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX hash_kernel)
+regrow_add_folder(${sources})
 
-# Compiles xxHash for one instruction set. Like the back ends, it is optimised in every kind of build.
+# Compiles xxHash for one instruction set.
 function(regrow_hash_kernel name)
   set(target regrow_hash_${name})
   regrow_add_part(${target} hash_kernel.cpp)
   target_include_directories(${target} SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
   target_compile_definitions(${target} PRIVATE REGROW_HASH_KERNEL=${name}_hash_kernel)
-  target_compile_options(${target} PRIVATE ${ARGN} $<$<NOT:$<CONFIG:Release>>:-O2>)
+  target_compile_options(${target} PRIVATE ${ARGN} ${REGROW_KERNEL_FLAGS})
   # GCC 12 warns of its own AVX-512 header (GCC bug 105593).
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized -Wno-maybe-uninitialized>)
   if(REGROW_SANITIZE)
     target_compile_options(${target} PRIVATE -fno-sanitize=undefined)
   endif()
-  set(REGROW_OBJECTS ${REGROW_OBJECTS} $<TARGET_OBJECTS:${target}> PARENT_SCOPE)
 endfunction()
 
 regrow_hash_kernel(baseline)
@@ -20,4 +21,3 @@ if(REGROW_ARCHITECTURE STREQUAL X86_64)
   regrow_hash_kernel(avx2 -mavx2)
   regrow_hash_kernel(avx512 -mavx512f)
 endif()
-set(REGROW_OBJECTS ${REGROW_OBJECTS} PARENT_SCOPE)

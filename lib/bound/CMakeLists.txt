@@ -1,1 +1,1 @@
-target_sources(regrow_objects PRIVATE cut_set.cpp fraction.cpp tradeoff.cpp)
+regrow_add_folder(cut_set.cpp fraction.cpp tradeoff.cpp)

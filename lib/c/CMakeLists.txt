@@ -1,2 +1,3 @@
-target_sources(regrow_objects PRIVATE
-  code.cpp convert.cpp guard.cpp plans.cpp reed_solomon.cpp rlnc.cpp shards.cpp store.cpp transform.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+regrow_add_folder(${sources})
+target_compile_options(regrow_c PRIVATE ${REGROW_GLUE_FLAGS})

@@ -6,7 +6,7 @@
 #include <new>
 
 #include "base/wire.hpp"
-#include "store/steps/tally.hpp"
+#include "shards/steps/tally.hpp"
 
 namespace regrow::c {
 namespace {
@@ -52,7 +52,8 @@ Code code_of(const regrow_code_options* given, unsigned units, const regrow_run_
                       .lose = unless_zero(code.lose),
                       .beta = unless_zero(code.beta),
                       .sampled = code.sampled != 0,
-                      .depth = unless_zero(code.depth)};
+                      .depth = unless_zero(code.depth),
+                      .helpers = unless_zero(code.helpers)};
   if (const unsigned layout = checked(code.layout, REGROW_LAYOUT_LAYERED, "layout")) {
     options.layout = static_cast<Layout>(layout - 1);
   }
@@ -90,12 +91,14 @@ DecodeOptions decode_options(const regrow_decode_options* given, const regrow_ru
 RepairOptions repair_options(const regrow_repair_options* given) {
   const regrow_repair_options options = options_of(given);
   const std::span skip = span_of(options.skip, options.skip_count, "skip");
+  const std::span away = span_of(options.away, options.away_count, "away");
   return {.method = static_cast<Method>(checked(options.method, REGROW_METHOD_EXACT, "method")),
           .skip = {skip.begin(), skip.end()},
           .seed = options.seed,
           .refresh = options.refresh != 0,
           .quick = options.quick != 0,
-          .dry_run = options.dry_run != 0};
+          .dry_run = options.dry_run != 0,
+          .away = {away.begin(), away.end()}};
 }
 
 std::string name_of(const char* name) {
@@ -141,6 +144,7 @@ regrow_code_options code_options(const Code& code, std::size_t packet_size) {
   options.sampled = chosen.sampled ? 1 : 0;
   options.packet_size = packet_size;
   options.depth = code.depth() > 1 ? code.depth() : 0;
+  options.helpers = chosen.helpers.value_or(0);
   return options;
 }
 

@@ -4,6 +4,7 @@
 
 #include <span>
 #include <string_view>
+#include <vector>
 
 #include "base/fail.hpp"
 
@@ -40,6 +41,13 @@ Item* require(Item* pointer, std::string_view name) {
 template <class Item>
 std::span<Item> span_of(Item* items, std::size_t count, std::string_view name) {
   return {count == 0 ? items : require(items, name), count};
+}
+
+/// Lends a list that an object keeps. Null stands for an empty list.
+template <class Item>
+const Item* lend_list(const std::vector<Item>* list, std::size_t* count) {
+  if (count != nullptr) *count = list == nullptr ? 0 : list->size();
+  return list == nullptr ? nullptr : list->data();
 }
 
 /// Runs the body of a C function that makes an object, which `make` returns.

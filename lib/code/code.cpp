@@ -4,16 +4,16 @@
 #include <regrow/code.hpp>
 #include <regrow/transform.hpp>
 
+#include "base/arguments.hpp"
 #include "base/cancellation.hpp"
 #include "base/hash.hpp"
-#include "code/arguments.hpp"
+#include "base/lazy.hpp"
 #include "code/code_wire.hpp"
 #include "code/design.hpp"
-#include "code/layers.hpp"
-#include "code/lazy.hpp"
+#include "code/layered/layers.hpp"
 #include "code/solver.hpp"
-#include "code/stripe.hpp"
 #include "matrix/generators.hpp"
+#include "reed_solomon/stripe.hpp"
 
 namespace regrow {
 namespace {

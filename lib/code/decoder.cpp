@@ -1,9 +1,9 @@
 #include <numeric>
 #include <regrow/decoder.hpp>
 
-#include "code/arguments.hpp"
+#include "base/arguments.hpp"
+#include "base/lazy.hpp"
 #include "code/design.hpp"
-#include "code/lazy.hpp"
 #include "code/solver.hpp"
 #include "field/elements.hpp"
 #include "matrix/elimination.hpp"

@@ -5,7 +5,7 @@
 
 #include "base/fail.hpp"
 #include "bound/cut_set.hpp"
-#include "code/layer_constant.hpp"
+#include "code/layered/layer_constant.hpp"
 
 namespace regrow {
 namespace {

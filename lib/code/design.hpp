@@ -4,7 +4,7 @@
 #include <regrow/code.hpp>
 #include <vector>
 
-#include "code/depth.hpp"
+#include "code/layered/depth.hpp"
 
 // A Code is a Design, which is its options with every choice made, and the matrices that follow from it.
 // Stored data names only the options, so the same options must give the same code in every release.

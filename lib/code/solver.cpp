@@ -5,8 +5,8 @@
 
 #include "code/by_elimination.hpp"
 #include "code/design.hpp"
-#include "code/layer_steps.hpp"
-#include "code/stripe.hpp"
+#include "code/layered/layer_steps.hpp"
+#include "reed_solomon/stripe.hpp"
 
 namespace regrow {
 namespace {

@@ -5,9 +5,9 @@
 #include "field/elements.hpp"
 #include "kernel/dispatch.hpp"
 #include "kernel/linear_map.hpp"
-#include "kernel/schedule.hpp"
 #include "kernel/sizes.hpp"
 #include "kernel/thread_scratch.hpp"
+#include "kernel/tiles/schedule.hpp"
 
 namespace regrow {
 namespace kernel {

@@ -1,1 +1,1 @@
-target_sources(regrow_objects PRIVATE elimination.cpp generators.cpp point_products.cpp rows.cpp subset_walk.cpp)
+regrow_add_folder(elimination.cpp generators.cpp point_products.cpp rows.cpp subset_walk.cpp)

@@ -1,5 +1,4 @@
-target_sources(regrow_objects PRIVATE
-  block.cpp checker.cpp cut.cpp deep.cpp draw.cpp exact.cpp inventory.cpp known_cuts.cpp
-  local_search.cpp memo.cpp moves.cpp plan.cpp
-  planner.cpp read_plan.cpp recipe.cpp recipe_wire.cpp refresh.cpp search.cpp signature.cpp simulation.cpp
-  traffic.cpp ways.cpp weak_packets.cpp)
+add_subdirectory(model)
+add_subdirectory(exact)
+add_subdirectory(search)
+regrow_add_folder(choose_method.cpp memo.cpp plan.cpp planner.cpp read_plan.cpp simulation.cpp)

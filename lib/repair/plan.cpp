@@ -4,9 +4,9 @@
 #include <regrow/repair.hpp>
 #include <regrow/transform.hpp>
 
+#include "base/arguments.hpp"
 #include "base/cancellation.hpp"
 #include "base/hash.hpp"
-#include "code/arguments.hpp"
 #include "code/code_wire.hpp"
 #include "code/design.hpp"
 #include "code/program.hpp"

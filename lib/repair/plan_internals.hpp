@@ -2,7 +2,7 @@
 
 #include <regrow/repair.hpp>
 
-#include "repair/recipe.hpp"
+#include "repair/model/recipe.hpp"
 
 namespace regrow {
 

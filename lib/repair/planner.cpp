@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
+#include "base/arguments.hpp"
 #include "base/lists.hpp"
-#include "code/arguments.hpp"
-#include "repair/deep.hpp"
-#include "repair/exact.hpp"
-#include "repair/refresh.hpp"
-#include "repair/ways.hpp"
+#include "repair/choose_method.hpp"
+#include "repair/exact/deep.hpp"
+#include "repair/exact/exact.hpp"
+#include "repair/exact/refresh.hpp"
 
 namespace regrow {
 namespace {

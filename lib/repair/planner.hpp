@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "matrix/rows.hpp"
-#include "repair/recipe.hpp"
+#include "repair/model/recipe.hpp"
 
 // A repair is decided on coefficients alone. An Inventory says what each node holds. It falls apart into
 // Blocks, which are codes of their own. Each damaged block goes down a list of ways (ways.hpp), from the

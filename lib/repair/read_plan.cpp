@@ -1,7 +1,7 @@
 #include <regrow/read_plan.hpp>
 
-#include "code/arguments.hpp"
-#include "repair/inventory.hpp"
+#include "base/arguments.hpp"
+#include "repair/model/inventory.hpp"
 
 namespace regrow {
 namespace {

@@ -6,7 +6,7 @@
 #include "base/cancellation.hpp"
 #include "base/fail.hpp"
 #include "repair/design_losses.hpp"
-#include "repair/traffic.hpp"
+#include "repair/search/shares.hpp"
 
 namespace regrow {
 namespace {

@@ -1,2 +1,1 @@
-target_sources(
-    regrow_objects PRIVATE decoder.cpp encoder.cpp packet.cpp partial_inverse.cpp receiver.cpp recoder.cpp)
+add_subdirectory(block)

@@ -2,9 +2,9 @@
 
 #include <regrow/store.hpp>
 
+#include "shards/io/stream.hpp"
+#include "shards/steps/driver.hpp"
 #include "store/find/store_index.hpp"
-#include "store/io/stream.hpp"
-#include "store/steps/driver.hpp"
 
 // The commands on a store. A store is a folder of node folders and has no index, so each command first finds
 // a name's shards by their headers, locks the name, and chooses its current version (find/). It then works on

@@ -1,6 +1,6 @@
+#include "shards/restore/restore_file.hpp"
 #include "store/commands.hpp"
 #include "store/find/node_folders.hpp"
-#include "store/restore/restore_file.hpp"
 
 namespace regrow {
 

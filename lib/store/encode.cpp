@@ -1,7 +1,7 @@
 #include "base/parallel.hpp"
+#include "shards/format/names.hpp"
+#include "shards/format/packet_checker.hpp"
 #include "store/commands.hpp"
-#include "store/format/names.hpp"
-#include "store/format/packet_checker.hpp"
 #include "store/new_shards.hpp"
 
 namespace regrow {

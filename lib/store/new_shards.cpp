@@ -4,11 +4,11 @@
 #include <numeric>
 
 #include "base/lists.hpp"
+#include "shards/format/names.hpp"
+#include "shards/io/path.hpp"
+#include "shards/io/refusal.hpp"
 #include "store/find/node_folders.hpp"
 #include "store/find/tidy_names.hpp"
-#include "store/format/names.hpp"
-#include "store/io/path.hpp"
-#include "store/io/refusal.hpp"
 
 namespace regrow {
 namespace {

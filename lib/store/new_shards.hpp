@@ -2,8 +2,8 @@
 
 #include <deque>
 
+#include "shards/io/staged_file.hpp"
 #include "store/find/store_index.hpp"
-#include "store/io/staged_file.hpp"
 
 namespace regrow {
 

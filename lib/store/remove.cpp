@@ -3,15 +3,15 @@
 #include <cerrno>
 
 #include "base/lists.hpp"
+#include "shards/format/names.hpp"
+#include "shards/format/record.hpp"
+#include "shards/io/path.hpp"
+#include "shards/io/refusal.hpp"
+#include "shards/io/staged_file.hpp"
 #include "store/find/node_folders.hpp"
 #include "store/find/node_location.hpp"
 #include "store/find/store_index.hpp"
 #include "store/find/tidy_names.hpp"
-#include "store/format/names.hpp"
-#include "store/format/record.hpp"
-#include "store/io/path.hpp"
-#include "store/io/refusal.hpp"
-#include "store/io/staged_file.hpp"
 
 namespace regrow {
 namespace {

@@ -1,9 +1,9 @@
+#include "shards/format/names.hpp"
+#include "shards/io/path.hpp"
+#include "shards/steps/planning.hpp"
 #include "store/commands.hpp"
 #include "store/find/node_folders.hpp"
 #include "store/find/tidy_names.hpp"
-#include "store/format/names.hpp"
-#include "store/io/path.hpp"
-#include "store/steps/planning.hpp"
 
 namespace regrow {
 namespace {

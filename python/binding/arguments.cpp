@@ -111,7 +111,8 @@ CodeOptions Keywords::code_options() const {
           .beta = maybe_count<unsigned>("beta"),
           .sampled = flag("sampled"),
           .layer_constant = maybe_count<unsigned>("layer_constant"),
-          .depth = maybe_count<unsigned>("depth")};
+          .depth = maybe_count<unsigned>("depth"),
+          .helpers = maybe_count<unsigned>("helpers")};
 }
 
 EncodeOptions Keywords::encode_options() const {
@@ -135,7 +136,8 @@ RepairOptions Keywords::repair_options() const {
           .refresh = flag("refresh"),
           .quick = flag("quick"),
           .dry_run = flag("dry_run"),
-          .name = file_name()};
+          .name = file_name(),
+          .away = counts("away", "a node that is away")};
 }
 
 steps::Options Keywords::step_options() const {

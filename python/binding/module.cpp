@@ -30,6 +30,7 @@ PYBIND11_MODULE(_core, module) {
   module.attr("version") = REGROW_VERSION;
   define(module, "default_backend", [](const Keywords&) { return to_python(regrow::default_backend()); });
   define_code(module);
+  define_read_plan(module);
   define_plans(module);
   define_field(module);
   define_shards(module);

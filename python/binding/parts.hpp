@@ -12,6 +12,7 @@ void define_shards(py::module_& module);
 void define_store(py::module_& module);
 void define_reed_solomon(py::module_& module);
 void define_code(py::module_& module);
+void define_read_plan(py::module_& module);
 void define_plans(py::module_& module);
 void define_field(py::module_& module);
 void define_rlnc(py::module_& module);

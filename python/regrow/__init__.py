@@ -21,7 +21,8 @@ call that waits for another on the same file says so on the logger "regrow".
 from . import _core, rlnc, steps
 from ._field import Field
 from ._inventory import Inventory
-from ._plans import ReadPlan, RepairPlan, plan_read, plan_repair
+from ._plans import RepairPlan, plan_repair
+from ._read_plan import ReadPlan, plan_read
 from ._reed_solomon import ReedSolomon
 from ._shards import decode, decode_partial, encode, plan, rebuild, repair, report, send, verify
 from ._store import (

@@ -1,4 +1,4 @@
-"""Plans for the caller's own packets: what to fetch for a read, and what to send for a repair."""
+"""What to send of the caller's own packets, to repair them."""
 
 from __future__ import annotations
 
@@ -6,63 +6,10 @@ from typing import Any, Iterable
 
 from . import _core
 from ._arguments import Array, Buffer, Packets, Progress, WritablePackets
-from ._arrays import numpy, packet_allocator, word_type
+from ._arrays import packet_allocator
 from ._code import Code
 from ._inventory import Inventory, handle_of
-from .results import Method, Place, SlotRun
-
-
-def _place(item: Any) -> Place:
-    try:
-        return Place(*item)
-    except TypeError:
-        raise TypeError(f"wanted holds {item!r}, which is no pair of a node and a slot") from None
-
-
-class ReadPlan:
-    """What to fetch, and how to turn it into the wanted packets. plan_read() makes one.
-
-    It serves all data that has the same inventory, and any range of bytes within the packets. Threads may
-    share one.
-    """
-
-    def __init__(self, inventory: Inventory, wanted: Iterable[tuple[int, int]]) -> None:
-        handle_of(inventory)
-        self._inventory = inventory.copy()
-        self._wanted = [_place(item) for item in wanted]
-        self._handle, self._reads, self._runs = _core.make_read_plan(
-            inventory=self._inventory._handle,
-            nodes=[place.node for place in self._wanted], slots=[place.slot for place in self._wanted])
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._inventory, self._wanted)
-
-    @property
-    def reads(self) -> list[Place]:
-        """The (node, slot) of each packet to fetch, in rising order."""
-        return list(self._reads)
-
-    @property
-    def runs(self) -> list[SlotRun]:
-        """The same packets as runs of slots, for ranged requests."""
-        return list(self._runs)
-
-    def apply(self, packets: Packets, *, out: WritablePackets | None = None) -> Array:
-        """Return the wanted packets, in the order of asking, from one for each of `reads`."""
-        return _core.apply_read_plan(plan=self._handle, packets=packets, out=out, allocate=packet_allocator())
-
-    def matrix(self) -> Array:
-        """Return what apply() multiplies by: a row for each wanted packet, and a column for each read."""
-        width = self._inventory.code.field or 8
-        return self.apply(numpy().identity(len(self._reads), word_type(width // 8)))
-
-
-def plan_read(inventory: Inventory, wanted: Iterable[tuple[int, int]]) -> ReadPlan:
-    """Say what to fetch for the `wanted` (node, slot) pairs, each meaning that packet as first encoded.
-
-    Raise UnrecoverableError, which names a packet, if the survivors do not determine them all.
-    """
-    return ReadPlan(inventory, wanted)
+from .results import Method
 
 
 class RepairPlan:
@@ -182,6 +129,7 @@ class RepairPlan:
 
 def plan_repair(
     inventory: Inventory, *, method: Method = "auto", skip: Iterable[int] = (), seed: int = 0,
+    away: Iterable[int] = (),
     refresh: bool = False, progress: Progress = None,
 ) -> RepairPlan:
     """Plan the repair of every lost or weak packet. The keywords are those of repair().
@@ -190,4 +138,5 @@ def plan_repair(
     """
     return RepairPlan(_core.make_repair_plan(
         inventory=handle_of(inventory), method=method, skip=skip, seed=seed, refresh=refresh,
+        away=away,
         progress=progress))

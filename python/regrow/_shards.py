@@ -54,6 +54,7 @@ def verify(shards: Iterable[Buffer | None], *, threads: int = 0, progress: Progr
 
 def repair(
     shards: list[Any], *, method: Method = "auto", skip: Iterable[int] = (), seed: int = 0,
+    away: Iterable[int] = (),
     refresh: bool = False, quick: bool = False, dry_run: bool = False,
     threads: int = 0, progress: Progress = None,
 ) -> RepairSummary:
@@ -70,6 +71,7 @@ def repair(
         raise TypeError(f"repair() changes a list in place, and was given a {type(shards).__name__}")
     return _core.repair(
         shards=shards, method=method, skip=skip, seed=seed, refresh=refresh, quick=quick, dry_run=dry_run,
+        away=away,
         threads=threads, progress=progress)
 
 
@@ -80,6 +82,7 @@ def report(shard: Buffer | None, *, threads: int = 0, progress: Progress = None)
 
 def plan(
     reports: Iterable[Buffer | None], *, method: Method = "auto", skip: Iterable[int] = (), seed: int = 0,
+    away: Iterable[int] = (),
     refresh: bool = False, threads: int = 0, progress: Progress = None,
 ) -> PlannedRepair:
     """Step 2, anywhere: return a plan and its summary. The keywords are those of repair().
@@ -88,6 +91,7 @@ def plan(
     """
     return _core.plan(
         reports=reports, method=method, skip=skip, seed=seed, refresh=refresh,
+        away=away,
         threads=threads, progress=progress)
 
 

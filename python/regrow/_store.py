@@ -46,6 +46,7 @@ def verify_store(
 
 def repair_store(
     store: Path, *, name: str | None = None, method: Method = "auto", skip: Iterable[int] = (), seed: int = 0,
+    away: Iterable[int] = (),
     refresh: bool = False, quick: bool = False, dry_run: bool = False,
     threads: int = 0, progress: Progress = None,
 ) -> RepairSummary:
@@ -55,6 +56,7 @@ def repair_store(
     """
     return _core.repair_store(
         store=store, name=name, method=method, skip=skip, seed=seed, refresh=refresh, quick=quick,
+        away=away,
         dry_run=dry_run, threads=threads, progress=progress)
 
 

@@ -5,8 +5,6 @@ from __future__ import annotations
 import dataclasses
 import itertools
 import random
-import runpy
-from pathlib import Path
 from typing import Any, Callable
 
 import numpy
@@ -159,11 +157,3 @@ def test_bad_arguments_are_named() -> None:
     for call, kind, words in cases:
         with pytest.raises(kind, match=words):
             call()
-
-
-@pytest.mark.parametrize("example, words", [
-    ("object_store.py", "Reed-Solomon fetches 10"), ("paper_example_2.py", "p3 and p4 are back"),
-])
-def test_the_examples_run(example: str, words: str, capsys: pytest.CaptureFixture[str]) -> None:
-    runpy.run_path(str(Path(__file__).parents[1] / "examples" / example))
-    assert words in capsys.readouterr().out

@@ -8,7 +8,8 @@ jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}
 
 # For a build whose speed is not what is checked: only the kernels are optimised, and they are not unrolled.
 # shellcheck disable=SC2034
-hasty_options=(-DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_FLAGS_NONE=-DREGROW_UNROLLED=)
+hasty_options=(-DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_FLAGS_NONE=-DREGROW_UNROLLED= -DREGROW_GLUE_FLAGS=-O0
+  -DREGROW_KERNEL_FLAGS=-O2 -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0)
 
 # Debian's Python packages serve only its own interpreter, which need not be the first on PATH.
 python=${PYTHON:-$(if command -v apt-get >/dev/null; then echo /usr/bin/python3; else command -v python3 || true; fi)}
@@ -19,12 +20,13 @@ python_options=(-DREGROW_BUILD_PYTHON=ON -DPython_EXECUTABLE="$python")
 source "$root/scripts/lib/packages.sh"
 
 # configure FOLDER [CMAKE_OPTION]...
-# A folder that is already configured keeps its generator.
+# Uses the preset of CMakePresets.json that $preset names, or else `quick`. A folder that is already configured keeps
+# its generator.
 configure() {
   local folder=$1 generator=()
   shift
   if [[ ! -e $folder/CMakeCache.txt ]] && command -v ninja >/dev/null; then generator=(-G Ninja); fi
-  cmake -S "$root" -B "$folder" --log-level=WARNING "${generator[@]}" "$@"
+  cmake -S "$root" -B "$folder" --preset "${preset:-quick}" --log-level=WARNING "${generator[@]}" "$@" >/dev/null
 }
 
 # configure_tools [CMAKE_OPTION]...
@@ -58,9 +60,7 @@ run_tests() {
 
 # configure_sanitized FOLDER SANITIZERS [COMPILER_FLAG]...
 configure_sanitized() {
-  local flags="-O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS ${*:3}"
-  configure "$1" -DCMAKE_C_COMPILER=clang -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_BUILD_TYPE=Sanitized \
-    -DCMAKE_CXX_FLAGS_SANITIZED="$flags" -DREGROW_SANITIZE="$2" -DREGROW_BUILD_BENCH=OFF
+  preset=sanitized configure "$1" -DREGROW_SANITIZE="$2" -DCMAKE_CXX_FLAGS="${*:3}"
 }
 
 # with_fixed_addresses COMMAND...

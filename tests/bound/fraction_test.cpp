@@ -16,7 +16,7 @@ TEST_CASE("fractions are kept in lowest terms") {
   CHECK(Fraction(2, 3) / Fraction(-4, 9) == Fraction(-3, 2));
 }
 
-TEST_CASE("fractions are exact up to 64 bits, and refuse to go beyond") {
+TEST_CASE("fractions are exact up to 64 bits and refuse to go beyond") {
   const Fraction almost_one(INT64_MAX - 1, INT64_MAX);
   CHECK(Fraction(INT64_MAX - 2, INT64_MAX - 1) < almost_one);
   CHECK(almost_one + Fraction(1, INT64_MAX) == 1);

@@ -100,11 +100,11 @@ void check_all_shapes(unsigned n) {
   }
 }
 
-TEST_CASE("the bound is the least max-flow over all failure histories, up to 4 nodes") {
+TEST_CASE("the bound is the least max-flow over all failure histories up to 4 nodes") {
   for (unsigned n = 2; n <= 4; ++n) check_all_shapes(n);
 }
 
-TEST_CASE("the bound is the least max-flow over all failure histories, for 5 nodes" *
+TEST_CASE("the bound is the least max-flow over all failure histories for 5 nodes" *
           doctest::test_suite("long")) {
   check_all_shapes(5);
 }

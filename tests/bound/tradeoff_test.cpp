@@ -91,7 +91,7 @@ TEST_CASE("the paper's three examples") {
   CHECK(Tradeoff({4, 2, 2, {1, 2}}).minimum_storage() == TradeoffPoint{{1, 2}, {1, 2}});
 }
 
-TEST_CASE("the polygon is the edge of what the recurrence admits, for every shape up to 12 nodes") {
+TEST_CASE("the polygon is the edge of what the recurrence admits for every shape up to 12 nodes") {
   for (unsigned n = 2; n <= 12; ++n) {
     for (unsigned k = 1; k <= n; ++k) {
       for (unsigned r = 1; r < n; ++r) {
@@ -102,7 +102,7 @@ TEST_CASE("the polygon is the edge of what the recurrence admits, for every shap
   }
 }
 
-TEST_CASE("with one whole node lost, the ends are the classical MSR and MBR points") {
+TEST_CASE("with one whole node lost: the ends are the classical MSR and MBR points") {
   for (const auto& [n, k] : {std::pair{14U, 10U}, {256U, 200U}, {65536U, 60000U}}) {
     const Tradeoff curve({.n = n, .k = k});
     const std::int64_t helpers = n - 1;
@@ -113,7 +113,7 @@ TEST_CASE("with one whole node lost, the ends are the classical MSR and MBR poin
   }
 }
 
-TEST_CASE("points off the corners have codes too") {
+TEST_CASE("points off the corners of the curve have codes") {
   const Tradeoff curve({4, 2, 1, {1, 2}});
   CHECK(curve.smallest_code({{2, 3}, {1, 5}}) == PacketCounts{10, 5, 1, 15});
   CHECK(curve.smallest_code({1, 0}) == PacketCounts{2, 1, 0, 2});

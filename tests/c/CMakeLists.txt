@@ -1,4 +1,5 @@
-regrow_add_tests(c buffers_test.cpp rlnc_test.cpp shards_test.cpp)
-if(REGROW_DISK_STORE)
-  target_sources(c_tests PRIVATE store_test.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
+if(NOT REGROW_DISK_STORE)
+  list(FILTER sources EXCLUDE REGEX "/store[^/]*$")
 endif()
+regrow_add_tests(c ${sources})

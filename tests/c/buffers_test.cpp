@@ -36,7 +36,7 @@ struct PacketTable {
   std::vector<std::uint8_t*> rows;
 };
 
-TEST_CASE("C's Reed-Solomon writes the bytes of C++'s with each generator, and decodes them") {
+TEST_CASE("C's Reed-Solomon writes the bytes of C++'s with each generator and decodes them") {
   for (const auto& [given, generator] : {std::pair(REGROW_GENERATOR_AUTO, Generator::cauchy),
                                          std::pair(REGROW_GENERATOR_CAUCHY, Generator::cauchy),
                                          std::pair(REGROW_GENERATOR_JERASURE, Generator::jerasure),
@@ -126,8 +126,7 @@ Bytes read_source(const regrow_inventory* inventory, const PacketTable& packets,
   return source.bytes;
 }
 
-TEST_CASE(
-    "C repairs every node of its own buffers at the bound, by search and exactly, and reads the source") {
+TEST_CASE("C repairs every node of its own buffers at the bound by search and exactly and reads the source") {
   for (const unsigned depth : {0, 3}) {
     regrow_code_options options = c_code(6, 4);
     options.depth = depth;
@@ -158,7 +157,7 @@ TEST_CASE(
   }
 }
 
-TEST_CASE("C's calls on buffers refuse by name, and leave their result null") {
+TEST_CASE("C's calls on buffers refuse by name and leave their result null") {
   CCoder coder;
   check_status(regrow_reed_solomon_create(4, 5, REGROW_GENERATOR_AUTO, 8, &coder.object), REGROW_INVALID,
                "k is 5");

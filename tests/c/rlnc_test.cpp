@@ -13,7 +13,7 @@ std::unique_ptr<Coder, void (*)(Coder*)> made(regrow_status (*create)(const regr
   return {coder, destroy};
 }
 
-TEST_CASE("C carries a generation through a relay, and refuses a damaged packet") {
+TEST_CASE("C carries a generation through a relay and refuses a damaged packet") {
   regrow_rlnc_options options{};
   options.symbols = 8;
   options.symbol_size = 100;

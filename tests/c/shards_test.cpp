@@ -5,7 +5,7 @@
 
 namespace regrow::test {
 
-TEST_CASE("the C functions give the bytes of the C++ ones, and take every option") {
+TEST_CASE("the C functions give the bytes of the C++ ones and take every option") {
   const Bytes data = random_bytes(5000, 1);
   regrow_code_options code = c_code(5, 3);
   code.packets = 2;
@@ -40,7 +40,7 @@ TEST_CASE("the C functions give the bytes of the C++ ones, and take every option
   CHECK(outputs.copy(2) == data);
 }
 
-TEST_CASE("a C function that fails says why, and leaves its output empty") {
+TEST_CASE("a C function that fails says why and leaves its output empty") {
   const Bytes data = random_bytes(5000, 2);
   CBuffers shards(4);
   CBuffers outputs(2);
@@ -75,7 +75,7 @@ TEST_CASE("a C function that fails says why, and leaves its output empty") {
                "more packets");
 }
 
-TEST_CASE("C repairs a layered code by search and exactly, and refreshes it") {
+TEST_CASE("C repairs a layered code by search and exactly and refreshes it") {
   const Bytes data = random_bytes(5000, 3);
   regrow_code_options code = c_code(6, 4);
   code.layout = REGROW_LAYOUT_LAYERED;
@@ -126,7 +126,7 @@ TEST_CASE("C repairs a layered code by search and exactly, and refreshes it") {
                "another array");
 }
 
-TEST_CASE("C is told which nodes a repair mends, and that its count is wrong before any work") {
+TEST_CASE("C is told which nodes a repair mends and that its count is wrong before any work") {
   const Bytes data = random_bytes(5000, 5);
   for (const unsigned depth : {0, 2}) {
     regrow_code_options code = c_code(7, 4);
@@ -161,7 +161,7 @@ TEST_CASE("C is told which nodes a repair mends, and that its count is wrong bef
   }
 }
 
-TEST_CASE("C decodes a range, or all that survives, and is told what is lost") {
+TEST_CASE("C decodes a range or all that survives and is told what is lost") {
   const Bytes data = random_bytes(5000, 4);
   const regrow_code_options code = c_code(4, 2);
   CBuffers shards(4);

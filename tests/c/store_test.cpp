@@ -46,7 +46,7 @@ class SmallStore {
   std::string folder_ = quick_temporary_folder() / "regrow-test-XXXXXX";
 };
 
-TEST_CASE("C lists, verifies, repairs, decodes and removes the files of a store") {
+TEST_CASE("every command on the files of a store works from C") {
   const SmallStore box;
   const auto listing = [&] {
     std::string text;

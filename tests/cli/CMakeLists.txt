@@ -2,7 +2,7 @@
 add_library(test_process STATIC process.cpp json_reader.cpp)
 target_link_libraries(test_process PUBLIC test_main regrow_cli PRIVATE regrow_internal)
 target_compile_definitions(test_process PRIVATE REGROW_TOOL="$<TARGET_FILE:regrow_tool>")
-target_compile_options(test_process PRIVATE -O0)
+target_compile_options(test_process PRIVATE ${REGROW_GLUE_FLAGS})
 add_dependencies(test_process regrow_tool)
 
 regrow_add_tests(cli
@@ -23,5 +23,5 @@ if(TARGET regrow_mpi AND NOT REGROW_SANITIZE)
   regrow_add_tests(mpi mpi_test.cpp)
   target_link_libraries(mpi_tests PRIVATE test_process)
   add_dependencies(mpi_tests regrow_mpi)
-  set_tests_properties(mpi PROPERTIES RUN_SERIAL ON TIMEOUT 600)
+  regrow_set_case_properties(mpi_tests RUN_SERIAL ON TIMEOUT 600)
 endif()

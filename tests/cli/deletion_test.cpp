@@ -17,7 +17,7 @@ const std::vector<std::string> ends_of_in{"regrow remove t --name in",
 
 }  // namespace
 
-TEST_CASE("a disk from another store of the same file replaces nothing, even once every shard is regrown") {
+TEST_CASE("a disk from another store of the same file replaces nothing even once every shard is regrown") {
   for (const std::string& repair : {std::string("regrow repair s\n"), four_steps_on_six}) {
     for (const std::string& end : ends_of_in) {
       for (const bool is_regrown : {false, true}) {
@@ -44,7 +44,7 @@ TEST_CASE("a repair of a later version leaves the first version of another store
   }
 }
 
-TEST_CASE("a backup of a first version is the older one, whether or not it has kept its attributes") {
+TEST_CASE("a backup of a first version is the older one whether or not it has kept its attributes") {
   for (const std::string copy : {"cp -r", "cp -a"}) {
     for (const std::string& end : ends_of_in) {
       INFO(copy, end);
@@ -98,7 +98,7 @@ TEST_CASE("a tombstone does not delete a tiny file that one parity node restores
   box.expect(0, "regrow decode s/node-5/in.0.shard -o - | cmp - in");
 }
 
-TEST_CASE("nor one that needs a shard that was put aside") {
+TEST_CASE("a tombstone does not delete a file that needs a shard that was put aside") {
   for (const std::string& repair : {std::string("regrow repair s --name in\n"), four_steps_on_six}) {
     const Workplace box(5000);
     box.expect(0, "regrow encode in s -n 6 -k 2 && cp -a s before && regrow remove s --name in");
@@ -131,7 +131,7 @@ TEST_CASE("two stores of the same bytes may trade half of their disks") {
   box.expect(0, "regrow decode s -o - | cmp - in && regrow repair s && regrow verify s");
 }
 
-TEST_CASE("a tombstone of the file's own history deletes nothing that may decode, until remove is run") {
+TEST_CASE("a tombstone of the file's own history deletes nothing that may decode until remove is run") {
   for (const std::string wander : {"rm -r s/node-3 && cp -r t/node-3 s", "cp -r t/* s"}) {
     const Workplace box(5000);
     box.expect(0, "regrow encode in s -n 6 -k 4 && cp -a s t && regrow remove t --name in && " + wander);
@@ -169,7 +169,7 @@ TEST_CASE("the copies that a repair puts aside go with their file") {
   }
 }
 
-TEST_CASE("a file that is called like a copy stays, and one of which only scraps are left can be removed") {
+TEST_CASE("a file that is called like a copy stays and one of which only scraps are left can be removed") {
   const Workplace box(5000);
   box.expect(0, "for name in f f.copy; do regrow encode in s -n 3 -k 2 --units 2 --name $name; done");
   box.expect(

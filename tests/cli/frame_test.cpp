@@ -32,7 +32,7 @@ TEST_CASE("info names the version and the back ends") {
   CHECK(sandbox.expect(0, "regrow --version").out == "regrow " REGROW_VERSION "\n");
 }
 
-TEST_CASE("every command has help with examples, and a section in the manual") {
+TEST_CASE("every command has help with examples and a section in the manual") {
   const Sandbox sandbox;
   const std::string manual = sandbox.expect(0, "regrow --manual").out;
   for (const std::string& name : command_names(sandbox)) {
@@ -57,7 +57,7 @@ TEST_CASE("bad usage exits 3 with the cause") {
   sandbox.expect_error(3, "REGROW_BACKEND=abacus regrow info", "abacus");
 }
 
-TEST_CASE("with --json an error is one valid object, whatever bytes it quotes") {
+TEST_CASE("with --json an error is one valid object: whatever bytes it quotes") {
   const Finished finished = Sandbox().expect(3, "regrow info --json 'caf\xe9'");
   CHECK(finished.json()["error"].text() == "unexpected argument 'caf\uFFFD'");
   CHECK(finished.json()["exit_code"].number() == 3);

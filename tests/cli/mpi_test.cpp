@@ -33,7 +33,7 @@ std::size_t count_of(const std::string& text, const std::string& words) {
 
 }  // namespace
 
-TEST_CASE("4 and 6 ranks encode, repair and decode, and print what regrow prints") {
+TEST_CASE("4 and 6 ranks encode and repair and decode and print what regrow prints") {
   for (const unsigned n : {4, 6}) {
     CAPTURE(n);
     const Hosts hosts(n, 1'000'003);
@@ -70,7 +70,7 @@ TEST_CASE("shards that ranks have regrown still tell their store from another of
   hosts.expect(0, "regrow verify all && regrow decode all -o - | cmp - in");
 }
 
-TEST_CASE("ranks repair a layered store exactly, and refresh it in several passes") {
+TEST_CASE("ranks repair a layered store exactly and refresh it in several passes") {
   const Hosts hosts(4, 100'000);
   const std::string code = " -n 4 -k 2 --units 2 --layout layered --packet-size 4K";
   hosts.expect(0, "cp in host-0 && regrow encode in fresh" + code + " && " + hosts.mpi("encode in s" + code));
@@ -84,7 +84,7 @@ TEST_CASE("ranks repair a layered store exactly, and refresh it in several passe
   hosts.expect(0, hosts.mpi("repair s --refresh") + " && diff -r all fresh");
 }
 
-TEST_CASE("ranks rebuild the very bytes of a deep code, and of a file that only its padding saves") {
+TEST_CASE("ranks rebuild the very bytes of a deep code and of a file that only its padding saves") {
   const Hosts hosts(4, 200'000);
   hosts.expect(0, "cp in host-0 && " + hosts.mpi("encode in s -n 4 -k 2 --depth 2 --packet-size 4K") +
                       " && cp -rL all fresh");
@@ -110,7 +110,7 @@ TEST_CASE("14 ranks repair a code of depth 4 with least traffic") {
   hosts.expect(0, "diff -r all fresh");
 }
 
-TEST_CASE("ranks bring the newest version to one that was away, and repair around a bad disk") {
+TEST_CASE("ranks bring the newest version to one that was away and repair around a bad disk") {
   const Hosts hosts(4, 50'000);
   hosts.expect(0,
                "mkdir -p $(readlink -m all/*) && echo old >old && regrow encode old all -n 4 -k 2 --name f");
@@ -124,7 +124,7 @@ TEST_CASE("ranks bring the newest version to one that was away, and repair aroun
   CHECK(hosts.expect(0, "stat -c %a all/*/f.0.shard | sort -u").out == "600\n");
 }
 
-TEST_CASE("ranks repair quickly, and check in full once a packet that they read is bad") {
+TEST_CASE("ranks repair quickly and check in full once a packet that they read is bad") {
   const Hosts hosts(4, 1'000'000);
   hosts.expect(0, "cp in host-0 && " + hosts.mpi("encode in s -n 4 -k 3 --packets 1 --packet-size 4K"));
   const std::string repair = "rm all/node-1/in.0.shard && " + hosts.mpi("repair s --quick --json");
@@ -138,7 +138,7 @@ TEST_CASE("ranks repair quickly, and check in full once a packet that they read 
   hosts.expect(0, "regrow verify all && regrow decode all -o - | cmp - in");
 }
 
-TEST_CASE("ranks take one file by name, and decode what survives of it") {
+TEST_CASE("ranks take one file by name and decode what survives of it") {
   const Hosts hosts(3, 100'000);
   hosts.expect(
       0,
@@ -171,7 +171,7 @@ TEST_CASE("ranks whose folders were swapped are still repaired") {
   hosts.expect(0, "rm all/node-0/in.1.shard && " + hosts.mpi("repair s") + " && regrow verify all");
 }
 
-TEST_CASE("an error on one rank ends all, with one message and its exit code") {
+TEST_CASE("an error on one rank ends all with one message and its exit code") {
   const Hosts hosts(4, 2'000'000);
   const auto check_failure = [&](int exit_code, const std::string& arguments, const std::string& words) {
     const Finished finished = hosts.expect(exit_code, hosts.mpi(arguments));
@@ -194,7 +194,7 @@ TEST_CASE("an error on one rank ends all, with one message and its exit code") {
   check_failure(2, "decode s -o out", "too little survives");
 }
 
-TEST_CASE("ranks plan again if a helper's packet goes bad in the middle of a repair, as regrow does") {
+TEST_CASE("ranks plan again if a helper's packet goes bad in the middle of a repair as regrow does") {
   const Hosts hosts(4, 4'000'000);
   hosts.expect(0,
                "regrow encode in made -n 4 -k 2 --packets 1 --packet-size 32 --threads 1 &&"
@@ -215,8 +215,7 @@ TEST_CASE("ranks plan again if a helper's packet goes bad in the middle of a rep
   }
 }
 
-TEST_CASE(
-    "ranks repair what needs the shards of several in one place, and say if there are too few of them") {
+TEST_CASE("ranks repair what needs the shards of several in one place and say if there are too few of them") {
   const Hosts hosts(4, 100'000);
   hosts.expect(0,
                "cp in host-0 && " + hosts.mpi("encode in s -n 4 -k 2 --packets 1") + " && cp -rL all fresh");
@@ -234,7 +233,7 @@ TEST_CASE(
                       " && test -e all/node-1/b.0.shard");
 }
 
-TEST_CASE("a rank that is killed in the middle of a repair loses nothing, and running again finishes") {
+TEST_CASE("a rank that is killed in the middle of a repair loses nothing and running again finishes") {
   const Hosts hosts(4, 8'000'000);
   hosts.expect(0,
                "regrow encode in made -n 4 -k 2 --units 2 --packet-size 64 --threads 1 &&"

@@ -5,7 +5,7 @@
 
 namespace regrow::test {
 
-TEST_CASE("standard output carries the data alone, under any of its names") {
+TEST_CASE("standard output carries the data alone under any of its names") {
   const Workplace box;
   box.encode();
   box.expect(0, "ln -s /dev/stdout link");
@@ -20,7 +20,7 @@ TEST_CASE("standard output carries the data alone, under any of its names") {
   CHECK(box.expect(0, "regrow tradeoff -n 4 -k 2 --svg /dev/stdout | tail -n 1").out == "</svg>\n");
 }
 
-TEST_CASE("a depth and a generator are stored, and shown") {
+TEST_CASE("a depth and a generator are stored and shown") {
   const Workplace box;
   CHECK(box.json(0, "regrow encode in deep -n 6 -k 4 --depth 3")["depth"].number() == 3);
   const JsonReader repaired = box.json(0, "cp -r deep fresh && rm -r deep/node-1 && regrow repair deep");
@@ -38,7 +38,7 @@ TEST_CASE("a depth and a generator are stored, and shown") {
   box.expect(0, "rm -r s/node-[0-4] && regrow decode s -o - | cmp - five");
 }
 
-TEST_CASE("where the library names an option, the tool names its flag") {
+TEST_CASE("where the library names an option the tool names its flag") {
   const Workplace box;
   box.encode();
   box.expect(0, "regrow encode in s -n 3 -k 2 --name other");
@@ -57,7 +57,7 @@ TEST_CASE("an empty name never stands for every file") {
   }
 }
 
-TEST_CASE("files are listed, and checked, repaired and removed by name") {
+TEST_CASE("files are listed and checked and repaired and removed by name") {
   const Workplace box;
   box.encode();
   const Finished made = box.expect(0, "echo small | regrow encode - s -n 3 -k 2 --name a --json");
@@ -75,7 +75,7 @@ TEST_CASE("files are listed, and checked, repaired and removed by name") {
   box.expect(0, "regrow verify s");
 }
 
-TEST_CASE("a repair says what a full check read, and what a quick one trusted") {
+TEST_CASE("a repair says what a full check read and what a quick one trusted") {
   const Workplace box;
   box.encode();
   box.expect(0, "rm s/node-2/in.1.shard");
@@ -91,7 +91,7 @@ TEST_CASE("a repair says what a full check read, and what a quick one trusted") 
   box.expect(0, "regrow verify s");
 }
 
-TEST_CASE("a layered store is repaired exactly, or by a search that a refresh undoes") {
+TEST_CASE("a layered store is repaired exactly or by a search that a refresh undoes") {
   const Workplace box;
   CHECK(box.json(0, "regrow encode in s -n 6 -k 4 --layout layered")["layout"].text() == "layered");
   const JsonReader exact = box.json(0, "cp -r s fresh && rm -r s/node-1 && regrow repair s --method exact");
@@ -106,7 +106,7 @@ TEST_CASE("a layered store is repaired exactly, or by a search that a refresh un
   CHECK(rounds["sent_packets"].number() > rounds["bound_packets"].number());
 }
 
-TEST_CASE("a partial decode writes what survives, and exits 2 only if some is lost") {
+TEST_CASE("a partial decode writes what survives and exits 2 only if some is lost") {
   const Workplace box;
   box.encode();
   box.expect(0, "regrow decode s --partial -o - | cmp - in && truncate -s 20K s/*/*.shard");
@@ -131,7 +131,7 @@ TEST_CASE("the guarantee names the nodes that were not seen") {
   CHECK_FALSE(contains(text, "Verified in full"));
 }
 
-TEST_CASE("a node that cannot be written is named, and the others are repaired") {
+TEST_CASE("a node that cannot be written is named and the others are repaired") {
   const Workplace box;
   box.encode();
   const Finished finished =

@@ -2,7 +2,7 @@
 
 namespace regrow::test {
 
-TEST_CASE("encode, verify, repair and decode give the keys and exit codes of the contract") {
+TEST_CASE("encode and verify and repair and decode give the keys and exit codes of the contract") {
   const Workplace box;
   const JsonReader made = box.json(0, "regrow encode in s -n 4 -k 2 --units 2 --packet-size 1KiB");
   for (const auto& [key, value] : {std::pair("n", 4),
@@ -47,7 +47,7 @@ TEST_CASE("encode, verify, repair and decode give the keys and exit codes of the
   box.check_no_hidden_file();
 }
 
-TEST_CASE("inspect locates each payload, and gives its coefficients") {
+TEST_CASE("inspect locates each payload and gives its coefficients") {
   const Workplace box;
   box.encode();
   const JsonReader shard = box.json(0, "regrow inspect s/node-1/in.1.shard --list-packets");
@@ -87,7 +87,7 @@ TEST_CASE("the four steps repair nodes whose folders lie apart") {
   box.expect(0, "regrow verify disk? && regrow decode disk1 disk3 disk4 disk5 -o - | cmp - in");
 }
 
-TEST_CASE("pipes carry a file in and out, and a range is read as people type it") {
+TEST_CASE("pipes carry a file in and out and a range is read as people type it") {
   const Workplace box;
   box.expect(0, "cat in | regrow encode - s -n 5 -k 3 --packet-size 1K && regrow decode s -o - | cmp - in");
   box.expect(0, "regrow encode in t -n 5 -k 3 --packet-size 1024 --name data --threads 3 && diff -r s t");
@@ -127,7 +127,7 @@ TEST_CASE("bad paths are refused with their cause") {
   box.expect(0, "mkdir s/../disk && ln -sfn ../disk s/node-3 && regrow repair s && test -f disk/in.0.shard");
 }
 
-TEST_CASE("with no room, the exit code is 4, nothing is lost and no half file is left") {
+TEST_CASE("with no room: the exit code is 4 and nothing is lost and no half file is left") {
   const Workplace box;
   box.encode();
   const std::string cramped = "ulimit -f 40; regrow ";
@@ -152,7 +152,7 @@ TEST_CASE("an interrupted encode removes its unfinished files") {
   box.check_no_hidden_file();
 }
 
-TEST_CASE("odd file names work, and stay text in JSON") {
+TEST_CASE("odd file names work and stay text in JSON") {
   for (const std::string name :
        {"a b", "résumé", "写真", "-dash", "bad\xff\xfe", "new\nline", "in.0.shard"}) {
     CAPTURE(name);
@@ -191,7 +191,7 @@ TEST_CASE("a file that is replaced keeps its mode") {
   CHECK(box.expect(0, "stat -c %a out s/node-0/in.1.shard").out == "600\n600\n");
 }
 
-TEST_CASE("a wide code is said to repair conventionally, unless it is layered") {
+TEST_CASE("a wide code is said to repair conventionally unless it is layered") {
   const Workplace box(5000);
   box.expect_error(0, "regrow encode in s -n 104 -k 100", "repairs will be conventional");
   CHECK(box.expect(0, "regrow encode in t -n 104 -k 100 --layout layered").err.empty());

@@ -13,7 +13,7 @@
 namespace regrow::test {
 
 // The sanitizers need descriptors of their own.
-TEST_CASE("with too few descriptors, a file that is being replaced stays whole" *
+TEST_CASE("with too few descriptors: a file that is being replaced stays whole" *
           doctest::test_suite("long")) {
   const Workplace box(5000);
   box.expect(0, "echo old >old && regrow encode old s -n 14 -k 10 --name f && rm s/node-[0-3]/f.0.shard");
@@ -38,7 +38,7 @@ TEST_CASE("what macOS leaves beside shards is ignored") {
   CHECK(box.expect(0, "regrow verify s && regrow repair s").err.empty());
 }
 
-TEST_CASE("repair reclaims what a killed encode left, and not what a running one holds") {
+TEST_CASE("repair reclaims what a killed encode left and not what a running one holds") {
   const Workplace box(5000);
   box.encode();
   box.expect(0, R"(set -e; mkfifo pipe
@@ -52,7 +52,7 @@ TEST_CASE("repair reclaims what a killed encode left, and not what a running one
   box.check_no_hidden_file();
 }
 
-TEST_CASE("a repair of one file holds up no other, and a wait is announced") {
+TEST_CASE("a repair of one file holds up no other and a wait is announced") {
   const Workplace box(5000);
   box.expect(0, "for name in f g; do regrow encode in s -n 3 -k 2 --name $name; done");
   bool is_tried = false;
@@ -69,7 +69,7 @@ TEST_CASE("a repair of one file holds up no other, and a wait is announced") {
   CHECK(is_tried);
 }
 
-TEST_CASE("a folder that another program has locked is waited for, and the wait can be cancelled") {
+TEST_CASE("a folder that another program has locked is waited for and the wait can be cancelled") {
   const Workplace box(5000);
   box.encode();
   const int folder = open(box.path("s/node-2").c_str(), O_RDONLY);
@@ -98,7 +98,7 @@ TEST_CASE("a child that was forked during a call does not keep its locks") {
   waitpid(child, nullptr, 0);
 }
 
-TEST_CASE("shards are no more readable than the input, nor what is made from them than the shards") {
+TEST_CASE("shards are no more readable than the input nor what is made from them than the shards") {
   const Workplace box(5000);
   const auto modes = [&](const std::string& paths) {
     return box.expect(0, "stat -c %a " + paths + " | sort -u").out;
@@ -142,7 +142,7 @@ TEST_CASE("an output that replaces a file keeps its access control list") {
   box.expect(0, "getfacl out >before && regrow decode s -o out --force && getfacl out | diff - before");
 }
 
-TEST_CASE("in a folder with a default access control list, new files get what cp would give them") {
+TEST_CASE("in a folder with a default access control list: new files get what cp would give them") {
   for (const std::string entries : {"o::---", "g::rwx,o::r", "u:12345:rw,g::---,o::---"}) {
     for (const std::string mask : {"022", "077"}) {
       const Workplace box(5000);
@@ -158,7 +158,7 @@ TEST_CASE("in a folder with a default access control list, new files get what cp
   }
 }
 
-TEST_CASE("a folder as input is refused, with the way through tar") {
+TEST_CASE("a folder as input is refused with the way through tar") {
   const Workplace box(5000);
   box.expect_error(3, "mkdir photos; regrow encode photos s -n 3 -k 2", "tar -c photos | regrow encode -");
 }

@@ -4,7 +4,7 @@
 namespace regrow::test {
 namespace {
 
-TEST_CASE("tradeoff gives the corners as JSON, as a table and as CSV") {
+TEST_CASE("tradeoff gives the corners as JSON as a table and as CSV") {
   const Sandbox sandbox;
   const auto corners =
       sandbox.expect(0, "regrow tradeoff -n 4 -k 2 --rho 0.5 --json").json()["corners"].items();
@@ -25,7 +25,7 @@ TEST_CASE("tradeoff gives the corners as JSON, as a table and as CSV") {
         "7,2,3,1/3,1/2,2/3,3,2,1,6\n");
 }
 
-TEST_CASE("tradeoff answers for a chosen point, or names the nearest") {
+TEST_CASE("tradeoff answers for a chosen point or names the nearest") {
   const Sandbox sandbox;
   CHECK(sandbox.expect(0, "regrow tradeoff -n4 -k2 --storage 2/3 --json").json()["point"]["traffic"].text() ==
         "1/5");
@@ -45,7 +45,7 @@ TEST_CASE("tradeoff refuses bad parameters") {
   sandbox.expect_error(3, "REGROW_BACKEND=abacus regrow tradeoff -n 4 -k 2", "abacus");
 }
 
-TEST_CASE("a plot overwrites a file only with --force, and leaves no half file") {
+TEST_CASE("a plot overwrites a file only with --force and leaves no half file") {
   const Sandbox sandbox;
   sandbox.write("plot.svg", "mine");
   sandbox.expect_error(3, "regrow tradeoff -n 4 -k 2 --svg plot.svg", "--force");
@@ -67,7 +67,7 @@ TEST_CASE("the figure in the docs is what its documented command draws") {
 }
 
 }  // namespace
-TEST_CASE("tradeoff marks the codes that encode refuses, or repairs at the bound only if sampled") {
+TEST_CASE("tradeoff marks the codes that encode refuses or repairs at the bound only if sampled") {
   const Sandbox box;
   const std::string usual = box.expect(0, "regrow tradeoff -n 14 -k 10").out;
   CHECK(!contains(usual, "limits"));

@@ -58,7 +58,7 @@ TEST_CASE("byte counts keep three digits") {
   CHECK(format_bytes(UINT64_MAX) == "16.0 EiB");
 }
 
-TEST_CASE("JSON keeps its order, its 64-bit numbers and its validity") {
+TEST_CASE("JSON keeps its order and its 64-bit numbers and its validity") {
   const Json json = Json::object({{"z", UINT64_MAX}, {"a", Json::array(Words{"é\"", "\xff"})}, {"ok", true}});
   CHECK(json.dump() == "{\"z\":18446744073709551615,\"a\":[\"é\\\"\",\"\uFFFD\"],\"ok\":true}");
 }

@@ -12,7 +12,7 @@ void replace_while_away(const Workplace& box, const std::string& code) {
 
 }  // namespace
 
-TEST_CASE("the newest version wins, and repair brings it to the nodes that were away") {
+TEST_CASE("the newest version wins and repair brings it to the nodes that were away") {
   for (const std::string code : {"-n 6 -k 2", "-n 4 -k 2"}) {
     const Workplace box(5000);
     replace_while_away(box, code);
@@ -23,7 +23,7 @@ TEST_CASE("the newest version wins, and repair brings it to the nodes that were 
   }
 }
 
-TEST_CASE("the four steps bring the newest version, or its removal, to a node that was away") {
+TEST_CASE("the four steps bring the newest version or its removal to a node that was away") {
   const Workplace box(5000);
   const std::string steps = R"(for i in 0 1 2 3; do regrow report s/node-$i -o r$i --force; done
     regrow plan r? -o plan --force
@@ -35,7 +35,7 @@ TEST_CASE("the four steps bring the newest version, or its removal, to a node th
   CHECK(box.expect(0, "find s -name '*.shard'").out.empty());
 }
 
-TEST_CASE("if only an older version survives, decode says so, and repair does not overwrite it") {
+TEST_CASE("if only an older version survives then decode says so and repair does not overwrite it") {
   const Workplace box(5000);
   replace_while_away(box, "-n 6 -k 2");
   box.expect(0, "rm -r s/node-[3-5] && cp -r s before");
@@ -45,7 +45,7 @@ TEST_CASE("if only an older version survives, decode says so, and repair does no
   box.expect(0, "diff -r s before && regrow decode s/node-0 s/node-1 -o - | cmp - old");
 }
 
-TEST_CASE("versions that nothing tells apart are not healthy, until one is stored again") {
+TEST_CASE("versions that nothing tells apart are not healthy until one is stored again") {
   const Workplace box(5000);
   box.expect(
       0, "echo other >other && regrow encode in s -n 4 -k 2 && regrow encode other t -n 4 -k 2 --name in");
@@ -69,7 +69,7 @@ TEST_CASE("a higher number from another history neither outranks a file nor gets
 }
 
 TEST_CASE(
-    "of two files that nothing orders, the one that repair preferred still wins on the nodes that hold "
+    "of two files that nothing orders: the one that repair preferred still wins on the nodes that hold "
     "both") {
   const Workplace box(5000);
   box.expect(0, "echo old >old && regrow encode old t -n 6 -k 2 --name in && regrow encode in s -n 6 -k 2");
@@ -77,7 +77,7 @@ TEST_CASE(
   box.expect(0, "regrow decode s -o - | cmp - in");
 }
 
-TEST_CASE("storing the same content again keeps its version, so its other shards still count") {
+TEST_CASE("storing the same content again keeps its version so its other shards still count") {
   const Workplace box(5000);
   box.expect(
       0, "regrow encode in s -n 6 -k 4 && cp -r s t && regrow encode in t -n 6 -k 4 --force && diff -r s t");
@@ -107,7 +107,7 @@ TEST_CASE("a file that is removed while a node is away stays removed") {
   box.check_no_hidden_file();
 }
 
-TEST_CASE("files of both formats share a store, and each is repaired in its own") {
+TEST_CASE("files of both formats share a store and each is repaired in its own") {
   const Workplace box(5000);
   box.expect(0, "cp -r '" REGROW_TEST_DATA "/format-1/interleaved-8-fresh' s && chmod -R u+w s");
   box.expect(0, "regrow encode in s -n 3 -k 2 && rm -r s/node-1 && regrow repair s && regrow verify s");
@@ -116,7 +116,7 @@ TEST_CASE("files of both formats share a store, and each is repaired in its own"
   box.expect(0, "regrow decode s --name original -o - | cmp - '" REGROW_TEST_DATA "/format-1/original'");
 }
 
-TEST_CASE("the frozen reports, plans and messages of every format still repair a node") {
+TEST_CASE("the frozen reports and plans and messages of every format still repair a node") {
   for (const std::string format : {"1", "2", "3"}) {
     const Workplace box(5000);
     const std::string store = format + (format == "3" ? "/deep-8-fresh" : "/interleaved-8-fresh");

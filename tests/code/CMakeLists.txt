@@ -5,6 +5,6 @@ target_compile_options(code_test_support PRIVATE -O2 -fno-sanitize=all)
 
 regrow_add_tests(code
   code_test.cpp decoder_test.cpp deep_test.cpp frozen_test.cpp layered_test.cpp matrix_test.cpp
-  stripe_test.cpp wide_test.cpp)
+  stripe_test.cpp)
 target_link_libraries(code_tests PRIVATE code_test_support)
-set_tests_properties(code PROPERTIES LABELS threads)
+regrow_set_case_properties(code_tests LABELS threads)

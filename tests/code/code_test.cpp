@@ -95,7 +95,7 @@ TEST_CASE("the generators are those of their definitions") {
   }
 }
 
-TEST_CASE("every packet is its coefficients times the source, encoded with the others or by node") {
+TEST_CASE("every packet is its coefficients times the source whether encoded with the others or by node") {
   Random random(1);
   for (const CodeOptions& options : varied_codes()) {
     const Code code(options);

@@ -22,7 +22,7 @@ Packets encode_random(const Code& code, Random& random) {
   return encode_all(code, random_packets(code.source_packets(), 12, random));
 }
 
-TEST_CASE("any k nodes decode, and no fewer") {
+TEST_CASE("any k nodes decode and no fewer") {
   Random random(1);
   for (const unsigned width : widths) {
     for (const CodeOptions& options :
@@ -66,7 +66,7 @@ TEST_CASE("codes at the edges of the parameters decode") {
   }
 }
 
-TEST_CASE("a dense code decodes from any packets in any order, as soon as it has enough") {
+TEST_CASE("a dense code decodes from any packets in any order as soon as it has enough") {
   Random random(4);
   const Code code({.n = 4, .k = 2});
   const Packets packets = encode_random(code, random);
@@ -83,7 +83,7 @@ TEST_CASE("a dense code decodes from any packets in any order, as soon as it has
   }
 }
 
-TEST_CASE("a decoder refuses bad packets, and says what rank it lacks") {
+TEST_CASE("a decoder refuses bad packets and says what rank it lacks") {
   const Code code({.n = 3, .k = 2, .packets = 1});
   Decoder decoder(code);
   CHECK_FALSE(decoder.add(std::vector<Element>{0, 0}));

@@ -24,7 +24,7 @@ void check_every_deep_set(const CodeOptions& options) {
 
 }  // namespace
 
-TEST_CASE("deep parity meets the definition, whether encoded whole, by node or from coefficients") {
+TEST_CASE("deep parity meets the definition whether encoded whole by node or from coefficients") {
   Random random(1);
   for (const CodeOptions& options :
        {deep(6, 4, 2), deep(6, 4, 3), deep(6, 4, 4), deep(9, 6, 3), deep(14, 10, 2), deep(14, 10, 4),
@@ -92,7 +92,7 @@ TEST_CASE("the check by axis accepts a constant exactly if every k nodes decode"
   CHECK(refused > 0);
 }
 
-TEST_CASE("a depth implies the layered layout, and is stated in the code's 16 bytes") {
+TEST_CASE("a depth implies the layered layout and is stated in the code's 16 bytes") {
   const Code code(deep(14, 10, 4));
   CHECK(code.layout() == Layout::layered);
   CHECK(code.depth() == 4);
@@ -115,7 +115,7 @@ TEST_CASE("a depth implies the layered layout, and is stated in the code's 16 by
   check_error(ErrorKind::invalid, "gives no code", [&] { code_of(forged).coefficients(13, 0); });
 }
 
-TEST_CASE("a depth past the limits is refused, with one that would work") {
+TEST_CASE("a depth past the limits is refused with one that would work") {
   const auto refused = [](const CodeOptions& options, std::string_view words) {
     check_error(ErrorKind::invalid, words, [&] { static_cast<void>(Code(options)); });
   };
@@ -137,7 +137,7 @@ TEST_CASE("the search for a constant can be cancelled") {
   check_error(ErrorKind::cancelled, "cancelled", [&] { static_cast<void>(Code(deep(120, 116, 2), run)); });
 }
 
-TEST_CASE("a Decoder takes a deep code's packets from any k nodes, and recoded ones") {
+TEST_CASE("a Decoder takes a deep code's packets from any k nodes and recoded ones") {
   Random random(3);
   for (const CodeOptions& options : {deep(6, 4, 3), deep(9, 6, 2), deep(14, 10, 2), deep(12, 8, 3)}) {
     const Code code(options);

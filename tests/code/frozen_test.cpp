@@ -94,7 +94,7 @@ TEST_CASE("defaults and generators are those that release 97c4634 gives") {
   });
 }
 
-TEST_CASE("defaults and generators of deep codes, and Backblaze's, are frozen too") {
+TEST_CASE("the defaults and generators of deep codes and of Backblaze's are frozen") {
   check_frozen({
       {{.n = 14, .k = 10, .generator = Generator::backblaze},
        8,

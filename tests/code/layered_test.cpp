@@ -54,7 +54,7 @@ bool satisfies_layers(const Code& code, const Packets& packets, unsigned block) 
 
 }  // namespace
 
-TEST_CASE("layered parity meets the definition, whether encoded whole, by node or from coefficients") {
+TEST_CASE("layered parity meets the definition whether encoded whole by node or from coefficients") {
   Random random(1);
   std::vector<CodeOptions> shapes{layered(6, 4),   layered(9, 6), layered(12, 8),    layered(14, 10),
                                   layered(20, 16), layered(8, 4), layered(5, 1),     layered(5, 4),
@@ -129,7 +129,7 @@ TEST_CASE("a layer constant is accepted exactly if every k nodes decode") {
   CHECK(refused > 0);
 }
 
-TEST_CASE("a layered code states its constant, in its options and in 16 bytes") {
+TEST_CASE("a layered code states its constant in its options and in 16 bytes") {
   const Code code(layered(20, 16));
   CHECK(code.options().layer_constant == 635U);
   CHECK(Code(code.options()) == code);
@@ -157,7 +157,7 @@ TEST_CASE("a layered code states its constant, in its options and in 16 bytes") 
   refused_with(15, 10, "takes none");
 }
 
-TEST_CASE("a layered code that cannot be made is refused, with what would work") {
+TEST_CASE("a layered code that cannot be made is refused with what would work") {
   const auto refused = [](const CodeOptions& options, std::string_view words) {
     check_error(ErrorKind::invalid, words, [&] { static_cast<void>(Code(options)); });
   };

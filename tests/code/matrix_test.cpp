@@ -29,7 +29,7 @@ Matrix matrix_of_rank(Field field, std::size_t rows, std::size_t columns, std::s
   return reference_product(lower, upper);
 }
 
-TEST_CASE("products, ranks and inverses agree with plain arithmetic") {
+TEST_CASE("products and ranks and inverses agree with plain arithmetic") {
   Random random(1);
   for (const unsigned width : widths) {
     const Field field(width);

@@ -1,4 +1,4 @@
-#include "code/stripe.hpp"
+#include "reed_solomon/stripe.hpp"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
-add_library(fuzz_targets STATIC targets.cpp)
+add_library(fuzz_targets STATIC reed_solomon_targets.cpp rlnc_targets.cpp targets.cpp)
 target_include_directories(fuzz_targets PUBLIC ${PROJECT_SOURCE_DIR}/tests)
 target_link_libraries(fuzz_targets PUBLIC regrow_internal)
-target_compile_options(fuzz_targets PRIVATE ${REGROW_QUICK_COMPILE})
+target_compile_options(fuzz_targets PRIVATE ${REGROW_GLUE_FLAGS})
 
 regrow_add_tests(mutation mutation_test.cpp)
 target_link_libraries(mutation_tests PRIVATE fuzz_targets)

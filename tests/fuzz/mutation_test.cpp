@@ -3,7 +3,7 @@
 
 namespace regrow::test {
 
-TEST_CASE("each fuzz target accepts its seeds, and survives seeded changes to them") {
+TEST_CASE("each fuzz target accepts its seeds and survives seeded changes to them") {
   Random random(1);
   for (const fuzz::Target& target : fuzz::targets()) {
     INFO(std::string(target.name));

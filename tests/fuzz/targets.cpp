@@ -1,49 +1,19 @@
 #include "fuzz/targets.hpp"
 
-#include <array>
-#include <regrow/error.hpp>
-#include <regrow/rlnc.hpp>
 #include <regrow/shards.hpp>
-#include <stdexcept>
 
-#include "store/format/message.hpp"
-#include "store/format/record.hpp"
+#include "fuzz/promises.hpp"
+#include "shards/format/message.hpp"
+#include "shards/format/record.hpp"
 
 namespace regrow::fuzz {
 namespace {
 
 const RunOptions one_thread{1};
 
-void promise(bool kept, const char* what) {
-  if (!kept) throw std::logic_error(what);
-}
-
-/// False if `action` is refused.
-template <class Action>
-bool accepts(const Action& action) {
-  try {
-    action();
-    return true;
-  } catch (const Error&) {
-    return false;
-  }
-}
-
 /// Every input is parsed, but only a small file is worked on: a large one is slow without being wrong.
 bool is_small(const StoredFile& file) {
   return file.code.n() <= 8 && file.code.packets() <= 12 && file.geometry.shard_bytes() <= 1 << 20;
-}
-
-void reseal(std::span<std::uint8_t> document) {
-  if (document.size() < checksum_bytes) return;
-  const std::size_t body = document.size() - checksum_bytes;
-  store(&document[body], hash64(document.first(body)));
-}
-
-Bytes resealed(ByteView input) {
-  Bytes bytes(input.begin(), input.end());
-  reseal(bytes);
-  return bytes;
 }
 
 /// A damaged store, and its repair up to the last step.
@@ -238,59 +208,10 @@ bool run_message(ByteView input) {
   return chosen->rebuild_first(chosen->plan, messages);
 }
 
-template <class Sender>
-Bytes next_packet(Sender& sender) {
-  Bytes packet(sender.packet_size());
-  sender.write(packet);
-  return packet;
-}
-
-std::vector<Bytes> packet_seeds() {
-  std::vector<Bytes> seeds;
-  for (const unsigned field : {8, 16, 32}) {
-    const rlnc::Options options = {.symbols = 3, .symbol_size = 8, .field = field};
-    rlnc::Encoder encoder(options);
-    rlnc::Recoder relay(options);
-    encoder.reset(as_bytes("two symbols"), 0);
-    for (unsigned i = 0; i < 3; ++i) {
-      relay.add(seeds.emplace_back(next_packet(encoder)));
-      seeds.push_back(next_packet(relay));
-    }
-  }
-  return seeds;
-}
-
-bool run_packet(ByteView input) {
-  const Bytes packet = resealed(input);
-  const auto info = rlnc::inspect(packet);
-  const rlnc::PacketInfo shape = info.value_or(rlnc::PacketInfo{3, 8, 8, 0, 24});
-  if (shape.symbols > 300 || shape.symbol_size > 300) return true;
-  const rlnc::Options options = {shape.symbols, shape.symbol_size, shape.field, false};
-  Bytes output(shape.size);
-  rlnc::Recoder relay(options);
-  rlnc::Decoder decoder(options);
-  relay.reset(shape.generation);
-  decoder.reset(output, shape.generation);
-
-  const bool is_new = decoder.add(packet);
-  // One packet can be a whole generation, and only a decoder holds that against its hash.
-  if (decoder.refusal().find("hash") != std::string_view::npos) {
-    promise(info && shape.size <= shape.symbol_size && !decoder.complete(), "a hash failed too early");
-    return false;
-  }
-  promise(decoder.refusal().empty() == info.has_value(), "inspect() and add() disagree");
-  promise(relay.add(packet) == is_new, "a relay and a decoder disagree");
-  promise(!decoder.add(packet), "a packet is new twice");
-  if (is_new) {
-    promise(!decoder.add(next_packet(relay)) && decoder.refusal().empty(), "a relay changed what it heard");
-  }
-  return info.has_value();
-}
-
 }  // namespace
 
-std::span<const Target> targets() {
-  static const std::array<Target, 6> all{{
+std::vector<Target> shard_targets() {
+  return {
       {"header", run_header, header_seeds},
       {"shard", run_shard,
        [] { return from_each_scene([](const Scene& scene) { return scene.shards[1]; }); }},
@@ -298,9 +219,7 @@ std::span<const Target> targets() {
       {"plan", run_plan, [] { return from_each_scene([](const Scene& scene) { return scene.plan; }); }},
       {"message", run_message,
        [] { return from_each_scene([](const Scene& scene) { return scene.messages[2]; }); }},
-      {"packet", run_packet, packet_seeds},
-  }};
-  return all;
+  };
 }
 
 }  // namespace regrow::fuzz

@@ -15,7 +15,18 @@ struct Target {
   std::vector<Bytes> (*seeds)();
 };
 
-/// "shard", "report", "plan", "message" and "packet".
-std::span<const Target> targets();
+std::vector<Target> shard_targets();
+std::vector<Target> rlnc_targets();
+std::vector<Target> reed_solomon_targets();
+
+inline const std::vector<Target>& targets() {
+  static const std::vector<Target> all = [] {
+    std::vector<Target> joined;
+    for (const auto& part : {shard_targets(), rlnc_targets(), reed_solomon_targets()})
+      joined.insert(joined.end(), part.begin(), part.end());
+    return joined;
+  }();
+  return all;
+}
 
 }  // namespace regrow::fuzz

@@ -1,6 +1,6 @@
 regrow_add_tests(host jerasure_test.cpp)
 target_link_libraries(host_tests PRIVATE kernel_test_support)
-set_tests_properties(host PROPERTIES LABELS threads)
+regrow_set_case_properties(host_tests LABELS threads)
 
 # gf-complete's only globals say which instructions it may use. These variables turn them all off.
 set(without_simd SSE2 SSE3 SSSE3 SSE4 SSE4_PCLMUL NEON)

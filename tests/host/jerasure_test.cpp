@@ -33,7 +33,7 @@ Matrix made_by_regrow(unsigned width, unsigned n, unsigned k) {
   return parity;
 }
 
-TEST_CASE("regrow makes none of Jerasure's fields, so it cannot race the host for them") {
+TEST_CASE("regrow makes none of Jerasure's fields so it cannot race the host for them") {
   for (const unsigned width : widths) made_by_regrow(width, 6, 4);
   for (const unsigned width : widths) CHECK(gfp_array[width] == nullptr);
 

@@ -60,7 +60,7 @@ TEST_CASE("applying a transform allocates nothing") {
   }
 }
 
-TEST_CASE("after its first call, a wide code allocates nothing, whatever the length") {
+TEST_CASE("after its first call: a wide code allocates nothing whatever the length") {
   Random random(19);
   for (const Generator generator : {Generator::cauchy, Generator::jerasure, Generator::backblaze}) {
     const ReedSolomon coder(500, 300, generator, 16);
@@ -79,7 +79,7 @@ TEST_CASE("after its first call, a wide code allocates nothing, whatever the len
   }
 }
 
-TEST_CASE("32,768 data and 32,768 parity buffers take under 64 MiB") {
+TEST_CASE("32768 data and 32768 parity buffers take under 64 MiB") {
   constexpr unsigned half = 32'768;
   // The largest tables of the process: one for each twiddle of GF(2^16).
   constexpr std::size_t twiddle_bytes = 8 << 20;

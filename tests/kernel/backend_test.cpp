@@ -1,5 +1,5 @@
 #include "kernel/dispatch.hpp"
-#include "kernel/product.hpp"
+#include "kernel/tiles/product.hpp"
 #include "reference.hpp"
 #include "subjects.hpp"
 #include "support/helpers.hpp"
@@ -25,7 +25,7 @@ void check_backends(const Matrix& matrix, std::size_t bytes, Random& random) {
 
 }  // namespace
 
-TEST_CASE("every height of tile equals the reference, with an odd and an even number of inputs") {
+TEST_CASE("every height of tile equals the reference with an odd and an even number of inputs") {
   Random random(2);
   for (const unsigned width : widths) {
     for (std::size_t rows = 1; rows <= 2 * kernel::max_tile_rows + 1; ++rows) {
@@ -36,7 +36,7 @@ TEST_CASE("every height of tile equals the reference, with an odd and an even nu
   }
 }
 
-TEST_CASE("matrices whose columns sum to 1 equal the reference, and so do those that miss by one column") {
+TEST_CASE("matrices whose columns sum to 1 equal the reference and so do those that miss by one column") {
   Random random(9);
   for (std::size_t rows = 2; rows <= 5; ++rows) {
     for (const std::size_t columns : {2, 3, 35}) {
@@ -100,7 +100,7 @@ TEST_CASE("sparse matrices of any density equal the reference") {
   }
 }
 
-TEST_CASE("one Product equals the reference as its shape changes, and so does add_combination") {
+TEST_CASE("one Product equals the reference as its shape changes and so does add_combination") {
   Random random(8);
   constexpr std::size_t bytes = 3 * kernel::max_brief_step;
   for (const unsigned width : widths) {
@@ -133,7 +133,7 @@ TEST_CASE("one Product equals the reference as its shape changes, and so does ad
   }
 }
 
-TEST_CASE("add_multiples equals the reference, and leaves the gaps between rows alone") {
+TEST_CASE("add_multiples equals the reference and leaves the gaps between rows alone") {
   Random random(7);
   for (const unsigned width : widths) {
     const Field field(width);

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "kernel/butterflies.hpp"
+#include "kernel/butterflies/butterflies.hpp"
 #include "kernel/dispatch.hpp"
 #include "reference.hpp"
 #include "subjects.hpp"
@@ -101,7 +101,9 @@ TEST_CASE("butterflies equal the direct matrix where one block gives all or part
   }
 }
 
-TEST_CASE("butterflies equal the direct matrix for any points, factors, block size, length and alignment") {
+TEST_CASE(
+    "butterflies equal the direct matrix for any points and factors at any block size and length and "
+    "alignment") {
   Random random(19);
   for (unsigned trial = 0; trial < 200; ++trial) {
     const Field field(widths[trial % 2]);

@@ -86,7 +86,7 @@ class EdgeCheck {
 
 }  // namespace
 
-TEST_CASE("every length to 257 at every offset equals the reference, and touches nothing else") {
+TEST_CASE("every length to 257 at every offset equals the reference and touches nothing else") {
   Random random(8);
   for (const unsigned width : widths) {
     const Matrix matrix = dense_matrix(Field(width), 2, 3, random);

@@ -5,7 +5,7 @@
 
 namespace regrow::test {
 
-TEST_CASE("products equal the reference, and division undoes them") {
+TEST_CASE("products equal the reference and division undoes them") {
   Random random(1);
   for (const unsigned width : widths) {
     CAPTURE(width);

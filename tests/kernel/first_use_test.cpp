@@ -9,7 +9,7 @@
 
 namespace regrow::test {
 
-TEST_CASE("sixteen threads may make the first use, and then share a transform") {
+TEST_CASE("sixteen threads may make the first use and then share a transform") {
   constexpr unsigned thread_count = 16;
   constexpr std::size_t bytes = 1000;
   std::atomic<unsigned> right = 0;

@@ -52,7 +52,7 @@ Transform as_one_stage(Field field, const Transform& transform) {
   return stages.finish();
 }
 
-TEST_CASE("random stages equal the reference, assigned or added, alone or nested") {
+TEST_CASE("random stages equal the reference whether assigned or added and whether alone or nested") {
   Random random(19);
   for (unsigned trial = 0; trial < 90; ++trial) {
     const Field field(widths[trial % 3]);
@@ -71,7 +71,7 @@ TEST_CASE("random stages equal the reference, assigned or added, alone or nested
   }
 }
 
-TEST_CASE("an input that no stage reads may be null, and stages that cannot run are refused") {
+TEST_CASE("an input that no stage reads may be null and stages that cannot run are refused") {
   const Element elements[] = {1, 0};
   const Transform first_of_two(Matrix(Field(8), 1, 2, elements));
   Stages stages(Field(8), 2, 2);

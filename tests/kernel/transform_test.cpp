@@ -3,7 +3,7 @@
 #include <regrow/transform.hpp>
 
 #include "kernel/dispatch.hpp"
-#include "kernel/schedule.hpp"
+#include "kernel/tiles/schedule.hpp"
 #include "reference.hpp"
 #include "support/helpers.hpp"
 
@@ -53,7 +53,7 @@ TEST_CASE("a matrix too large for stored tables gives the same bytes") {
   }
 }
 
-TEST_CASE("packets far beyond the cache give the same bytes, however the outputs are aligned") {
+TEST_CASE("packets far beyond the cache give the same bytes however the outputs are aligned") {
   // Repeating a short packet gives a long one whose products are known.
   constexpr std::size_t period = 4'100;
   constexpr std::size_t bytes = 400 * period;
@@ -99,7 +99,7 @@ TEST_CASE("an input whose column is all zeros may be null") {
   CHECK((outputs == reference_apply(matrix, inputs, 300)));
 }
 
-TEST_CASE("zeros and ones cost no products, and stray zeros do not split a dense matrix") {
+TEST_CASE("zeros and ones cost no products and stray zeros do not split a dense matrix") {
   Random random(14);
   Matrix matrix = dense_matrix(Field(8), 16, 40, random);
   for (std::size_t row = 0; row < 16; row += 3) matrix(row, 2 * row) = 0;
@@ -113,7 +113,7 @@ TEST_CASE("zeros and ones cost no products, and stray zeros do not split a dense
   CHECK(count_products(kernel::group_rows(Matrix::identity(Field(8), 20))) == 0);
 }
 
-TEST_CASE("a small matrix of products, sums, copies and zeros is right, in one pass or several") {
+TEST_CASE("a small matrix of products and sums and copies and zeros is right in one pass or several") {
   Random random(16);
   Matrix matrix = dense_matrix(Field(8), 4, 10, random);
   for (std::size_t column = 0; column < 10; ++column) {
@@ -130,7 +130,7 @@ TEST_CASE("a small matrix of products, sums, copies and zeros is right, in one p
   }
 }
 
-TEST_CASE("a transform refuses what breaks its contract, and writes nothing") {
+TEST_CASE("a transform refuses what breaks its contract and writes nothing") {
   Random random(15);
   Matrix matrix = dense_matrix(Field(16), 2, 3, random);
   const Transform transform(matrix);

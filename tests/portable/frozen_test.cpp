@@ -52,7 +52,7 @@ void check_store(std::vector<Bytes> shards, const Bytes& original) {
 
 }  // namespace
 
-TEST_CASE("the frozen shards of every format verify, decode and are repaired as buffers") {
+TEST_CASE("the frozen shards of every format verify and decode and are repaired as buffers") {
   unsigned stores = 0;
   for (const fs::path& format : entries_of(REGROW_TEST_DATA)) {
     if (!format.filename().string().starts_with("format-")) continue;

@@ -30,7 +30,7 @@ TEST_CASE("every hash kernel gives the values of libxxhash 0.8.1") {
   }
 }
 
-TEST_CASE("a hash does not depend on the kernel, on alignment, or on how the bytes are cut") {
+TEST_CASE("a hash does not depend on the kernel on alignment or on how the bytes are cut") {
   const Bytes bytes = random_bytes(3000, 1);
   Random random(2);
   for (std::size_t size = 0; size < 2900; size += 1 + size / 50) {

@@ -23,7 +23,7 @@ bool is_refused(const std::function<void()>& call) {
 
 }  // namespace
 
-TEST_CASE("without the disk store, every call on a path says so") {
+TEST_CASE("without the disk store: every call on a path says so") {
   const Code code({.n = 4, .k = 2});
   const std::vector<Bytes> shards = encode(code, Bytes(100, 1));
   const Bytes planned = plan({report(shards[1]), report(shards[2]), report(shards[3])}).plan;

@@ -3,18 +3,13 @@ target_link_libraries(repair_test_support PUBLIC kernel_test_support)
 # Instrumented, the oracle would take most of a sanitizer run.
 set_source_files_properties(rank_oracle.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fno-sanitize=all")
 
-regrow_add_tests(repair
-  checker_test.cpp deep_test.cpp exact_test.cpp originals_test.cpp plan_test.cpp planner_test.cpp
-  read_plan_test.cpp reads_test.cpp
-  memo_test.cpp rounds_test.cpp sampled_test.cpp ways_test.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
+list(FILTER sources EXCLUDE REGEX "allocation_test|read_plan_test|deep_test|_deep_")
+regrow_add_tests(repair ${sources})
 target_link_libraries(repair_tests PRIVATE repair_test_support)
-if(TARGET jerasure)
-  target_sources(repair_tests PRIVATE reed_solomon_test.cpp)
-endif()
-if(TARGET isal)
-  target_link_libraries(repair_tests PRIVATE isal)
-  set_source_files_properties(reed_solomon_test.cpp PROPERTIES COMPILE_DEFINITIONS REGROW_HAVE_ISAL)
-endif()
+file(GLOB sources CONFIGURE_DEPENDS read_plan_test.cpp deep_test.cpp *_deep_*.cpp)
+regrow_add_tests(deep_repair ${sources})
+target_link_libraries(deep_repair_tests PRIVATE repair_test_support)
 
 # Sanitizers bring an allocator of their own.
 if(NOT REGROW_SANITIZE)

@@ -29,7 +29,7 @@ std::size_t freed = 0;
 
 namespace regrow::test {
 
-TEST_CASE("after their first use, the calls that move bytes allocate nothing") {
+TEST_CASE("after their first use: the calls that move bytes allocate nothing") {
   Random random(1);
   const Code code({.n = 6, .k = 4});
   Inventory inventory(code);
@@ -56,7 +56,7 @@ TEST_CASE("after their first use, the calls that move bytes allocate nothing") {
   CHECK(allocations_to_move_bytes() == 0);
 }
 
-TEST_CASE("one coder serves 100,000 different losses, and its memory stays flat") {
+TEST_CASE("one coder serves 100000 different losses and its memory stays flat") {
   Random random(2);
   const ReedSolomon coder(20, 10);
   const Packets whole = encode_all(coder.as_code(1), random_packets(10, 16, random));

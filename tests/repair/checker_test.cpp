@@ -49,7 +49,7 @@ TEST_CASE("the planner's checker and the oracle agree on which states keep every
   CHECK(sound_states < trials * 4 / 5);
 }
 
-TEST_CASE("they agree too where a design loss leaves fewer than k whole nodes") {
+TEST_CASE("the planner's checker and the oracle agree where a design loss leaves fewer than k whole nodes") {
   Random random(2);
   unsigned only_losses_fail = 0;
   for (unsigned trial = 0; trial < 1000; ++trial) {

@@ -81,7 +81,7 @@ void check_traffic(unsigned n, unsigned k, const std::vector<double>& figures) {
 
 }  // namespace
 
-TEST_CASE("each node of a deep code is rebuilt byte for byte, and its reads are its traffic") {
+TEST_CASE("each node of a deep code is rebuilt byte for byte and its reads are its traffic") {
   check_traffic(6, 4, {3, 2.83, 2.5});
   check_traffic(9, 6, {3.56, 3.11, 2.67});
   check_traffic(12, 8, {3.88, 3.25, 2.75});
@@ -90,11 +90,12 @@ TEST_CASE("each node of a deep code is rebuilt byte for byte, and its reads are 
   check_traffic(20, 16, {7, 5.95, 5.35});
 }
 
-TEST_CASE("so is each node of a deep code of a hundred nodes" * doctest::test_suite("long")) {
+TEST_CASE("each node of a deep code of a hundred nodes is rebuilt byte for byte" *
+          doctest::test_suite("long")) {
   check_traffic(104, 100, {40.61, 34.75});
 }
 
-TEST_CASE("any n - k nodes, or a node with helpers away, cost no more than conventional repair") {
+TEST_CASE("any n - k nodes or a node with helpers away cost no more than conventional repair") {
   Random random(2);
   for (const CodeOptions& options :
        {CodeOptions{.n = 6, .k = 4, .depth = 3}, CodeOptions{.n = 9, .k = 6, .units = 2, .depth = 2},
@@ -114,7 +115,7 @@ TEST_CASE("any n - k nodes, or a node with helpers away, cost no more than conve
   }
 }
 
-TEST_CASE("at depth 1, no kind of loss sends more than it does in release 97c4634") {
+TEST_CASE("at depth 1: no kind of loss sends more than it does in release 97c4634") {
   // Each is the sum over all ordered pairs of nodes, as that release plans it.
   struct Sums {
     unsigned n, k, both_lost, one_away, parts_lost;
@@ -144,7 +145,7 @@ TEST_CASE("at depth 1, no kind of loss sends more than it does in release 97c463
   }
 }
 
-TEST_CASE("scattered losses of a deep code are repaired exactly, round after round") {
+TEST_CASE("scattered losses of a deep code are repaired exactly round after round") {
   Random random(3);
   for (const CodeOptions& options :
        {CodeOptions{.n = 6, .k = 4, .depth = 3}, CodeOptions{.n = 9, .k = 6, .units = 2, .depth = 2},
@@ -168,7 +169,7 @@ TEST_CASE("scattered losses of a deep code are repaired exactly, round after rou
   }
 }
 
-TEST_CASE("a deep code holds only originals, and its plans are small") {
+TEST_CASE("a deep code holds only originals and its plans are small") {
   const ShortSegment segment({.n = 14, .k = 10, .depth = 4});
   Inventory inventory = segment.without(std::vector{3U});
   const RepairPlan plan = segment.repair(inventory, {.method = Method::search});

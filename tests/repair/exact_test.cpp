@@ -6,7 +6,7 @@ namespace {
 
 using Methods = std::vector<Method>;
 
-TEST_CASE("Example 2: any two packets of any node come back exactly, from the same three broadcasts") {
+TEST_CASE("Example 2: any two packets of any node come back exactly from the same three broadcasts") {
   for (unsigned node = 0; node < 4; ++node) {
     Packets broadcasts;
     for (unsigned first = 0; first < 4; ++first) {
@@ -39,7 +39,8 @@ TEST_CASE("Example 3: two nodes that each lose half are repaired with half the f
   }
 }
 
-TEST_CASE("the explicit construction is exact and at the bound for k = 2, any n and any loss of one node") {
+TEST_CASE(
+    "the explicit construction is exact and at the bound for k = 2 with any n and any loss of one node") {
   Random random(1);
   for (const unsigned n : {3, 4, 5, 6, 7, 8, 12, 13, 20}) {
     Cluster cluster({.n = n, .k = 2, .layout = Layout::dense});

@@ -19,7 +19,7 @@ Inventory without_node(const CodeOptions& options, unsigned node) {
   return inventory;
 }
 
-TEST_CASE("a state is planned once, and whatever differs is planned anew") {
+TEST_CASE("a state is planned once and whatever differs is planned anew") {
   const CodeOptions options{.n = 6, .k = 4};
   const Inventory inventory = without_node(options, 1);
   const RepairPlan plan = plan_repair(inventory);
@@ -59,7 +59,7 @@ TEST_CASE("a state is checked for weak packets once") {
   CHECK(questions_of_check() == 1);
 }
 
-TEST_CASE("a memo forgets what was used longest ago, and tells apart keys whose hashes collide") {
+TEST_CASE("a memo forgets what was used longest ago and tells apart keys whose hashes collide") {
   const Inventory inventory(Code({.n = 3, .k = 2}));
   Memo<Element> memo(350'000);
   std::vector<Element> made;

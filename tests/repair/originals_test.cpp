@@ -104,7 +104,7 @@ TEST_CASE("each node of a layered code is rebuilt byte for byte from its layer")
   check_nodes(12, 6, 5);
 }
 
-TEST_CASE("a unit of a layered code costs one layer, and a search reaches the bound") {
+TEST_CASE("a unit of a layered code costs one layer and a search reaches the bound") {
   Cluster cluster(in_layers(14, 10, 4));
   cluster.lose(2, {4, 5, 6, 7});
   CHECK(cluster.repair().sent_packets() == 19);
@@ -122,7 +122,7 @@ TEST_CASE("a unit of a layered code costs one layer, and a search reaches the bo
   CHECK(cluster.pristine());
 }
 
-TEST_CASE("a search on a layered code sends the bound round after round, and keeps every k nodes") {
+TEST_CASE("a search on a layered code sends the bound round after round and keeps every k nodes") {
   Random random(1);
   Cluster cluster(in_layers(9, 6));
   for (unsigned round = 0; round < 20; ++round) {
@@ -132,7 +132,7 @@ TEST_CASE("a search on a layered code sends the bound round after round, and kee
   CHECK(cluster.sound());
 }
 
-TEST_CASE("a layered code too wide to search is repaired exactly, and says so") {
+TEST_CASE("a layered code too wide to search is repaired exactly and says so") {
   Inventory inventory{Code(in_layers(104, 100))};
   inventory.lose_node(0);
   const RepairPlan plan = plan_repair(inventory, {.method = Method::search});
@@ -141,7 +141,7 @@ TEST_CASE("a layered code too wide to search is repaired exactly, and says so") 
   CHECK(plan.notes().front().starts_with("repaired exactly: "));
 }
 
-TEST_CASE("exact repair restores any loss, and never costs more than conventional repair") {
+TEST_CASE("exact repair restores any loss and never costs more than conventional repair") {
   Random random(2);
   for (const CodeOptions& options :
        {in_layers(6, 4), in_layers(9, 6, 2), in_layers(14, 10), in_layers(8, 3), in_layers(4, 3),
@@ -180,7 +180,7 @@ TEST_CASE("the rank of a layered code is not a count of its packets") {
   check_error(ErrorKind::unrecoverable, "rank 6", [&] { plan_repair(inventory); });
 }
 
-TEST_CASE("a refresh restores the originals after any history, and decodes wherever it stops") {
+TEST_CASE("a refresh restores the originals after any history and decodes wherever it stops") {
   Random random(3);
   for (const CodeOptions& options : {CodeOptions{.n = 4, .k = 2}, CodeOptions{.n = 6, .k = 4, .units = 2},
                                      CodeOptions{.n = 7, .k = 6}, in_layers(7, 4), in_layers(9, 6, 2),
@@ -199,7 +199,7 @@ TEST_CASE("a refresh restores the originals after any history, and decodes where
   }
 }
 
-TEST_CASE("one plan refreshes all of (14,10), and a code of more mixtures takes more") {
+TEST_CASE("one plan refreshes all of n=14 k=10 and a code of more mixtures takes more") {
   Random random(4);
   const auto plans_for = [&](const CodeOptions& options) {
     Cluster cluster(options);
@@ -224,7 +224,7 @@ TEST_CASE("a refresh does not rewrite at once nodes that need one another") {
   CHECK(refresh_fully(cluster, random) > 1);
 }
 
-TEST_CASE("a refresh leaves skipped nodes alone, and every rank whole") {
+TEST_CASE("a refresh leaves skipped nodes alone and every rank whole") {
   Random random(6);
   unsigned declined = 0;
   for (unsigned trial = 0; trial < 12; ++trial) {

@@ -3,7 +3,7 @@
 #include "base/hash.hpp"
 #include "repair/cluster.hpp"
 #include "repair/planner.hpp"
-#include "repair/search.hpp"
+#include "repair/search/random_search.hpp"
 #include "support/helpers.hpp"
 
 namespace regrow::test {
@@ -97,7 +97,7 @@ TEST_CASE("many uneven losses cost what brute force finds" * doctest::test_suite
   check_uneven_losses(1000);
 }
 
-TEST_CASE("any loss is repaired while the survivors have full rank, for no more than conventional repair") {
+TEST_CASE("any loss is repaired while the survivors have full rank for no more than conventional repair") {
   Random random(1);
   unsigned refused = 0;
   for (unsigned trial = 0; trial < 300; ++trial) {
@@ -133,7 +133,7 @@ TEST_CASE("any loss is repaired while the survivors have full rank, for no more 
   CHECK(refused < 280);
 }
 
-TEST_CASE("off minimum storage, a loss smaller than the design's sends no more than the design's") {
+TEST_CASE("off minimum storage: a loss smaller than the design's sends no more than the design's") {
   Random random(2);
   for (const CodeOptions& options : {CodeOptions{.n = 8, .k = 5, .packets = 10, .r = 2, .lose = 5, .beta = 2},
                                      {.n = 5, .k = 4, .packets = 4, .r = 2, .lose = 2, .beta = 1},
@@ -180,7 +180,7 @@ TEST_CASE("a loss that counts alone underrate gets the packets that it needs") {
   CHECK(cluster.sound());
 }
 
-TEST_CASE("a skipped node stays as it is, may help, and is repaired later") {
+TEST_CASE("a skipped node stays as it is and may help and is repaired later") {
   Cluster cluster({.n = 6, .k = 4});
   cluster.lose(0, {0, 1});
   cluster.lose(5, {3});
@@ -194,7 +194,7 @@ TEST_CASE("a skipped node stays as it is, may help, and is repaired later") {
   check_error(ErrorKind::invalid, "no node 6", [&] { cluster.repair({.skip = {6}}); });
 }
 
-TEST_CASE("one unit of a fresh (14, 10) code costs 3.25 packets a packet, read from its own stripes") {
+TEST_CASE("one unit of a fresh n=14 k=10 code costs 3.25 packets a packet and is read from its own stripes") {
   Cluster cluster({.n = 14, .k = 10, .units = 4});
   const Counts unit{8, 9, 10, 11};
   cluster.lose(3, unit);
@@ -224,7 +224,7 @@ TEST_CASE("a whole node is repaired in blocks of n - k stripes") {
   CHECK(cluster.sound());
 }
 
-TEST_CASE("a node from an old backup is found out by its ranks, and repaired") {
+TEST_CASE("a node from an old backup is found out by its ranks and repaired") {
   Random random(3);
   unsigned found = 0;
   for (const CodeOptions& options :
@@ -260,7 +260,7 @@ TEST_CASE("a node that holds copies of another's packets is weak") {
   CHECK(cluster.sound());
 }
 
-TEST_CASE("a plan depends on its inventory and its seed, and on nothing else") {
+TEST_CASE("a plan depends on its inventory and its seed and on nothing else") {
   Inventory inventory(Code({.n = 14, .k = 10}));
   for (const unsigned node : {1, 6, 12}) inventory.lose(node, node / 2);
   const Bytes plan = plan_repair(inventory, {.seed = 7}).serialize();
@@ -268,7 +268,7 @@ TEST_CASE("a plan depends on its inventory and its seed, and on nothing else") {
   CHECK(plan_repair(inventory, {.seed = 8}).serialize() != plan);
 }
 
-TEST_CASE("wide codes are repaired conventionally, and say so") {
+TEST_CASE("wide codes are repaired conventionally and say so") {
   for (const auto& [n, k] : {std::pair{255U, 20U}, {256, 20}, {257, 20}, {40, 30}}) {
     Cluster cluster({.n = n, .k = k, .packets = 3});
     cluster.lose_node(n - 1);
@@ -282,7 +282,7 @@ TEST_CASE("wide codes are repaired conventionally, and say so") {
   }
 }
 
-TEST_CASE("a sampled code is searched, and states the probability") {
+TEST_CASE("a sampled code is searched and states the probability") {
   Random random(4);
   Cluster cluster({.n = 30, .k = 20, .packets = 4, .sampled = true});
   for (unsigned round = 0; round < 4; ++round) {
@@ -299,7 +299,7 @@ TEST_CASE("a sampled code is searched, and states the probability") {
   }
 }
 
-TEST_CASE("over 200,000 sets of nodes are verified in full" * doctest::test_suite("long")) {
+TEST_CASE("over 200000 sets of nodes are verified in full" * doctest::test_suite("long")) {
   // Each repaired node is in 237,336 sets.
   Cluster cluster({.n = 34, .k = 29, .packets = 5});
   cluster.lose_node(3);

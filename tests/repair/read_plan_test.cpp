@@ -63,7 +63,7 @@ std::vector<bool> readable_by_rank(const Cluster& cluster, const Cluster& fresh)
 
 }  // namespace
 
-TEST_CASE("plan_read reads what the survivors determine, and refuses the rest by name") {
+TEST_CASE("plan_read reads what the survivors determine and refuses the rest by name") {
   Random random(1);
   for (const CodeOptions& options :
        {CodeOptions{.n = 6, .k = 4}, CodeOptions{.n = 4, .k = 2}, CodeOptions{.n = 4, .k = 1, .depth = 2},
@@ -119,7 +119,7 @@ TEST_CASE("plan_read reads what the survivors determine, and refuses the rest by
   }
 }
 
-TEST_CASE("one lost packet at (14,10) takes at most 19 fetches at depth 1, and 25 at any depth") {
+TEST_CASE("one lost packet at n=14 k=10 takes at most 19 fetches at depth 1 and 25 at any depth") {
   Random random(2);
   for (unsigned depth = 1; depth <= 4; ++depth) {
     CAPTURE(depth);
@@ -144,7 +144,7 @@ TEST_CASE("one lost packet at (14,10) takes at most 19 fetches at depth 1, and 2
   }
 }
 
-TEST_CASE("a packet of a stripe takes k fetches, from nodes that are not marked lost") {
+TEST_CASE("a packet of a stripe takes k fetches from nodes that are not marked lost") {
   Cluster cluster({.n = 14, .k = 10});
   cluster.lose_node(2);
   cluster.repair({.method = Method::search});

@@ -1,7 +1,7 @@
 #include <regrow/simulation.hpp>
 
 #include "repair/cluster.hpp"
-#include "repair/local_search.hpp"
+#include "repair/search/local_search.hpp"
 #include "support/helpers.hpp"
 
 namespace regrow::test {
@@ -30,14 +30,15 @@ TEST_CASE("helpers of small dense codes read about what they send") {
   check_dense_rounds({.n = 9, .k = 6, .packets = 3, .lose = 3}, 30);
 }
 
-TEST_CASE("so do those of wide ones, round after round" * doctest::test_suite("long")) {
+TEST_CASE("helpers of wide dense codes read about what they send round after round" *
+          doctest::test_suite("long")) {
   check_dense_rounds({.n = 14, .k = 10, .packets = 4, .lose = 4}, 200);
   check_dense_rounds({.n = 14, .k = 10}, 50);
   check_dense_rounds({.n = 12, .k = 8, .r = 2}, 100);
   check_dense_rounds({.n = 20, .k = 16, .packets = 4, .lose = 4}, 20);
 }
 
-TEST_CASE("off minimum storage, a code for whole nodes sends stored packets") {
+TEST_CASE("off minimum storage: a code for whole nodes sends stored packets") {
   check_dense_rounds({.n = 6, .k = 3, .packets = 5, .lose = 5, .beta = 1}, 20);
 }
 
@@ -93,7 +94,7 @@ TEST_CASE("a node of eight packets is rebuilt by two products of four by thirtee
   CHECK(cluster.sound());
 }
 
-TEST_CASE("a search that has spent its budget reads more, and sends the same") {
+TEST_CASE("a search that has spent its budget reads more and sends the same") {
   Cluster cluster({.n = 9, .k = 6, .packets = 3});
   cluster.lose_node(0);
   cluster.repair();
@@ -116,7 +117,7 @@ TEST_CASE("a search that has spent its budget reads more, and sends the same") {
   CHECK(reads_within(50'000'000) < reads_within(0));
 }
 
-TEST_CASE("a plan names the broadcasts that are stored packets, and can leave them uncopied") {
+TEST_CASE("a plan names the broadcasts that are stored packets and can leave them uncopied") {
   Cluster cluster({.n = 9, .k = 6, .packets = 3});
   cluster.lose_node(2);
   const Packets stored = cluster.packets();

@@ -36,7 +36,10 @@ TEST_CASE("a few rounds in a row are at the bound and leave every k nodes able t
   check_rounds_at_minimum_storage(8);
 }
 
-TEST_CASE("so do a thousand rounds" * doctest::test_suite("long")) { check_rounds_at_minimum_storage(1000); }
+TEST_CASE("a thousand rounds in a row are at the bound and leave every k nodes able to decode" *
+          doctest::test_suite("long")) {
+  check_rounds_at_minimum_storage(1000);
+}
 
 std::vector<CodeOptions> corner_codes(unsigned most_nodes) {
   std::ifstream file(REGROW_TEST_DATA "/tradeoff.csv");
@@ -62,7 +65,7 @@ std::vector<CodeOptions> corner_codes(unsigned most_nodes) {
 
 unsigned bound_of(const CodeOptions& options) { return (options.n - options.r) * options.beta.value(); }
 
-TEST_CASE("the small corners of the curve keep every rank, on payloads and under every pattern") {
+TEST_CASE("the small corners of the curve keep every rank on payloads and under every pattern") {
   for (const CodeOptions& options : corner_codes(8)) {
     for (const LossPattern pattern : patterns) {
       Cluster cluster(options);
@@ -95,7 +98,7 @@ TEST_CASE("the corners are repaired at the bound" * doctest::test_suite("long"))
   }
 }
 
-TEST_CASE("Example 1 survives every design loss, even in GF(2^8)" * doctest::test_suite("long")) {
+TEST_CASE("Example 1 survives every design loss even in GF(2^8)" * doctest::test_suite("long")) {
   Cluster cluster({.n = 4, .k = 3, .packets = 2, .field = 8, .r = 2, .lose = 1, .beta = 1});
   REQUIRE(cluster.code().source_packets() == 5);
   DesignLosses losses(cluster.code(), LossPattern::random, 1);
@@ -110,7 +113,7 @@ TEST_CASE("Example 1 survives every design loss, even in GF(2^8)" * doctest::tes
   CHECK(unlucky < 100);
 }
 
-TEST_CASE("(14, 10) is searched in GF(2^8)" * doctest::test_suite("long")) {
+TEST_CASE("n=14 k=10 is searched in GF(2^8)" * doctest::test_suite("long")) {
   Cluster cluster({.n = 14, .k = 10});
   REQUIRE(cluster.code().field().width() == 8);
   DesignLosses losses(cluster.code(), LossPattern::random, 1);
@@ -120,7 +123,7 @@ TEST_CASE("(14, 10) is searched in GF(2^8)" * doctest::test_suite("long")) {
   }
 }
 
-TEST_CASE("the hostile patterns lose the same packets, or those that were kept") {
+TEST_CASE("the hostile patterns lose the same packets or those that were kept") {
   const Code code({.n = 6, .k = 4, .r = 2});
   DesignLosses same(code, LossPattern::same, 1);
   const auto first = same.next();
@@ -135,7 +138,7 @@ TEST_CASE("the hostile patterns lose the same packets, or those that were kept")
   }
 }
 
-TEST_CASE("a simulation can be cancelled, and refuses what it cannot run") {
+TEST_CASE("a simulation can be cancelled and refuses what it cannot run") {
   const Code code({.n = 4, .k = 2});
   check_error(ErrorKind::cancelled, "cancelled", [&] {
     simulate(code, {.rounds = 10, .progress = [](std::uint64_t done, std::uint64_t) { return done < 3; }});

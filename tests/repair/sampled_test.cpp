@@ -5,7 +5,7 @@
 #include <iterator>
 
 #include "repair/cluster.hpp"
-#include "repair/signature.hpp"
+#include "repair/model/signature.hpp"
 #include "support/helpers.hpp"
 
 namespace regrow::test {
@@ -37,7 +37,7 @@ TEST_CASE("sampled repairs with one seed do not draw the same numbers") {
   CHECK(failing_sets(inventory.code(), vectors, 100, random) == 0);
 }
 
-TEST_CASE("nor do two repairs of one inventory that skip different nodes") {
+TEST_CASE("sampled repairs of one inventory that skip different nodes do not draw the same numbers") {
   Inventory damaged(Code({.n = 30, .k = 24, .packets = 5, .sampled = true}));
   damaged.lose_node(3);
   damaged.lose_node(4);
@@ -49,7 +49,7 @@ TEST_CASE("nor do two repairs of one inventory that skip different nodes") {
   CHECK(RankOracle(32, vectors_of(both)).rank_without(others, 5) == 10);
 }
 
-TEST_CASE("new packets stay signed as blocks merge, and those of old releases are not") {
+TEST_CASE("new packets stay signed as blocks merge and those of old releases are not") {
   Inventory inventory(Code({.n = 30, .k = 24, .sampled = true}));
   lose_and_repair(inventory, 7);
   REQUIRE(independent_slots(inventory).size() == 2);
@@ -60,7 +60,7 @@ TEST_CASE("new packets stay signed as blocks merge, and those of old releases ar
   CHECK(has_unsigned_packets(Block(subtly_weakened(), first_numbers(8))));
 }
 
-TEST_CASE("a sample finds a copied node, however the code is checked") {
+TEST_CASE("a sample finds a copied node however the code is checked") {
   for (const CodeOptions& options :
        {CodeOptions{.n = 30, .k = 24, .packets = 2, .field = 16, .sampled = true},
         {.n = 40, .k = 20, .packets = 2, .sampled = true},

@@ -68,7 +68,7 @@ TEST_CASE("large losses of aged codes in GF(2^8) are repaired") {
   }
 }
 
-TEST_CASE("with no budget for a search, a refresh repairs, and says so") {
+TEST_CASE("with no budget for a search: a refresh repairs and says so") {
   Random random(2);
   Cluster cluster = with_every_node_searched({.n = 20, .k = 4, .packets = 2, .field = 8});
   lose_nodes(cluster, 10, random);
@@ -83,7 +83,8 @@ TEST_CASE("with no budget for a search, a refresh repairs, and says so") {
 }
 
 TEST_CASE(
-    "if skipped nodes keep that refresh from being whole, it promises nothing, and the next repair mends") {
+    "if skipped nodes keep that refresh from being whole then it promises nothing and the next repair "
+    "mends") {
   Cluster cluster = with_every_node_searched({.n = 20, .k = 4, .packets = 2, .field = 8});
   for (unsigned node = 0; node < 10; ++node) cluster.lose_node(node);
   Inventory inventory = cluster.inventory();
@@ -177,7 +178,7 @@ TEST_CASE("long searches and checks ask whether to go on") {
   CHECK(questions == 12);
 }
 
-TEST_CASE("a caller that waits for its workers is still asked, and they stop too") {
+TEST_CASE("a caller that waits for its workers is still asked and they stop too") {
   const auto caller = std::this_thread::get_id();
   Meter meter([&](std::uint64_t, std::uint64_t) { return std::this_thread::get_id() != caller; });
   const CancellationScope scope(&meter);

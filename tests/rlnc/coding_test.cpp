@@ -35,7 +35,7 @@ Bytes expected_output(const PlainDecoder& plain, const rlnc::Options& options, s
   return output;
 }
 
-TEST_CASE("after every packet, the decoder equals the plain reference") {
+TEST_CASE("after every packet: the decoder equals the plain reference") {
   Random random(1);
   for (unsigned trial = 0; trial < 36; ++trial) {
     const unsigned width = widths[trial % 3];
@@ -82,7 +82,7 @@ TEST_CASE("after every packet, the decoder equals the plain reference") {
   }
 }
 
-TEST_CASE("systematic packets are ready as they arrive, even through a relay") {
+TEST_CASE("systematic packets are ready as they arrive even through a relay") {
   const rlnc::Options options = {.symbols = 8, .symbol_size = 10};
   const Bytes data = random_bytes(80, 2);
   Bytes output(80);
@@ -105,7 +105,7 @@ TEST_CASE("systematic packets are ready as they arrive, even through a relay") {
   CHECK_FALSE(relay.add(packets[5]));
 }
 
-TEST_CASE("packets do not depend on how they are batched, and no byte past them is written") {
+TEST_CASE("packets do not depend on how they are batched and no byte past them is written") {
   for (const unsigned width : widths) {
     const rlnc::Options options = {.symbols = 70, .symbol_size = 1400, .field = width};
     const Bytes data = random_bytes(70 * 1400 - 1, 3);
@@ -164,7 +164,7 @@ TEST_CASE("senders and relays with different seeds add up") {
   CHECK((output == data));
 }
 
-TEST_CASE("data that changes under its encoder never completes, and the decoder starts again") {
+TEST_CASE("data that changes under its encoder never completes and the decoder starts again") {
   Random random(7);
   for (unsigned trial = 0; trial < 24; ++trial) {
     const rlnc::Options options = {

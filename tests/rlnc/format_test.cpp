@@ -48,7 +48,7 @@ Bytes resealed_with(Bytes packet, std::size_t offset, std::uint8_t value) {
   return packet;
 }
 
-TEST_CASE("the frozen packets are written, described and decoded") {
+TEST_CASE("the frozen packets are written and described and decoded") {
   for (const Vectors& vectors : frozen) {
     const rlnc::Options options = {.symbols = 4, .symbol_size = 4, .field = vectors.field};
     rlnc::Encoder encoder(options);
@@ -74,7 +74,7 @@ TEST_CASE("the frozen packets are written, described and decoded") {
   }
 }
 
-TEST_CASE("a short, damaged or foreign packet is refused, and harms nothing") {
+TEST_CASE("a short or damaged or foreign packet is refused and harms nothing") {
   const rlnc::Options options = {.symbols = 4, .symbol_size = 4, .field = 16};
   Packets sound;
   for (const std::string_view hex : frozen[1].packets) sound.push_back(from_hex(hex));

@@ -53,7 +53,7 @@ TEST_CASE("a searched packet that has lost its head is known by its slot in near
   }
 }
 
-TEST_CASE("a searched packet of a file's only segment is known by its own coefficients, or else left out") {
+TEST_CASE("a searched packet of a file's only segment is known by its own coefficients or else left out") {
   MemoryFileSystem files;
   const TestStore small(files, {.code = {.n = 6, .k = 4}, .size = 1000, .root = "small"});
   repair_every_node(small);
@@ -87,7 +87,7 @@ TEST_CASE("a disk that returns after its node was regrown by a search counts bes
   }
 }
 
-TEST_CASE("differing copies of a node count among buffers too") {
+TEST_CASE("differing copies of a node count among buffers") {
   const Bytes data = random_bytes(5000, 2);
   std::vector<Bytes> shards = encode(Code({.n = 6, .k = 4}), data);
   const Bytes old = std::exchange(shards[5], {});

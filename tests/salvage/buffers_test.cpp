@@ -2,12 +2,12 @@
 #include <regrow/shards.hpp>
 
 #include "base/fail.hpp"
-#include "store/format/fingerprint.hpp"
+#include "shards/format/fingerprint.hpp"
 #include "store/test_store.hpp"
 
 namespace regrow::test {
 
-TEST_CASE("buffers get the very bytes that a store gets, whatever their memory held") {
+TEST_CASE("buffers get the very bytes that a store gets whatever their memory held") {
   std::vector<Bytes> reused{Bytes(5, 1), Bytes(100'000, 2)};
   for (const CodeOptions& options :
        std::vector<CodeOptions>{{.n = 14, .k = 10},

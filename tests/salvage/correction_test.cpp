@@ -49,7 +49,7 @@ const CodeOptions one_stripe{.n = 14, .k = 10, .packets = 1};
 }  // namespace
 
 TEST_CASE(
-    "with every packet damaged, errors that are fewer than the spare packets at each offset are corrected") {
+    "with every packet damaged: errors that are fewer than the spare packets at each offset are corrected") {
   for (const unsigned field : {8, 16, 32}) {
     for (unsigned together = 1; together <= 3; ++together) {
       for (std::uint64_t seed = 0; seed < 10; ++seed) {
@@ -76,7 +76,7 @@ TEST_CASE("errors of a dense code may overlap in any way") {
   }
 }
 
-TEST_CASE("single wrong bytes are located, even side by side") {
+TEST_CASE("single wrong bytes are located even side by side") {
   OwnPackets own(one_stripe);
   for (unsigned packet = 0; packet < 14; ++packet) own.garble(packet, 100 + packet, 1);
   CHECK(own.correct().empty());
@@ -96,7 +96,7 @@ TEST_CASE("wiped sectors are corrected with a single spare packet") {
   CHECK(own.correct().empty());
 }
 
-TEST_CASE("packets that cannot be corrected are named, and left as they were") {
+TEST_CASE("packets that cannot be corrected are named and left as they were") {
   OwnPackets own(one_stripe);
   for (const unsigned packet : {1, 2, 4, 8, 13}) own.garble(packet, 1000, 300);
   own.garble(9, 3000, 300);

@@ -2,7 +2,7 @@
 #include <regrow/shards.hpp>
 
 #include "salvage/damaged_store.hpp"
-#include "store/format/record.hpp"
+#include "shards/format/record.hpp"
 
 namespace regrow::test {
 namespace {
@@ -31,7 +31,7 @@ void lose_parity(const TestStore& store) {
 
 }  // namespace
 
-TEST_CASE("with default packets, wide and deep codes take within 3% of n/k") {
+TEST_CASE("with default packets: wide and deep codes take within 3% of n/k") {
   for (const CodeOptions& options : std::vector<CodeOptions>{{.n = 14, .k = 10, .depth = 4},
                                                              {.n = 16, .k = 10, .depth = 3},
                                                              {.n = 20, .k = 16, .depth = 4},
@@ -52,7 +52,7 @@ TEST_CASE("with default packets, wide and deep codes take within 3% of n/k") {
   }
 }
 
-TEST_CASE("lean shards decode without any n - k nodes, and are repaired to the very bytes") {
+TEST_CASE("lean shards decode without any n - k nodes and are repaired to the very bytes") {
   Random random(3);
   for (const CodeOptions& code : lean_codes) {
     CAPTURE(code.n);
@@ -72,7 +72,7 @@ TEST_CASE("lean shards decode without any n - k nodes, and are repaired to the v
   }
 }
 
-TEST_CASE("errors are located in lean records, also in their stamps, heads and moved neighbours") {
+TEST_CASE("errors are located in lean records also in their stamps and heads and moved neighbours") {
   for (const CodeOptions& code : lean_codes) {
     CAPTURE(code.n);
     MemoryFileSystem files;
@@ -118,7 +118,7 @@ TEST_CASE("a wrong lean packet with right checksums is found by its stamp") {
   }
 }
 
-TEST_CASE("a lean record with no head counts if it is this file's, and not if it is another's") {
+TEST_CASE("a lean record with no head counts if it is this file's and not if it is another's") {
   MemoryFileSystem files;
   const TestStore store(files, lean_store(lean_codes[0]));
   lose_parity(store);

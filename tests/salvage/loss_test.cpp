@@ -77,7 +77,7 @@ void damage_at_random(const TestStore& store, Random& random) {
 
 }  // namespace
 
-TEST_CASE("random damage loses no more than the ranks of the intact packets say, and no byte is wrong") {
+TEST_CASE("random damage loses no more than the ranks of the intact packets say and no byte is wrong") {
   const std::vector<CodeOptions> codes{{.n = 6, .k = 4, .units = 2},
                                        {.n = 7, .k = 4, .field = 16},
                                        {.n = 5, .k = 3, .layout = Layout::dense},
@@ -113,7 +113,7 @@ TEST_CASE("random damage loses no more than the ranks of the intact packets say,
 }
 
 TEST_CASE(
-    "five data packets of a stripe that are wholly gone cost those five, and all else is read and repaired") {
+    "five data packets of a stripe that are wholly gone cost those five and all else is read and repaired") {
   MemoryFileSystem files;
   constexpr std::size_t packet = 65536;
   const TestStore store(files,
@@ -143,7 +143,7 @@ TEST_CASE(
   CHECK(store.verify().lost_packets == 5);
 }
 
-TEST_CASE("a partial decode of a range names the zeros that it wrote, and no others") {
+TEST_CASE("a partial decode of a range names the zeros that it wrote and no others") {
   MemoryFileSystem files;
   const TestStore store(files, {.code = {.n = 6, .k = 4, .packets = 1}, .size = 1000, .packet_size = 100});
   for (const unsigned node : {1, 4, 5}) store.lose_node(node);

@@ -3,9 +3,9 @@
 #include <set>
 
 #include "salvage/damaged_store.hpp"
-#include "store/io/refusal.hpp"
-#include "store/restore/restore_file.hpp"
-#include "store/scan/scan.hpp"
+#include "shards/io/refusal.hpp"
+#include "shards/restore/restore_file.hpp"
+#include "shards/scan/scan.hpp"
 #include "store/watched_files.hpp"
 
 namespace regrow::test {

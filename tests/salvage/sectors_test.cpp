@@ -55,7 +55,7 @@ TEST_CASE("100 MiB with one sector in 200 zeroed loses nothing" * doctest::test_
   CHECK(check_salvage(store).empty());
 }
 
-TEST_CASE("errors are located in every layout and field, fresh and after searched repairs") {
+TEST_CASE("errors are located in every layout and field both fresh and after searched repairs") {
   for (const CodeOptions& code :
        std::vector<CodeOptions>{{.n = 6, .k = 4, .units = 2},
                                 {.n = 6, .k = 4, .layout = Layout::dense},
@@ -132,7 +132,8 @@ TEST_CASE("an original packet whose head is hit is corrected like any other") {
   CHECK((snapshot(files, store.root) == whole));
 }
 
-TEST_CASE("packets that are wrong by fingerprint alone, shifted, cut short or with no table are corrected") {
+TEST_CASE(
+    "packets that are wrong by fingerprint alone or shifted or cut short or without a table are corrected") {
   MemoryFileSystem files;
   const TestStore store(files, six_nodes);
   const auto whole = snapshot(files, store.root);
@@ -177,7 +178,7 @@ TEST_CASE("unreadable sectors cost nothing while each offset has k packets") {
   CHECK((snapshot(files, store.root) == whole));
 }
 
-TEST_CASE("a skipped node's damaged packets help, and are not written") {
+TEST_CASE("a skipped node's damaged packets help and are not written") {
   MemoryFileSystem files;
   const TestStore store(files, six_nodes);
   spoil_stripe(store, 1, 0);
@@ -188,7 +189,7 @@ TEST_CASE("a skipped node's damaged packets help, and are not written") {
   CHECK(store.verify().lost_packets == 1);
 }
 
-TEST_CASE("a repair that locates errors may fail at any write, and loses nothing") {
+TEST_CASE("a repair that locates errors may fail at any write and loses nothing") {
   for (unsigned failing = 0;; ++failing) {
     CAPTURE(failing);
     MemoryFileSystem memory;
@@ -214,7 +215,7 @@ TEST_CASE("a repair that locates errors may fail at any write, and loses nothing
   }
 }
 
-TEST_CASE("a repair never loses what decoded before it, even of a file that is mostly zeros") {
+TEST_CASE("a repair never loses what decoded before it even of a file that is mostly zeros") {
   unsigned located = 0;
   for (std::uint64_t seed = 0; seed < 150; ++seed) {
     CAPTURE(seed);
@@ -236,7 +237,7 @@ TEST_CASE("a repair never loses what decoded before it, even of a file that is m
   CHECK(located > 30);
 }
 
-TEST_CASE("the four steps name the command that locates errors, and keep the damaged packets for it") {
+TEST_CASE("the four steps name the command that locates errors and keep the damaged packets for it") {
   const Bytes data = random_bytes(20'000, 5);
   const Code code({.n = 6, .k = 4, .packets = 2});
   const Geometry geometry(code, 1024, data.size());

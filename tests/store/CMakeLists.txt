@@ -1,6 +1,6 @@
 add_library(store_test_support STATIC failing_disk.cpp test_store.cpp)
 target_link_libraries(store_test_support PUBLIC test_main regrow_internal)
-target_compile_options(store_test_support PRIVATE ${REGROW_QUICK_COMPILE})
+target_compile_options(store_test_support PRIVATE ${REGROW_GLUE_FLAGS})
 
 regrow_add_tests(store
   api_test.cpp format_test.cpp plain_reader.cpp quick_test.cpp shapes_test.cpp steps_test.cpp foreign_shards_test.cpp)
@@ -9,8 +9,6 @@ target_link_libraries(store_tests PRIVATE store_test_support kernel_test_support
 regrow_add_tests(store_faults crash_test.cpp damage_test.cpp refresh_test.cpp history_test.cpp media_test.cpp
   wandering_test.cpp)
 target_link_libraries(store_faults_tests PRIVATE store_test_support)
-# It starts first, so that the other cores are not idle while it ends.
-set_tests_properties(store_faults PROPERTIES COST 10)
 
 regrow_add_tests(store_calls failing_calls.cpp system_calls_test.cpp)
 target_link_libraries(store_calls_tests PRIVATE store_test_support)
@@ -21,7 +19,7 @@ endforeach()
 
 regrow_add_tests(store_threads threads_test.cpp)
 target_link_libraries(store_threads_tests PRIVATE store_test_support)
-set_tests_properties(store_threads PROPERTIES LABELS threads)
+regrow_set_case_properties(store_threads_tests LABELS threads)
 
 regrow_add_tests(store_histories long_history_test.cpp plain_reader.cpp)
 target_link_libraries(store_histories_tests PRIVATE store_test_support repair_test_support)

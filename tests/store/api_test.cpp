@@ -7,7 +7,7 @@
 
 namespace regrow::test {
 
-TEST_CASE("buffers are encoded, verified, repaired and decoded with one call each") {
+TEST_CASE("buffers are encoded and verified and repaired and decoded with one call each") {
   const Bytes data = random_bytes(100'000, 1);
   std::vector<Bytes> shards = encode(Code({.n = 6, .k = 4}), data, {.packet_size = 1024});
   REQUIRE(shards.size() == 6);
@@ -48,7 +48,7 @@ TEST_CASE("the four steps work on buffers") {
   CHECK(decode({shards[0], shards[3], shards[4]}) == data);
 }
 
-TEST_CASE("repair() refuses buffers that are out of order or of other data, and changes none") {
+TEST_CASE("repair() refuses buffers that are out of order or of other data and changes none") {
   const Code code({.n = 4, .k = 2});
   std::vector<Bytes> shards = encode(code, random_bytes(500, 3));
   std::swap(shards[0], shards[1]);
@@ -65,7 +65,7 @@ TEST_CASE("repair() refuses buffers that are out of order or of other data, and 
 }
 
 TEST_CASE(
-    "buffers that have lost both headers are known by their records, and never taken for another node's") {
+    "buffers that have lost both headers are known by their records and never taken for another node's") {
   const Bytes data = random_bytes(9000, 8);
   const std::vector<Bytes> whole = encode(Code({.n = 4, .k = 2}), data, {.packet_size = 256});
   std::vector<Bytes> shards{whole[0], {}, random_bytes(3000, 9), whole[3]};
@@ -101,7 +101,7 @@ TEST_CASE("buffers are planned again if a helper's packet goes bad in the middle
   CHECK(planned_again > 10);
 }
 
-TEST_CASE("decoding into the caller's memory asks once, for exactly the range") {
+TEST_CASE("decoding into the caller's memory asks once for exactly the range") {
   const Bytes data = random_bytes(9000, 11);
   const std::vector<Bytes> shards = encode(Code({.n = 4, .k = 2}), data, {.packet_size = 256});
   std::vector<Bytes> asked;
@@ -112,7 +112,7 @@ TEST_CASE("decoding into the caller's memory asks once, for exactly the range") 
   CHECK_THROWS_AS(decode_into(shards, [](std::size_t /*bytes*/) { return nullptr; }), std::bad_alloc);
 }
 
-TEST_CASE("files and streams go through a store, and through the four steps") {
+TEST_CASE("files and streams go through a store and through the four steps") {
   const TemporaryFolder folder;
   const Bytes data = random_bytes(50'000, 5);
   write_file(disk(), folder / "in.bin", data);
@@ -148,7 +148,7 @@ TEST_CASE("files and streams go through a store, and through the four steps") {
   check_error(ErrorKind::io, "not open", [&] { encode_stream(code, absent, folder / "s"); });
 }
 
-TEST_CASE("if the input is written to during encode, the shards agree and the caller is told") {
+TEST_CASE("if the input is written to during encode then the shards agree and the caller is told") {
   const TemporaryFolder folder;
   write_file(disk(), folder / "in", random_bytes(10'000, 7));
   const Progress meddle = [&](std::uint64_t done, std::uint64_t /*total*/) {
@@ -164,7 +164,7 @@ TEST_CASE("if the input is written to during encode, the shards agree and the ca
   CHECK(decode_from(disk(), {folder / "s/node-2", folder / "s/node-3"}) == stored);
 }
 
-TEST_CASE("progress rises to its total, and cancelling at any call loses nothing") {
+TEST_CASE("progress rises to its total and cancelling at any call loses nothing") {
   const Bytes data = random_bytes(5000, 6);
   const Code code({.n = 6, .k = 4});
   std::vector<Bytes> damaged = encode(code, data, {.packet_size = 64});

@@ -1,7 +1,7 @@
+#include "shards/io/path.hpp"
+#include "shards/io/staged_file.hpp"
 #include "store/commands.hpp"
 #include "store/failing_disk.hpp"
-#include "store/io/path.hpp"
-#include "store/io/staged_file.hpp"
 #include "store/test_store.hpp"
 
 namespace regrow::test {
@@ -19,7 +19,7 @@ void require_healthy(FileSystem& files, const Bytes& data) {
 
 }  // namespace
 
-TEST_CASE("a repair stopped at any write, sync or rename loses nothing, and finishes when run again") {
+TEST_CASE("a repair stopped at any write or sync or rename loses nothing and finishes when run again") {
   MemoryFileSystem memory;
   const TestStore store(memory, {.size = 400, .packet_size = 16, .root = crash_root});
   // Each kind of writing: a new shard, a shifted one, and packets, tables and a header in place. Segment 0
@@ -43,7 +43,7 @@ TEST_CASE("a repair stopped at any write, sync or rename loses nothing, and fini
   });
 }
 
-TEST_CASE("a stopped encode never passes for whole, and finishes when run again") {
+TEST_CASE("a stopped encode never passes for whole and finishes when run again") {
   const Bytes data = random_bytes(100, 1);
   const auto encode = [&](FileSystem& files) {
     encode_to_store(files, Code({.n = 3, .k = 2}), *memory_source(data), crash_root,
@@ -60,7 +60,7 @@ TEST_CASE("a stopped encode never passes for whole, and finishes when run again"
   });
 }
 
-TEST_CASE("while a file is replaced, the old version or the new one decodes at every moment") {
+TEST_CASE("while a file is replaced the old version or the new one decodes at every moment") {
   MemoryFileSystem memory;
   const TestStore old(memory, {.code = {.n = 4, .k = 3}, .size = 90, .packet_size = 16, .root = crash_root});
   const Bytes next = random_bytes(70, 2);
@@ -77,7 +77,7 @@ TEST_CASE("while a file is replaced, the old version or the new one decodes at e
   });
 }
 
-TEST_CASE("once a stopped replacement has been served, no dead node brings the old version back") {
+TEST_CASE("once a stopped replacement has been served no dead node brings the old version back") {
   MemoryFileSystem memory;
   const TestStore old(memory, {.code = {.n = 4, .k = 2}, .size = 90, .root = crash_root});
   const Bytes next = random_bytes(70, 2);

@@ -45,7 +45,7 @@ void put_in(Bytes& bytes, std::uint64_t offset, const Bytes& more) {
 
 }  // namespace
 
-TEST_CASE("any flipped byte of a shard is noticed, and costs only the packet that it is in") {
+TEST_CASE("any flipped byte of a shard is noticed and costs only the packet that it is in") {
   MemoryFileSystem files;
   const TestStore store(files, tiny_store);
   const Bytes whole = store.read(1);
@@ -104,7 +104,7 @@ TEST_CASE("runs of bytes that are dropped or written twice cost only the packets
   }
 }
 
-TEST_CASE("with exactly k shards, shifted ones and ones with no header still decode") {
+TEST_CASE("with exactly k shards: shifted ones and ones with no header still decode") {
   MemoryFileSystem files;
   const TestStore store(files, tiny_store);
   Bytes shifted = store.read(2);
@@ -136,7 +136,7 @@ TEST_CASE("records of a stored shard are not taken for those of the shard that s
   inner.check_whole();
 }
 
-TEST_CASE("an unreadable sector costs only the packets in it, and its shard is written anew") {
+TEST_CASE("an unreadable sector costs only the packets in it and its shard is written anew") {
   MemoryFileSystem memory;
   WatchedFiles files(memory);
   const TestStore store(files, {.code = {.n = 4, .k = 2}, .size = 60'000, .packet_size = 1024});
@@ -158,7 +158,7 @@ TEST_CASE("an unreadable sector costs only the packets in it, and its shard is w
   }
 }
 
-TEST_CASE("with exactly k shards and one flipped byte, the error names the segment and its bytes") {
+TEST_CASE("with exactly k shards and one flipped byte: the error names the segment and its bytes") {
   MemoryFileSystem files;
   const TestStore store(files, tiny_store);
   store.lose_node(0);
@@ -228,7 +228,7 @@ TEST_CASE("fingerprints that are lost on every node are worked out again") {
   CHECK(snapshot(files, store.root) == whole);
 }
 
-TEST_CASE("with no fingerprints left, the hash of the content still catches a wrong packet") {
+TEST_CASE("with no fingerprints left: the hash of the content still catches a wrong packet") {
   MemoryFileSystem files;
   const TestStore store(files, tiny_store);
   for (unsigned node = 0; node < 4; ++node) store.damage_table(node, 0, 0);
@@ -236,7 +236,7 @@ TEST_CASE("with no fingerprints left, the hash of the content still catches a wr
   check_error(ErrorKind::unrecoverable, "hash of the original", [&] { decode_from(files, {store.root}); });
 }
 
-TEST_CASE("fingerprints are never worked out from a wrong packet, which would condemn the right ones") {
+TEST_CASE("fingerprints are never worked out from a wrong packet which would condemn the right ones") {
   MemoryFileSystem files;
   const TestStore store(files, tiny_store);
   for (unsigned node = 0; node < 4; ++node) store.damage_table(node, 0, 0);

@@ -1,7 +1,7 @@
 #include "store/failing_disk.hpp"
 
-#include "store/io/path.hpp"
-#include "store/io/staged_file.hpp"
+#include "shards/io/path.hpp"
+#include "shards/io/staged_file.hpp"
 #include "store/watched_files.hpp"
 
 namespace regrow::test {

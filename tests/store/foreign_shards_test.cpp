@@ -21,7 +21,7 @@ TEST_CASE("a copy of a shard is never counted twice") {
   });
 }
 
-TEST_CASE("a copy that took another node's place is kept aside, and that node is repaired") {
+TEST_CASE("a copy that took another node's place is kept aside and that node is repaired") {
   MemoryFileSystem files;
   const TestStore store(files, one_unit);
   store.write(1, 0, store.read(0));
@@ -46,7 +46,7 @@ TEST_CASE("two copies that are damaged in different places make one whole shard"
   CHECK(store.read(2) == whole);
 }
 
-TEST_CASE("a foreign shard is named, never mixed in and never overwritten") {
+TEST_CASE("a foreign shard is named never mixed in and never overwritten") {
   for (const std::string name : {"f", "other"}) {
     CAPTURE(name);
     MemoryFileSystem files;
@@ -79,7 +79,7 @@ TEST_CASE("a shard whose second half is another version's loses just that half")
   store.check_whole();
 }
 
-TEST_CASE("decode does not guess between versions, or between files") {
+TEST_CASE("decode does not guess between versions or between files") {
   MemoryFileSystem files;
   const TestStore store(files, one_unit);
   const TestStore version(files, elsewhere("f"));
@@ -98,7 +98,7 @@ TEST_CASE("decode does not guess between versions, or between files") {
   second.check_whole();
 }
 
-TEST_CASE("folders may be swapped and shards renamed; a shard in another node's folder is copied home") {
+TEST_CASE("folders may be swapped and shards renamed and a shard in another node's folder is copied home") {
   MemoryFileSystem files;
   const TestStore store(files, one_unit);
   files.rename(store.path(0), store.folder(1) + "/renamed");
@@ -112,7 +112,7 @@ TEST_CASE("folders may be swapped and shards renamed; a shard in another node's 
   store.check_whole();
 }
 
-TEST_CASE("nodes from an old backup are checked by rank, and repair restores the ranks") {
+TEST_CASE("nodes from an old backup are checked by rank and repair restores the ranks") {
   MemoryFileSystem files;
   const TestStore store(files, {.code = {.n = 6, .k = 4}, .size = 200, .packet_size = 16});
   Random random(5);
@@ -135,7 +135,7 @@ TEST_CASE("nodes from an old backup are checked by rank, and repair restores the
   CHECK(weakened > 0);
 }
 
-TEST_CASE("an existing file is replaced only on request, and then leaves nothing behind") {
+TEST_CASE("an existing file is replaced only on request and then leaves nothing behind") {
   MemoryFileSystem files;
   const TestStore store(files);
   const auto before = snapshot(files, store.root);
@@ -164,7 +164,7 @@ TEST_CASE("overwriting a name never destroys another file that has taken it") {
   CHECK(snapshot(files, store.root) == before);
 }
 
-TEST_CASE("a file with no usable shard left is not hidden by healthy neighbours, and litter is no file") {
+TEST_CASE("a file with no usable shard left is not hidden by healthy neighbours and litter is no file") {
   MemoryFileSystem files;
   const TestStore store(files, one_unit);
   write_file(files, store.folder(0) + "/litter.0.shard", Bytes(1000));

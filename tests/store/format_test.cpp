@@ -1,7 +1,7 @@
 #include "base/fail.hpp"
+#include "shards/format/fingerprint.hpp"
+#include "shards/io/path.hpp"
 #include "store/commands.hpp"
-#include "store/format/fingerprint.hpp"
-#include "store/io/path.hpp"
 #include "store/plain_reader.hpp"
 #include "store/test_store.hpp"
 
@@ -65,7 +65,7 @@ unsigned check_frozen(const std::string& frozen_root) {
 
 }  // namespace
 
-TEST_CASE("shards are as the format's page says, fresh and repaired") {
+TEST_CASE("shards are as the format's page says both fresh and repaired") {
   for (const unsigned field : {8, 16, 32}) {
     MemoryFileSystem files;
     const TestStore store(
@@ -81,7 +81,7 @@ TEST_CASE("shards are as the format's page says, fresh and repaired") {
   }
 }
 
-TEST_CASE("lean shards are as the format's page says, in every field") {
+TEST_CASE("lean shards are as the format's page says in every field") {
   for (const CodeOptions& code : std::vector<CodeOptions>{{.n = 30, .k = 20, .units = 2, .packets = 2},
                                                           {.n = 6, .k = 4, .field = 16, .depth = 2},
                                                           {.n = 5, .k = 3, .field = 32, .depth = 2}}) {
@@ -108,7 +108,7 @@ TEST_CASE("a history takes the room that the name leaves") {
   }
 }
 
-TEST_CASE("a mark makes another store's versions foreign, in the room that the name leaves") {
+TEST_CASE("a mark makes another store's versions foreign in the room that the name leaves") {
   for (const std::size_t name_bytes : {1, 241, 244, 245, 247}) {
     const Code code({.n = 2, .k = 1});
     const StoredFile plain(code, std::string(name_bytes, 'x'), Geometry(code, 1, 0), {0x0123456789abcdef, 1});
@@ -139,7 +139,7 @@ TEST_CASE("the frozen versions and tombstones still outrank the node that was aw
   }
 }
 
-TEST_CASE("a fingerprint changes with any one bit, at every length") {
+TEST_CASE("a fingerprint changes with any one bit at every length") {
   for (const unsigned width : {8, 16, 32}) {
     Fingerprinter fingerprinter((Field(width)));
     for (std::size_t length = 4; length < 1200; length += length / 16 * 4 + 4) {
@@ -154,7 +154,7 @@ TEST_CASE("a fingerprint changes with any one bit, at every length") {
   }
 }
 
-TEST_CASE("a header past a limit, of a later version or with a name that leads elsewhere is refused") {
+TEST_CASE("a header past a limit or of a later version or with a name that leads elsewhere is refused") {
   struct Case {
     std::size_t offset;
     Bytes value;

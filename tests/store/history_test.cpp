@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <array>
 
+#include "shards/format/names.hpp"
+#include "shards/io/path.hpp"
 #include "store/commands.hpp"
-#include "store/format/names.hpp"
-#include "store/io/path.hpp"
 #include "store/test_store.hpp"
 
 namespace regrow::test {
@@ -185,7 +185,7 @@ class History {
 
 }  // namespace
 
-TEST_CASE("through random histories, decode, verify and list agree with a plain model of the store") {
+TEST_CASE("through random histories: decode and verify and list agree with a plain model of the store") {
   std::map<std::string, unsigned> outcomes;
   for (std::uint64_t seed = 0; seed < 40; ++seed) {
     History history(seed);

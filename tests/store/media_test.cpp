@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "base/fail.hpp"
+#include "shards/io/path.hpp"
+#include "shards/io/refusal.hpp"
 #include "store/commands.hpp"
-#include "store/io/path.hpp"
-#include "store/io/refusal.hpp"
 #include "store/test_store.hpp"
 #include "store/watched_files.hpp"
 
@@ -73,7 +73,7 @@ class CountingFiles final : public MemoryFileSystem {
 
 }  // namespace
 
-TEST_CASE("where case is ignored, a name never overwrites or removes its twin") {
+TEST_CASE("where case is ignored a name never overwrites or removes its twin") {
   CaseBlindFiles files;
   const TestStore store(files, {.code = six_nodes.code, .name = "Photo.jpg"});
   check_error(ErrorKind::invalid, "of 'Photo.jpg'", [&] { replace_file(store, "photo.jpg", {1}); });
@@ -91,7 +91,7 @@ TEST_CASE("a long name is never cut within a character") {
   CHECK(decode_from(files, {store.root}) == Bytes{1});
 }
 
-TEST_CASE("nothing is written where a disk is not mounted, and the node is named") {
+TEST_CASE("nothing is written where a disk is not mounted and the node is named") {
   MountedFiles files;
   const TestStore store(files, six_nodes);
   store.lose_node(3);
@@ -135,7 +135,7 @@ TEST_CASE("one disk that is read-only or full does not keep the others from repa
   }
 }
 
-TEST_CASE("where most shards cannot be read, decode warns of a newer version and remove refuses") {
+TEST_CASE("where most shards cannot be read decode warns of a newer version and remove refuses") {
   MemoryFileSystem memory;
   WatchedFiles files(memory);
   const TestStore store(files, {.code = {.n = 6, .k = 2}});

@@ -4,8 +4,8 @@
 #include <mutex>
 
 #include "base/fail.hpp"
-#include "store/io/memory.hpp"
-#include "store/io/path.hpp"
+#include "shards/io/memory.hpp"
+#include "shards/io/path.hpp"
 
 namespace regrow::test {
 

@@ -24,7 +24,7 @@ struct CountedRepair {
   std::uint64_t packets_read = 0;
 };
 
-TEST_CASE("a quick repair of a node reads little more than it sends, time after time") {
+TEST_CASE("a quick repair of a node reads little more than it sends time after time") {
   constexpr std::uint64_t segments = 8;
   MemoryFileSystem files;
   const TestStore store(files, {.code = {.n = 14, .k = 10, .packets = 4, .layout = Layout::dense},
@@ -53,7 +53,7 @@ TEST_CASE("a quick repair of a node reads little more than it sends, time after 
   CHECK(store.decodes());
 }
 
-TEST_CASE("a bad packet leads a quick repair to a new plan if it is read, and is left if it is not") {
+TEST_CASE("a bad packet leads a quick repair to a new plan if it is read and is left if it is not") {
   for (const auto spoil : {&TestStore::damage_packet, &TestStore::falsify_packet}) {
     unsigned planned_again = 0;
     for (unsigned slot = 0; slot < 4; ++slot) {
@@ -73,7 +73,7 @@ TEST_CASE("a bad packet leads a quick repair to a new plan if it is read, and is
   }
 }
 
-TEST_CASE("so does a bad table of fingerprints") {
+TEST_CASE("a bad table of fingerprints leads a quick repair to a new plan") {
   MemoryFileSystem files;
   const TestStore store(files);
   store.lose(0, 1);
@@ -111,7 +111,7 @@ TEST_CASE("a quick repair knows the packets that were searched in the middle of 
   store.check_whole();
 }
 
-TEST_CASE("no packet is given up, and none is overwritten, on trust") {
+TEST_CASE("no packet is given up and none is overwritten on trust") {
   MemoryFileSystem files;
   const TestStore store(files);
   const Bytes fresh = store.read(0);

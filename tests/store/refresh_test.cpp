@@ -5,8 +5,8 @@
 #include <set>
 
 #include "base/fail.hpp"
+#include "shards/io/path.hpp"
 #include "store/failing_disk.hpp"
-#include "store/io/path.hpp"
 #include "store/test_store.hpp"
 #include "store/watched_files.hpp"
 
@@ -83,7 +83,7 @@ bool every_k_nodes_restore(FileSystem& files, const TestStore& store) {
 
 }  // namespace
 
-TEST_CASE("a layered store gets back its very shards, for the bytes of one layer") {
+TEST_CASE("a layered store gets back its very shards for the bytes of one layer") {
   MemoryFileSystem memory;
   const TestStore store(memory, {.code = layered_units(14, 10, 2), .size = 2 * 80 * 16, .packet_size = 16});
   const auto fresh = snapshot(memory, store.root);
@@ -115,7 +115,7 @@ TEST_CASE("exact repair restores the fresh shards after random losses on several
   }
 }
 
-TEST_CASE("after any history of searched repairs, a refresh leaves the fresh shards") {
+TEST_CASE("after any history of searched repairs: a refresh leaves the fresh shards") {
   Random random(2);
   for (const CodeOptions& code :
        {layered_units(9, 6, 2), CodeOptions{.n = 6, .k = 4, .units = 2}, CodeOptions{.n = 4, .k = 2},
@@ -140,7 +140,7 @@ TEST_CASE("after any history of searched repairs, a refresh leaves the fresh sha
   }
 }
 
-TEST_CASE("a refresh stopped at any write still decodes, is judged truly, and finishes when run again") {
+TEST_CASE("a refresh stopped at any write still decodes and is judged truly and finishes when run again") {
   // The first needs one pass, and has no packet to spare at the start. The second needs two.
   for (const CodeOptions& code :
        {CodeOptions{.n = 4, .k = 2, .units = 2, .layout = Layout::layered},
@@ -198,7 +198,7 @@ TEST_CASE("a refresh says so when skipped nodes keep it from going on") {
   CHECK(store.verify().condition == Condition::healthy);
 }
 
-TEST_CASE("shards in buffers are refreshed in one call, or in four steps") {
+TEST_CASE("shards in buffers are refreshed in one call or in four steps") {
   const Bytes data = random_bytes(900, 3);
   const std::vector<Bytes> fresh = encode(Code(layered_units(9, 6)), data, {.packet_size = 16});
   const std::vector<Bytes> searched = searched_shards(fresh);

@@ -55,7 +55,7 @@ void damage_at_random(const TestStore& store, unsigned node, Random& random) {
 
 }  // namespace
 
-TEST_CASE("tiny files, and files at the edge of a segment, keep their bytes and their length") {
+TEST_CASE("tiny files and files at the edge of a segment keep their bytes and their length") {
   for (const unsigned field : {8, 16, 32}) {
     for (const std::size_t size : {0, 1, 9, 10, 11, 639, 640, 641, 1280}) {
       INFO(size, " bytes in GF(2^", field, ")");
@@ -78,7 +78,7 @@ TEST_CASE("a file that ends in zeros keeps them") {
   CHECK(decode_from(files, {"store/node-2", "store/node-3", "store/node-4"}) == data);
 }
 
-TEST_CASE("codes at the edges, and off minimum storage, are stored, repaired and decoded") {
+TEST_CASE("codes at the edges and off minimum storage are stored and repaired and decoded") {
   const std::vector<CodeOptions> codes{{.n = 3, .k = 1},
                                        {.n = 5, .k = 4},
                                        {.n = 7, .k = 2},
@@ -99,7 +99,7 @@ TEST_CASE("codes at the edges, and off minimum storage, are stored, repaired and
   }
 }
 
-TEST_CASE("with k = n a file is stored, and any loss is beyond repair") {
+TEST_CASE("with k = n a file is stored: and any loss is beyond repair") {
   MemoryFileSystem files;
   const TestStore store(files, {.code = {.n = 3, .k = 3}});
   store.check_whole();
@@ -107,7 +107,7 @@ TEST_CASE("with k = n a file is stored, and any loss is beyond repair") {
   CHECK(store.verify().condition == Condition::unrecoverable);
 }
 
-TEST_CASE("codes of 255 to 257 nodes work, and say that their repair is conventional" *
+TEST_CASE("codes of 255 to 257 nodes work and say that their repair is conventional" *
           doctest::test_suite("long")) {
   for (const unsigned n : {255, 256, 257}) {
     MemoryFileSystem files;
@@ -164,7 +164,8 @@ TEST_CASE("500 rounds of mixed damage on real files lose nothing") {
   }
 }
 
-TEST_CASE("a file of 4 GiB and a byte, damaged near its end, is repaired" * doctest::test_suite("long")) {
+TEST_CASE("a file of 4 GiB and a byte that is damaged near its end is repaired" *
+          doctest::test_suite("long")) {
   const TemporaryFolder folder;
   WatchedFiles files(disk());
   files.skip_zeros = true;

@@ -1,4 +1,4 @@
-#include "store/steps/steps.hpp"
+#include "shards/steps/steps.hpp"
 
 #include "base/fail.hpp"
 #include "store/test_store.hpp"
@@ -58,7 +58,7 @@ void check_refused(const TestStore& store, const StepRun& run, unsigned node, st
 
 }  // namespace
 
-TEST_CASE("a lost unit of 64 MiB at (4,2) moves 3/8 of the file, and each step sees one folder" *
+TEST_CASE("a lost unit of 64 MiB at n=4 k=2 moves 3/8 of the file and each step sees one folder" *
           doctest::test_suite("long")) {
   MemoryFileSystem memory;
   WatchedFiles files(memory);
@@ -83,7 +83,7 @@ TEST_CASE("a lost unit of 64 MiB at (4,2) moves 3/8 of the file, and each step s
   CHECK(run.moved == summary.sent_bytes + summary.control_bytes + run.messages[1].size());
 }
 
-TEST_CASE("a lost unit at (14,10) costs 3.25 bytes a byte, and helpers read only its stripes") {
+TEST_CASE("a lost unit at n=14 k=10 costs 3.25 bytes a byte and helpers read only its stripes") {
   MemoryFileSystem memory;
   WatchedFiles files(memory);
   const TestStore store(files, {.code = {.n = 14, .k = 10, .units = 4}, .size = 50'000, .packet_size = 128});
@@ -103,7 +103,7 @@ TEST_CASE("a lost unit at (14,10) costs 3.25 bytes a byte, and helpers read only
   CHECK(store.verify().condition == Condition::healthy);
 }
 
-TEST_CASE("the steps of a quick repair read only what they send, and send it from where they read it") {
+TEST_CASE("the steps of a quick repair read only what they send and send it from where they read it") {
   MemoryFileSystem memory;
   WatchedFiles files(memory);
   const TestStore store(files, {.code = {.n = 6, .k = 4, .units = 2, .layout = Layout::dense},
@@ -132,7 +132,7 @@ TEST_CASE("the steps of a quick repair read only what they send, and send it fro
   store.check_whole();
 }
 
-TEST_CASE("after quick reports, a bad packet is not sent, and a refresh is not planned") {
+TEST_CASE("after quick reports: a bad packet is not sent and a refresh is not planned") {
   MemoryFileSystem files;
   const TestStore store(files);
   store.lose(1, 0);
@@ -144,7 +144,7 @@ TEST_CASE("after quick reports, a bad packet is not sent, and a refresh is not p
               [&] { StepRun(store, {.refresh = true, .quick = true}); });
 }
 
-TEST_CASE("a wrong packet with a valid checksum is caught before anything is written, and its sender named") {
+TEST_CASE("a wrong packet with a valid checksum is caught before anything is written and its sender named") {
   for (const bool in_place : {false, true}) {
     MemoryFileSystem files;
     const TestStore store(files);
@@ -172,7 +172,7 @@ TEST_CASE("a plan whose mixing is wrong is caught by the fingerprint of what it 
   check_refused(store, run, 1, "node 1 rebuilt a wrong packet");
 }
 
-TEST_CASE("a message that is damaged, cut, missing or of another plan is refused") {
+TEST_CASE("a message that is damaged or cut or missing or of another plan is refused") {
   MemoryFileSystem files;
   const TestStore store(files, {.size = 400, .packet_size = 16});
   store.damage_packet(2, 0, 0);
@@ -197,7 +197,7 @@ TEST_CASE("a message that is damaged, cut, missing or of another plan is refused
   check_refused(store, run, 2, "another plan");
 }
 
-TEST_CASE("a report or a plan with any byte changed, or cut anywhere, is refused") {
+TEST_CASE("a report or a plan with any byte changed or cut anywhere is refused") {
   MemoryFileSystem files;
   const TestStore store(files);
   store.lose(2, 1);
@@ -233,7 +233,7 @@ TEST_CASE("a stale plan is refused by a helper and by a receiver") {
   check_error(ErrorKind::invalid, "stale", [&] { run.send(5); });
 }
 
-TEST_CASE("when only some nodes apply a plan, nothing is lost and the next repair finishes") {
+TEST_CASE("when only some nodes apply a plan nothing is lost and the next repair finishes") {
   for (unsigned applied = 0; applied < 8; ++applied) {
     MemoryFileSystem files;
     const TestStore store(files);
@@ -256,7 +256,7 @@ TEST_CASE("when only some nodes apply a plan, nothing is lost and the next repai
   }
 }
 
-TEST_CASE("a deep code is repaired to its very bytes, in one call and in four steps, with least traffic") {
+TEST_CASE("a deep code is repaired to its very bytes in one call and in four steps with least traffic") {
   MemoryFileSystem files;
   const TestStore store(files, {.code = {.n = 14, .k = 10, .depth = 4}, .size = 200'000, .packet_size = 64});
   const auto whole = snapshot(files, store.root);
@@ -290,7 +290,7 @@ TEST_CASE("the separate steps also restore fingerprints that no node has") {
   store.check_whole();
 }
 
-TEST_CASE("what decodes only thanks to its padding is repaired from reports, and by a quick repair") {
+TEST_CASE("what decodes only thanks to its padding is repaired from reports and by a quick repair") {
   struct Case {
     CodeOptions code;
     std::size_t size;
@@ -326,7 +326,7 @@ TEST_CASE("what decodes only thanks to its padding is repaired from reports, and
   }
 }
 
-TEST_CASE("padding saves the last segment alone, though the others have lost the same packets") {
+TEST_CASE("padding saves the last segment alone though the others have lost the same packets") {
   MemoryFileSystem files;
   const TestStore store(files, {.code = {.n = 6, .k = 4}, .size = 2 * 16 * 64 + 4});
   REQUIRE(store.geometry.segments() == 3);
@@ -354,7 +354,7 @@ TEST_CASE("a skipped node is left alone") {
   store.check_whole();
 }
 
-TEST_CASE("a folder that holds only part of another node's shard sends nothing, and is repaired") {
+TEST_CASE("a folder that holds only part of another node's shard sends nothing and is repaired") {
   MemoryFileSystem files;
   const TestStore store(files, {.code = {.n = 6, .k = 4}});
   store.write(0, 0, ByteView(store.read(1)).first(500));
@@ -364,7 +364,7 @@ TEST_CASE("a folder that holds only part of another node's shard sends nothing, 
   store.check_whole();
 }
 
-TEST_CASE("a node in another's folder sends from there, and is rebuilt only there") {
+TEST_CASE("a node in another's folder sends from there and is rebuilt only there") {
   MemoryFileSystem files;
   const TestStore store(files);
   for (unsigned unit = 0; unit < 2; ++unit) files.rename(store.path(1, unit), store.path(0, unit));
@@ -376,7 +376,7 @@ TEST_CASE("a node in another's folder sends from there, and is rebuilt only ther
   store.check_whole();
 }
 
-TEST_CASE("a store, or another node's folder, is not taken for a node's own") {
+TEST_CASE("a store or another node's folder is not taken for a node's own") {
   MemoryFileSystem files;
   const TestStore store(files);
   check_error(ErrorKind::invalid, "is a store", [&] { NodeFolder(files, store.root); });

@@ -95,7 +95,7 @@ std::set<std::string> fail_every_call(const WornStore& worn, const std::function
 
 TEST_SUITE_BEGIN("long");
 
-TEST_CASE("whatever call fails while a file is replaced, one version stays whole") {
+TEST_CASE("whatever call fails while a file is replaced one version stays whole") {
   const WornStore worn;
   const auto replace = [&] {
     encode_file(worn.store.code, worn.folder / "next", worn.store.root,
@@ -108,13 +108,13 @@ TEST_CASE("whatever call fails while a file is replaced, one version stays whole
   }
 }
 
-TEST_CASE("whatever call fails during a repair, nothing is lost") {
+TEST_CASE("whatever call fails during a repair nothing is lost") {
   const WornStore worn;
   const auto repair = [&] { repair_store(worn.store.root, {}, one_thread); };
   CHECK(fail_every_call(worn, repair, worn.store.data).contains("pwritev"));
 }
 
-TEST_CASE("whatever call fails while a node rebuilds, nothing is lost") {
+TEST_CASE("whatever call fails while a node rebuilds nothing is lost") {
   const WornStore worn;
   Paths reports;
   Paths messages;
@@ -130,14 +130,14 @@ TEST_CASE("whatever call fails while a node rebuilds, nothing is lost") {
   CHECK(fail_every_call(worn, rebuild, worn.store.data).contains("rename"));
 }
 
-TEST_CASE("whatever call fails while a file is removed, it is whole or gone, and never older") {
+TEST_CASE("whatever call fails while a file is removed it is whole or gone and never older") {
   const WornStore worn;
   CHECK(fail_every_call(worn, [&] { remove_file(worn.store.root, "f"); }, {}).contains("unlink"));
 }
 
 TEST_SUITE_END();
 
-TEST_CASE("whatever call fails, decode gives the right bytes or an error, and verify no false verdict") {
+TEST_CASE("whatever call fails decode gives the right bytes or an error and verify no false verdict") {
   const WornStore worn;
   const std::string output = worn.folder / "out";
   const auto decode = [&] {
@@ -170,7 +170,7 @@ TEST_CASE("a signal that interrupts any call changes nothing") {
   }
 }
 
-TEST_CASE("a store does without marks where they are refused, and a verify of small files reads none") {
+TEST_CASE("a store does without marks where they are refused and a verify of small files reads none") {
   const TemporaryFolder folder;
   for (const int cause : {ENOTSUP, ENOSPC}) {
     const FailingCalls calls({.cause = cause, .persists = true, .function = "fsetxattr"});
@@ -208,7 +208,7 @@ TEST_CASE("an error carries the errno that caused it") {
   CHECK(cause_of("unlink", EROFS, [&] { remove_file(root, "g"); }) == 0);
 }
 
-TEST_CASE("a disk that refuses its last rename stops no other, and the old version stays gone when it dies") {
+TEST_CASE("a disk that refuses its last rename stops no other and the old version stays gone when it dies") {
   const TemporaryFolder folder;
   const TestStore store(disk(), {.code = {.n = 6, .k = 4}, .root = folder / "store"});
   const Bytes next = random_bytes(70, 3);
@@ -225,7 +225,7 @@ TEST_CASE("a disk that refuses its last rename stops no other, and the old versi
   CHECK(decode_from(disk(), {store.root}) == next);
 }
 
-TEST_CASE("with the locks of NFS, or with none, no command takes another's files for abandoned") {
+TEST_CASE("with the locks of NFS or with none: no command takes another's files for abandoned") {
   for (const bool has_locks : {true, false}) {
     CAPTURE(has_locks);
     const WornStore worn;
@@ -266,7 +266,7 @@ TEST_CASE("a hidden file that another command has replaced is neither published 
   CHECK(read_file(disk(), folder / "out") == Bytes{2});
 }
 
-TEST_CASE("an output whose sync or close fails is an error, be it a file or a device") {
+TEST_CASE("an output whose sync or close fails is an error be it a file or a device") {
   const WornStore worn;
   for (const std::string& output : {worn.folder / "out", std::string("/dev/null")}) {
     for (const char* function : {"fsync", "close"}) {
@@ -277,7 +277,7 @@ TEST_CASE("an output whose sync or close fails is an error, be it a file or a de
   CHECK(disk().list(worn.folder / "") == Paths{"next", "store"});
 }
 
-TEST_CASE("a folder that cannot be opened, as a drop box, still takes an output") {
+TEST_CASE("a drop box that cannot be opened still takes an output") {
   const WornStore worn;
   const auto sink = file_sink(worn.folder / "out", false);
   sink->write_bytes(worn.next);

@@ -4,10 +4,10 @@
 #include <cstdlib>
 #include <filesystem>
 
+#include "shards/format/names.hpp"
+#include "shards/format/record.hpp"
+#include "shards/io/path.hpp"
 #include "store/commands.hpp"
-#include "store/format/names.hpp"
-#include "store/format/record.hpp"
-#include "store/io/path.hpp"
 #include "support/temporary.hpp"
 
 namespace regrow::test {

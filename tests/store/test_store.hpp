@@ -2,8 +2,8 @@
 
 #include <map>
 
+#include "shards/format/stored_file.hpp"
 #include "store/commands.hpp"
-#include "store/format/stored_file.hpp"
 #include "store/memory_files.hpp"
 #include "support/helpers.hpp"
 

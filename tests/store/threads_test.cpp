@@ -6,7 +6,7 @@
 
 namespace regrow::test {
 
-TEST_CASE("shards, repairs and messages are the same bytes at any thread count") {
+TEST_CASE("shards and repairs and messages are the same bytes at any thread count") {
   const Bytes data = random_bytes(600'001, 1);
   std::vector<std::vector<Bytes>> outcomes;
   for (const unsigned threads : {1, 2, 7}) {
@@ -31,7 +31,7 @@ TEST_CASE("shards, repairs and messages are the same bytes at any thread count")
   CHECK(outcomes[0] == outcomes[2]);
 }
 
-TEST_CASE("of two lost segments, every thread count names both and writes what comes before") {
+TEST_CASE("of two lost segments: every thread count names both and writes what comes before") {
   MemoryFileSystem files;
   const TestStore store(files, {.code = {.n = 3, .k = 3}, .size = 20'000});
   store.damage_packet(0, 9, 0);

@@ -8,9 +8,9 @@
 #include <set>
 
 #include "base/fail.hpp"
+#include "shards/io/path.hpp"
 #include "store/commands.hpp"
 #include "store/find/catalog.hpp"
-#include "store/io/path.hpp"
 #include "store/test_store.hpp"
 #include "store/watched_files.hpp"
 
@@ -311,7 +311,7 @@ class TwoStores {
 
 // REGROW_TEST_SEEDS sets the number of histories. About one in 400 fails at a limit that docs/store.md
 // states: shards that only some commands can see, or a backup copied over an encode that was stopped.
-TEST_CASE("whichever disks and backups wander in, only remove and encode --force destroy a version") {
+TEST_CASE("whichever disks and backups wander in only remove and encode --force destroy a version") {
   const char* const wanted = std::getenv("REGROW_TEST_SEEDS");
   const std::uint64_t seeds = wanted != nullptr ? std::strtoull(wanted, nullptr, 10) : 24;
   Outcomes outcomes;

@@ -3,7 +3,7 @@
 #include <functional>
 #include <mutex>
 
-#include "store/io/file_system.hpp"
+#include "shards/io/file_system.hpp"
 
 namespace regrow::test {
 

@@ -5,6 +5,6 @@
 
 int main(int argc, char** argv) {
   doctest::Context context(argc, argv);
-  if (std::getenv("REGROW_SKIP_LONG_TESTS") != nullptr) context.addFilter("test-suite-exclude", "long");
+  if (std::getenv("REGROW_SKIP_LONG_TESTS") != nullptr) context.addFilter("test-suite-exclude", "*long*");
   return context.run();
 }

@@ -29,6 +29,8 @@ inline std::string with_flags(std::string message) {
   for (const auto& [option, flag] : {std::pair<const char*, std::string_view>("overwrite", "--force"),
                                      {"name", "--name"},
                                      {"skip", "--skip"},
+                                     {"away", "--away"},
+                                     {"helpers", "--helpers"},
                                      {"sampled", "--sampled"},
                                      {"refresh", "--refresh"},
                                      {"depth", "--depth"}}) {

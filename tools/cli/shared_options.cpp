@@ -23,6 +23,13 @@ std::optional<Enum> read_enum(const Arguments& arguments, std::string_view optio
   return static_cast<Enum>(*index);
 }
 
+std::vector<unsigned> read_nodes(const Arguments& arguments, std::string_view option) {
+  std::vector<unsigned> nodes;
+  for (const std::string& node : arguments.all(option))
+    nodes.push_back(static_cast<unsigned>(parse_count(option, node, std::numeric_limits<unsigned>::max())));
+  return nodes;
+}
+
 }  // namespace
 
 Options shape_options() {
@@ -44,6 +51,8 @@ Options code_options() {
              {"--depth", "D",
               "implies the layered layout; each step deeper repairs a node with less traffic, in n - k times "
               "as many packets (default: 1)"},
+             {"--helpers", "H",
+              "how many of the other nodes a repair needs (default: all that are not damaged)"},
              {"-r", "R", "nodes damaged in the loss that the code is designed for (default: 1)"},
              {"--lose", "E", "packets that each of those nodes loses"},
              {"--beta", "B",
@@ -67,6 +76,7 @@ CodeOptions read_code_options(const Arguments& arguments) {
   options.layout = read_enum<Layout>(arguments, "--layout", layout_names());
   options.generator = read_enum<Generator>(arguments, "--generator", generator_names());
   options.depth = arguments.count("--depth");
+  options.helpers = arguments.count("--helpers");
   options.r = arguments.count("-r").value_or(options.r);
   options.lose = arguments.count("--lose");
   options.beta = arguments.count("--beta");
@@ -91,6 +101,7 @@ Options repair_options() {
   return {method_option(),
           {"--refresh", "", "also turn the packets of searched repairs back into the originals"},
           {"--skip", "I", "leave node I unrepaired", Occurs::repeated},
+          {"--away", "I", "node I cannot be reached, so it neither sends nor is repaired", Occurs::repeated},
           {"--seed", "S", "seed of the search; the same loss and seed give the same plan (default: 0)"},
           {"--dry-run", "", "say what would be sent and read, and write nothing"}};
 }
@@ -99,10 +110,8 @@ RepairOptions read_repair_options(const Arguments& arguments) {
   RepairOptions options{.method = read_method(arguments),
                         .refresh = arguments.has("--refresh"),
                         .dry_run = arguments.has("--dry-run")};
-  for (const std::string& node : arguments.all("--skip")) {
-    options.skip.push_back(
-        static_cast<unsigned>(parse_count("--skip", node, std::numeric_limits<unsigned>::max())));
-  }
+  options.skip = read_nodes(arguments, "--skip");
+  options.away = read_nodes(arguments, "--away");
   options.seed = arguments.count64("--seed").value_or(options.seed);
   return options;
 }

@@ -6,5 +6,5 @@ set_target_properties(regrow_mpi PROPERTIES OUTPUT_NAME regrow-mpi)
 target_link_libraries(regrow_mpi PRIVATE regrow_cli regrow_internal MPI::MPI_C)
 # Only MPI's C interface is used.
 target_compile_definitions(regrow_mpi PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
-target_compile_options(regrow_mpi PRIVATE ${REGROW_QUICK_COMPILE})
+target_compile_options(regrow_mpi PRIVATE ${REGROW_GLUE_FLAGS})
 regrow_install_tool(regrow_mpi regrow-mpi)

@@ -1,7 +1,7 @@
 #include "mpi/cluster_files.hpp"
 
-#include "store/format/names.hpp"
-#include "store/io/path.hpp"
+#include "shards/format/names.hpp"
+#include "shards/io/path.hpp"
 
 namespace regrow::mpi {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "mpi/world.hpp"
-#include "store/steps/carry_out.hpp"
+#include "shards/steps/carry_out.hpp"
 
 namespace regrow::mpi {
 

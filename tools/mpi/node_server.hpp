@@ -3,7 +3,7 @@
 #include <regrow/run_options.hpp>
 
 #include "mpi/world.hpp"
-#include "store/steps/driver.hpp"
+#include "shards/steps/driver.hpp"
 
 namespace regrow::mpi {
 

@@ -1,2 +1,2 @@
-target_sources(regrow_objects PRIVATE
-  catalog.cpp node_folders.cpp shard_finder.cpp node_location.cpp store_index.cpp tidy_names.cpp versions.cpp)
+regrow_add_folder(
+  catalog.cpp node_folders.cpp node_location.cpp shard_finder.cpp store_index.cpp tidy_names.cpp versions.cpp)

@@ -4,12 +4,12 @@
 #include <array>
 
 #include "base/fail.hpp"
-#include "store/format/head_finder.hpp"
-#include "store/format/names.hpp"
-#include "store/io/memory.hpp"
-#include "store/io/path.hpp"
-#include "store/io/refusal.hpp"
-#include "store/io/staged_file.hpp"
+#include "shards/format/head_finder.hpp"
+#include "shards/format/names.hpp"
+#include "shards/io/memory.hpp"
+#include "shards/io/path.hpp"
+#include "shards/io/refusal.hpp"
+#include "shards/io/staged_file.hpp"
 
 namespace regrow {
 

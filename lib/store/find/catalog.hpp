@@ -3,8 +3,8 @@
 #include <map>
 #include <set>
 
-#include "store/format/stored_file.hpp"
-#include "store/io/file_system.hpp"
+#include "shards/format/stored_file.hpp"
+#include "shards/io/file_system.hpp"
 
 namespace regrow {
 

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "base/fail.hpp"
-#include "store/io/refusal.hpp"
+#include "shards/io/refusal.hpp"
 
 namespace regrow {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "store/io/file_system.hpp"
+#include "shards/io/file_system.hpp"
 
 namespace regrow {
 

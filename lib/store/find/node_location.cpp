@@ -5,9 +5,9 @@
 
 #include "base/fail.hpp"
 #include "base/lists.hpp"
+#include "shards/format/names.hpp"
+#include "shards/io/path.hpp"
 #include "store/find/node_folders.hpp"
-#include "store/format/names.hpp"
-#include "store/io/path.hpp"
 
 namespace regrow {
 namespace {

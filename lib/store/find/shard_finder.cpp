@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "store/format/names.hpp"
-#include "store/io/path.hpp"
+#include "shards/format/names.hpp"
+#include "shards/io/path.hpp"
 
 namespace regrow {
 

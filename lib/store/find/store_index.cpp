@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "shards/format/names.hpp"
+#include "shards/io/path.hpp"
 #include "store/find/tidy_names.hpp"
-#include "store/format/names.hpp"
-#include "store/io/path.hpp"
 #include "store/io/wait_for_lock.hpp"
 
 namespace regrow {

@@ -1,10 +1,10 @@
 #include "store/find/tidy_names.hpp"
 
 #include "base/fail.hpp"
-#include "store/format/names.hpp"
-#include "store/io/path.hpp"
-#include "store/io/refusal.hpp"
-#include "store/io/staged_file.hpp"
+#include "shards/format/names.hpp"
+#include "shards/io/path.hpp"
+#include "shards/io/refusal.hpp"
+#include "shards/io/staged_file.hpp"
 
 namespace regrow {
 

@@ -5,8 +5,8 @@
 #include <tuple>
 
 #include "base/fail.hpp"
-#include "store/format/names.hpp"
-#include "store/io/path.hpp"
+#include "shards/format/names.hpp"
+#include "shards/io/path.hpp"
 
 namespace regrow {
 namespace {

@@ -5,8 +5,8 @@
 
 #include <cerrno>
 
-#include "store/io/file_system.hpp"
-#include "store/io/refusal.hpp"
+#include "shards/io/file_system.hpp"
+#include "shards/io/refusal.hpp"
 
 namespace regrow {
 

@@ -7,8 +7,8 @@
 #include <filesystem>
 
 #include "base/fail.hpp"
+#include "shards/io/path.hpp"
 #include "store/io/disk_permissions.hpp"
-#include "store/io/path.hpp"
 
 namespace regrow {
 namespace {

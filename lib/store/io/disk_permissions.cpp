@@ -11,7 +11,7 @@
 #include <utility>
 
 #include "base/wire.hpp"
-#include "store/io/path.hpp"
+#include "shards/io/path.hpp"
 
 namespace regrow {
 namespace {

@@ -3,9 +3,9 @@
 #include <charconv>
 
 #include "base/fail.hpp"
+#include "shards/io/path.hpp"
+#include "shards/io/stream.hpp"
 #include "store/io/disk_permissions.hpp"
-#include "store/io/path.hpp"
-#include "store/io/stream.hpp"
 
 namespace regrow {
 namespace {

@@ -1,7 +1,7 @@
 // Stands in for the disk's files in a build without them. Every call on a path starts with one of these.
 
 #include "base/fail.hpp"
-#include "store/io/stream.hpp"
+#include "shards/io/stream.hpp"
 
 namespace regrow {
 namespace {

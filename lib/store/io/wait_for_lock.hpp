@@ -3,7 +3,7 @@
 #include <regrow/run_options.hpp>
 
 #include "base/meter.hpp"
-#include "store/io/file_system.hpp"
+#include "shards/io/file_system.hpp"
 
 namespace regrow {
 

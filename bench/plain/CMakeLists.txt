@@ -1,0 +1,1 @@
+regrow_add_suite(plain suite.cpp)

@@ -1,0 +1,5 @@
+#pragma once
+
+#include "race.hpp"
+
+namespace regrow::bench {}  // namespace regrow::bench

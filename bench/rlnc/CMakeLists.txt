@@ -1,0 +1,1 @@
+regrow_add_suite(rlnc generation_cells.cpp suite.cpp)

@@ -1,0 +1,1 @@
+regrow_add_folder(correction.cpp error_locator.cpp segment_correction.cpp)

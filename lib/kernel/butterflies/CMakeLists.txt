@@ -1,0 +1,1 @@
+regrow_add_folder(butterfly_program.cpp butterfly_run.cpp butterfly_work.cpp twiddles.cpp)

@@ -1,0 +1,254 @@
+#include <algorithm>
+#include <cstring>
+#include <functional>
+
+#include "kernel/tiles/schedule.hpp"
+
+namespace regrow::kernel {
+namespace {
+
+using Group = Schedule::Group;
+using Tile = Schedule::Tile;
+
+// One call of run(), and its scratch.
+class Runner {
+ public:
+  Runner(const Schedule& schedule, Inputs inputs, Outputs outputs, std::size_t bytes, Write write)
+      : schedule_(schedule), inputs_(inputs.data()), outputs_(outputs.data()), bytes_(bytes), write_(write) {}
+
+  void run(bool from_afar) {
+    const std::size_t head = bytes_ >= long_packet_bytes ? start_long_packets() : 0;
+    if (from_afar) far_ = prefetches_ = true;
+    for (const Schedule::Cluster& cluster : schedule_.clusters) {
+      for (std::size_t begin = head, end = 0; begin < bytes_; begin = end) {
+        end = begin + std::min(cluster.block, bytes_ - begin);
+        for (const Group& group : cluster.groups) run_range(group, begin, end);
+      }
+    }
+    if (streams_) schedule_.engine->finish_streams();
+  }
+
+ private:
+  // Does the bytes before the first output's first whole cache line, and returns their number. Packets from
+  // one allocator tend to be misaligned alike.
+  std::size_t start_long_packets() {
+    const std::size_t touched = bytes_ * (schedule_.used_inputs.size() + schedule_.outputs);
+    const CacheSizes& sizes = cache_sizes();
+    far_ = touched > sizes.near_bytes;
+    prefetches_ = schedule_.engine->prefetches_freely || touched >= sizes.prefetched_bytes;
+    if (touched < sizes.streamed_bytes) input_look_ahead_ = cache_look_ahead;
+    const std::size_t head = bytes_to_cache_line(outputs_[0]);
+    if (head % schedule_.word_bytes != 0) return 0;
+    if (head != 0) {
+      for (const Group& group : schedule_.groups) run_range(group, 0, head);
+    }
+    streams_ = write_ == Write::assign &&
+               touched >= (bytes_ >= sizes.near_bytes ? sizes.streamed_long_bytes : sizes.streamed_bytes) &&
+               std::all_of(outputs_, outputs_ + schedule_.outputs,
+                           [&](const std::uint8_t* output) { return bytes_to_cache_line(output) == head; });
+    return head;
+  }
+
+  void run_range(const Group& group, std::size_t begin, std::size_t end) {
+    const Tile& first = schedule_.tiles[group.first_tile];
+    if (group.plain_sum && first.columns.size() == 1 && write_ == Write::assign && !streams_) {
+      std::memcpy(outputs_[first.rows[0]] + begin, inputs_[first.columns[0]] + begin, end - begin);
+      return;
+    }
+    const std::size_t step = group.step;
+    // Streaming pays only if each output is written once, and several cache lines at a time.
+    const bool streams = streams_ && !group.uses_panel && !tiles(group).back().continues &&
+                         first.columns.size() <= schedule_.engine->far_inputs &&
+                         first.kernel.step > cache_line;
+    const std::size_t steps_end = end - ((end - begin) & (step - 1));
+    while (begin < steps_end) {
+      const std::size_t slice_end = begin + std::min(group.slice, steps_end - begin);
+      run_steps(group, begin, slice_end, streams ? Write::stream : write_);
+      begin = slice_end;
+    }
+    if (begin == end) return;
+    if (write_ == Write::assign && bytes_ >= step && end - begin > first.brief.step) {
+      // Assigning some bytes twice does no harm, and is quicker than staging.
+      begin = std::min(begin, bytes_ - step);
+      run_steps(group, begin, begin + step, write_);
+    } else {
+      run_briefly(group, begin, end);
+    }
+  }
+
+  std::span<const Tile> tiles(const Group& group) const {
+    return {schedule_.tiles.data() + group.first_tile, group.tile_count};
+  }
+
+  void run_steps(const Group& group, std::size_t begin, std::size_t end, Write write) {
+    for (const Tile& tile : tiles(group)) {
+      point_at(tile);
+      Pass pass = make_pass(group, tile, begin, end, tile.continues ? Write::add : write);
+      if (far_) {
+        run_far(group, tile, pass);
+      } else {
+        tile.kernel.run(pass);
+      }
+    }
+  }
+
+  void run_far(const Group& group, const Tile& tile, Pass& pass) const {
+    if (group.uses_panel) {
+      pass.upcoming = pass.inputs + tile.first_prefetched;
+      pass.upcoming_count = tile.last_prefetched - tile.first_prefetched;
+      pass.look_ahead = group.slice;
+      return tile.kernel.run(pass);
+    }
+    std::size_t left = pass.input_count;
+    do {
+      pass.input_count = next_part(left, schedule_.engine->far_inputs);
+      if (pass.input_count > max_foreseen_inputs) {
+        pass.upcoming = pass.inputs;
+        pass.upcoming_count = prefetches_ ? pass.input_count : 0;
+        pass.look_ahead = input_look_ahead_;
+      } else {
+        pass.upcoming = pass.outputs;
+        pass.upcoming_count = pass.write == Write::stream ? 0 : tile.rows.size();
+        pass.look_ahead = memory_look_ahead;
+      }
+      tile.kernel.run(pass);
+      left -= pass.input_count;
+      pass.inputs += pass.input_count;
+      if (!group.plain_sum)
+        pass.tables += pass.input_count * tile.rows.size() * schedule_.engine->table_bytes;
+      pass.write = Write::add;
+    } while (left != 0);
+  }
+
+  void point_at(const Tile& tile) {
+    if (tile.new_columns) {
+      for (std::size_t i = 0; i < tile.columns.size(); ++i) tile_inputs_[i] = inputs_[tile.columns[i]];
+    }
+    for (std::size_t i = 0; i < tile.rows.size(); ++i) tile_outputs_[i] = outputs_[tile.rows[i]];
+  }
+
+  // Does less than a step of the group.
+  void run_briefly(const Group& group, std::size_t begin, std::size_t end) {
+    const std::size_t step = schedule_.tiles[group.first_tile].brief.step;
+    const auto run_in_place = [&](std::size_t from, std::size_t to) {
+      for (const Tile& tile : tiles(group)) {
+        point_at(tile);
+        tile.brief.run(make_pass(group, tile, from, to, tile.continues ? Write::add : write_));
+      }
+    };
+    const std::size_t rest = (end - begin) & (step - 1);
+    if (end - rest != begin) run_in_place(begin, end - rest);
+    if (rest == 0) return;
+    if (write_ == Write::assign && end >= step) {
+      run_in_place(end - step, end);
+    } else {
+      run_staged(group, step, end - rest, rest);
+    }
+  }
+
+  // Does less than a brief step, on padded copies. Brief kernels have no other use for the panel.
+  void run_staged(const Group& group, std::size_t step, std::size_t begin, std::size_t size) {
+    static_assert((max_tile_columns + max_tile_rows) * max_brief_step <= panel_bytes);
+    std::uint8_t* const staged_outputs = panel_ + max_tile_columns * step;
+    for (const Tile& tile : tiles(group)) {
+      if (tile.new_columns) {
+        std::memset(panel_, 0, tile.columns.size() * step);
+        for (std::size_t i = 0; i < tile.columns.size(); ++i) {
+          tile_inputs_[i] = panel_ + i * step;
+          std::memcpy(panel_ + i * step, inputs_[tile.columns[i]] + begin, size);
+        }
+      }
+      for (std::size_t i = 0; i < tile.rows.size(); ++i) tile_outputs_[i] = staged_outputs + i * step;
+      tile.brief.run(make_pass(group, tile, 0, step, Write::assign));
+      for (std::size_t i = 0; i < tile.rows.size(); ++i) {
+        std::uint8_t* to = outputs_[tile.rows[i]] + begin;
+        const std::uint8_t* from = tile_outputs_[i];
+        if (tile.continues || write_ == Write::add) {
+          std::transform(from, from + size, to, to, std::bit_xor<>());
+        } else {
+          std::memcpy(to, from, size);
+        }
+      }
+    }
+  }
+
+  Pass make_pass(const Group& group, const Tile& tile, std::size_t begin, std::size_t end, Write write) {
+    const std::uint8_t* tables = new_tables_;
+    if (schedule_.tables != nullptr) {
+      tables = schedule_.tables + tile.first_coefficient * schedule_.engine->table_bytes;
+    } else if (!group.plain_sum) {
+      schedule_.engine->make_tables(schedule_.coefficients.data() + tile.first_coefficient,
+                                    tile.rows.size() * tile.columns.size(), new_tables_);
+    }
+    return {tile_inputs_, tile.columns.size(), tile_outputs_, tables, panel_, begin, end, write};
+  }
+
+  const Schedule& schedule_;
+  const std::uint8_t* const* inputs_;
+  std::uint8_t* const* outputs_;
+  std::size_t bytes_;
+  Write write_;
+  bool far_ = false;
+  bool prefetches_ = false;
+  bool streams_ = false;
+  std::size_t input_look_ahead_ = memory_look_ahead;
+  std::uint8_t* tile_outputs_[max_tile_rows];
+  const std::uint8_t* tile_inputs_[max_tile_columns];
+  alignas(cache_line) std::uint8_t panel_[panel_bytes];
+  alignas(cache_line) std::uint8_t new_tables_[tile_table_bytes];
+};
+
+// A short cut for small matrices and short packets, where setting up a Runner would show. The pass covers the
+// whole packets. It declines what needs staging.
+bool try_one_tile(const Kernel& full, const Kernel& brief, Pass pass) {
+  const std::size_t bytes = pass.end;
+  const Kernel& kernel = bytes >= full.step ? full : brief;
+  const std::size_t rest = bytes & (kernel.step - 1);
+  if (rest != 0 && (rest == bytes || pass.write == Write::add)) return false;
+  pass.end = bytes - rest;
+  kernel.run(pass);
+  if (rest != 0) {
+    const Kernel& last = rest <= brief.step ? brief : kernel;
+    pass.begin = bytes - last.step;
+    pass.end = bytes;
+    last.run(pass);
+  }
+  return true;
+}
+
+// Apart from run(), so that the short cut does not pay for the scratch.
+[[gnu::noinline]] void run_tiles(const Schedule& schedule, Inputs inputs, Outputs outputs, std::size_t bytes,
+                                 Write write, bool from_afar) {
+  Runner(schedule, inputs, outputs, bytes, write).run(from_afar);
+}
+
+}  // namespace
+
+void run_checked(const Schedule& schedule, const Call& call) {
+  // Short packets are worth prefetching only where that costs nothing.
+  const bool from_afar = call.from_afar && schedule.engine->prefetches_freely;
+  if (schedule.one_tile && call.bytes < long_packet_bytes && !from_afar) {
+    const Tile& tile = schedule.tiles[0];
+    if (try_one_tile(tile.kernel, tile.brief,
+                     {call.inputs, schedule.inputs, call.outputs, schedule.tables, nullptr, 0, call.bytes,
+                      call.write}))
+      return;
+  }
+  run_tiles(schedule, {call.inputs, schedule.inputs}, {call.outputs, schedule.outputs}, call.bytes,
+            call.write, from_afar);
+}
+
+void multiply_once(const Engine& engine, const Element* coefficients, Inputs inputs, Outputs outputs,
+                   std::size_t bytes) {
+  alignas(cache_line) std::uint8_t tables[once_table_bytes];
+  engine.make_tables(coefficients, inputs.size() * outputs.size(), tables);
+  try_one_tile(engine.direct[outputs.size() - 1], engine.brief[outputs.size() - 1],
+               {inputs.data(), inputs.size(), outputs.data(), tables, nullptr, 0, bytes, Write::assign});
+}
+
+void run(const Schedule& schedule, Inputs inputs, Outputs outputs, std::size_t bytes, Write write) {
+  if (schedule.check(inputs, outputs, bytes))
+    run_checked(schedule, {inputs.data(), outputs.data(), bytes, write});
+}
+
+}  // namespace regrow::kernel

@@ -1,0 +1,1 @@
+regrow_add_folder(deep.cpp exact.cpp refresh.cpp)

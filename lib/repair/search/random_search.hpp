@@ -1,0 +1,20 @@
+#pragma once
+
+#include <optional>
+
+#include "repair/model/block.hpp"
+
+// Functional repair: which nodes send how much, and from which reads the search starts. A search takes what
+// it spends from `allowance`, and finds nothing if that runs out.
+namespace regrow {
+
+/// A checked recipe that sends the least that the search can reach, if that is at most `most_packets`. Within
+/// a bounded effort it reads least too.
+std::optional<Recipe> search_cheapest(const Block& block, unsigned most_packets, std::uint64_t seed,
+                                      Work& allowance);
+
+/// A checked recipe that sends a whole basis, and so exists whenever the survivors have full rank. It is
+/// found a node at a time, so many damaged nodes are no harder than one.
+std::optional<Recipe> search_from_basis(const Block& block, std::uint64_t seed, Work& allowance);
+
+}  // namespace regrow

@@ -1,0 +1,1 @@
+regrow_add_folder(decoder.cpp encoder.cpp packet.cpp partial_inverse.cpp receiver.cpp recoder.cpp)

@@ -1,0 +1,6 @@
+add_subdirectory(io)
+add_subdirectory(format)
+add_subdirectory(scan)
+add_subdirectory(restore)
+add_subdirectory(steps)
+regrow_add_folder(shards.cpp)

@@ -1,0 +1,81 @@
+#include "shards/steps/repair_buffers.hpp"
+
+#include "base/parallel.hpp"
+
+namespace regrow {
+
+std::vector<const std::uint8_t*> RepairBuffers::read_packets(const NodeReader& node, const Task& task,
+                                                             std::span<const unsigned> slots) {
+  packets_.resize(node.file().code.packets());
+  std::vector<const std::uint8_t*> stored(packets_.size());
+  for (const unsigned slot : slots) {
+    Record& record = packets_[slot];
+    const PacketId reported = task.segment_plan.reported_id(node.node(), slot);
+    if (reported == padding_id) {
+      const std::size_t bytes = node.file().geometry.coded_bytes(task.segment);
+      std::uint8_t* const padding = record.buffer.reserve(bytes);
+      checker.make_padding(task.segment, node.packet_number(slot), {padding, bytes});
+      stored[slot] = padding;
+      continue;
+    }
+    const bool intact = node.read_packet(task.segment, slot, record);
+    if (!intact || node.packet_id(slot, record.coefficients.checksum) != reported) {
+      throw StalePlan(node.file(), node.node(),
+                      concat("packet ", slot, " of segment ", task.segment,
+                             intact ? " has changed" : " is now damaged, unreadable or gone"));
+    }
+    stored[slot] = record.payload.bytes.data();
+  }
+  return stored;
+}
+
+Summed RepairBuffers::read_table(const NodeReader& node, const Task& task, unsigned unit) {
+  if (!node.read_table(task.segment, unit, Search::yes, table_)) {
+    throw StalePlan(
+        node.file(), node.node(),
+        concat("the fingerprints of segment ", task.segment, " are now damaged, unreadable or gone"));
+  }
+  return table_.payload;
+}
+
+void RepairBuffers::make_message_part(const NodeReader& node, const Task& task) {
+  const SegmentPlan& plan = task.segment_plan;
+  const Geometry& geometry = node.file().geometry;
+  const unsigned sender = node.node();
+  const std::size_t bytes = geometry.coded_bytes(task.segment);
+  // The packets are read before room is made, so that a plan which claims vast sizes fails before it
+  // allocates them.
+  const std::vector<const std::uint8_t*> stored = read_packets(node, task, plan.slots_read_to_send(sender));
+  std::uint8_t* next = part_bytes[sender].reserve(plan.sealed_part_bytes(sender, geometry, task.segment));
+
+  MessagePart& part = parts[sender];
+  part.clear();
+  std::vector<std::uint8_t*> mixed(plan.repair.sent_packets(sender));
+  if (kept_[sender].size() < mixed.size()) kept_[sender].resize(mixed.size());
+  for (unsigned broadcast = 0; broadcast < mixed.size(); ++broadcast) {
+    if (const std::optional<unsigned> slot = plan.repair.slot_sent_unchanged(sender, broadcast)) {
+      part.emplace_back(stored[*slot], bytes);
+      std::swap(kept_[sender][broadcast], packets_[*slot]);  // The next read must not reuse its buffer.
+    } else {
+      part.emplace_back(mixed[broadcast] = next, bytes);
+      next += bytes;
+    }
+  }
+  plan.repair.send(sender, stored, mixed, bytes);
+
+  part.emplace_back(next, plan.fingerprints_from(sender, geometry) * fingerprint_bytes);
+  if (plan.table.is_held_by(sender))
+    std::ranges::copy(read_table(node, task, plan.table.holder->unit).bytes, next);
+  for (const Place& source : plan.table.sources) {
+    if (source.node != sender) continue;
+    store(next, checker.fingerprinter().of({stored[source.slot], bytes}));
+    next += fingerprint_bytes;
+  }
+}
+
+unsigned repair_workers(const StoredFile& file, const TaskList& tasks, unsigned threads) {
+  const std::uint64_t segment_bytes = file.geometry.segment_bytes();
+  return worker_count(threads, 2 * segment_bytes, tasks.size() * segment_bytes);
+}
+
+}  // namespace regrow

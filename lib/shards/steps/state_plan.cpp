@@ -1,0 +1,193 @@
+
+#include "code/code_wire.hpp"
+#include "matrix/elimination.hpp"
+#include "repair/model/block.hpp"
+#include "repair/model/inventory.hpp"
+#include "repair/planner.hpp"
+#include "shards/steps/planning.hpp"
+
+namespace regrow {
+namespace {
+
+bool has_table(const SegmentReport& held) { return held.tables.empty() || contains(held.tables, 1); }
+
+bool has_searched_packets(const SegmentReport& held) {
+  return std::ranges::any_of(held.packet_ids, [](PacketId id) { return id != original_id && id != lost_id; });
+}
+
+class StatePlanner {
+ public:
+  StatePlanner(const DamageMap& damage_map, std::size_t state) : damage_map_(damage_map), state_(state) {}
+
+  StatePlan run(RepairOptions options, bool may_refresh, bool uses_padding) {
+    if (uses_padding) add_padding();
+    StatePlan result{state_, Shortfall(inventory_)};
+    RepairTally& remarks = result.remarks;
+    for (const unsigned node : options.skip) {
+      if (contains(held(node).packet_ids, lost_id))
+        remarks.notes.push_back(concat("node ", node, " is skipped, and stays damaged"));
+    }
+    const bool is_short = result.shortfall.packets_needed > 0;
+    const bool lacks_table = !damage_map_.any_node(state_, has_table);
+    if (is_short) result.has_sound_stripe = hide_short_stripes(result.shortfall);
+    // A table cannot be worked out from too few packets.
+    if (is_short && (!result.has_sound_stripe || lacks_table)) return result;
+    // A lost table is worked out from packets that stay, so it comes before a refresh.
+    if (options.refresh && (!may_refresh || lacks_table)) {
+      remarks.refresh_again = damage_map_.any_node(state_, has_searched_packets);
+      if (remarks.refresh_again) remarks.until_next_pass.emplace_back(refresh_again_note);
+      options.refresh = false;
+      if (options.method == Method::automatic) options.method = Method::exact;
+    }
+    SegmentPlan plan{plan_repair(inventory_, options)};
+    remarks.refresh_again |= plan.recipe().refresh_again;
+    merge_notes(plan.recipe().refresh_again ? remarks.until_next_pass : remarks.notes, plan.repair.notes());
+    find_receivers(plan, options.skip);
+    if (plan.receivers.empty() || (is_short && plan.recipe().rebuilds.empty())) return result;
+
+    for (const auto [node, slot] : padding_) plan.packet_ids[{node, slot}] = padding_id;
+    if (!plan.table.receivers.empty()) lacks_table ? find_table_sources(plan) : find_table_holder(plan);
+    find_coefficients(plan);
+    plan.complete(file_.geometry);
+    record_packet_ids(plan);
+    result.plan = std::move(plan);
+    return result;
+  }
+
+ private:
+  const SegmentReport& held(unsigned node) const { return damage_map_.segment_report(state_, node); }
+
+  /// Counts as present the lost packets that lie past the file's end, since those are known to be zeros.
+  void add_padding() {
+    const Shortfall without_padding(inventory_);
+    for (const unsigned source : without_padding.sources) {
+      const Place place = place_of(code_, source);
+      if (!is_padding(file_, place) || !inventory_.is_lost(place.node, place.slot)) continue;
+      padding_.push_back(place);
+      inventory_.restore(place.node, place.slot);
+    }
+  }
+
+  /// Makes the stripes that are short of rank look whole, so that a plan neither reads nor writes them.
+  /// Returns whether there are others.
+  bool hide_short_stripes(const Shortfall& shortfall) {
+    bool has_others = false;
+    for (const Slots& slots : independent_slots(inventory_)) {
+      const bool is_short = shortfall.touches(slots, code_);
+      has_others |= !is_short;
+      for (unsigned node = 0; is_short && node < code_.n(); ++node) {
+        for (const unsigned slot : slots) inventory_.restore(node, slot);
+      }
+    }
+    return has_others;
+  }
+
+  void find_receivers(SegmentPlan& plan, const std::vector<unsigned>& skip) const {
+    const std::vector<unsigned> rebuilding = plan.repair.receivers();
+    for (unsigned node = 0; node < code_.n(); ++node) {
+      if (contains(skip, node)) continue;
+      const bool lost_table = contains(held(node).tables, 0);
+      const bool lost_padding = std::ranges::find(padding_, node, &Place::node) != padding_.end();
+      if (lost_table || lost_padding || contains(rebuilding, node)) plan.receivers.push_back(node);
+      if (!has_table(held(node))) plan.table.receivers.push_back(node);
+    }
+  }
+
+  void find_table_holder(SegmentPlan& plan) const {
+    for (unsigned node = 0; node < code_.n(); ++node) {
+      for (unsigned unit = 0; unit < code_.units(); ++unit) {
+        // A node that sends packets anyway spares the others a message.
+        if (held(node).tables[unit] != 0 && (!plan.table.holder || plan.repair.sent_packets(node) > 0))
+          plan.table.holder = {node, unit};
+      }
+    }
+  }
+
+  // Chooses the packets from whose fingerprints a lost table is solved. If one of them were wrong, the table
+  // would condemn right packets, so a few more than needed are taken as a check.
+  void find_table_sources(SegmentPlan& plan) const {
+    std::vector<Place>& sources = plan.table.sources;
+    const std::size_t most_spares = 2 * std::size_t{code_.packets()};
+    std::vector<std::size_t> spares;
+    Basis basis(code_.field(), code_.source_packets());
+    for (unsigned node = 0; node < code_.n(); ++node) {
+      const std::vector<unsigned> rebuilt = plan.repair.slots_rebuilt(node);
+      for (unsigned slot = 0; slot < code_.packets(); ++slot) {
+        if (inventory_.is_lost(node, slot) || contains(rebuilt, slot)) continue;
+        if (basis.full() || !basis.add(inventory_.coefficients(node, slot))) {
+          if (spares.size() == most_spares) continue;
+          spares.push_back(sources.size());
+        }
+        sources.push_back({node, slot});
+      }
+    }
+
+    // The unknowns are the table, and each spare's disagreement with it.
+    Matrix equations(code_.field(), sources.size(), sources.size());
+    for (std::size_t row = 0; row < sources.size(); ++row) {
+      std::ranges::copy(inventory_.coefficients(sources[row].node, sources[row].slot),
+                        equations.row(row).begin());
+    }
+    for (std::size_t i = 0; i < spares.size(); ++i) equations(spares[i], code_.source_packets() + i) = 1;
+    plan.table.solution = equations.inverse();
+  }
+
+  /// The new packets' coefficients are the same combinations as their bytes. So they are found by running the
+  /// repair on the packed rows of coefficients, as if those were packets.
+  void find_coefficients(SegmentPlan& plan) const {
+    const std::size_t bytes = file_.geometry.coefficient_bytes(1);
+    std::vector<Bytes> rows(code_.packets());
+    std::vector<std::uint8_t*> stored(code_.packets());
+    const auto load_rows = [&](unsigned node, std::span<const unsigned> slots) {
+      for (const unsigned slot : slots) {
+        WireWriter packed;
+        if (bytes > 0) write_elements(packed, code_.field(), inventory_.coefficients(node, slot));
+        rows[slot] = packed.take();
+        stored[slot] = rows[slot].data();
+      }
+    };
+    plan.sent_coefficients.assign(plan.repair.sent_packets(), Bytes(bytes));
+    std::vector<std::uint8_t*> broadcasts;
+    for (Bytes& row : plan.sent_coefficients) broadcasts.push_back(row.data());
+    std::span<std::uint8_t* const> unsent = broadcasts;
+    for (const Recipe::Send& send : plan.recipe().sends) {
+      load_rows(send.node, send.reads);
+      const unsigned count = plan.repair.sent_packets(send.node);
+      plan.repair.send(send.node, stored, unsent.first(count), bytes);
+      unsent = unsent.subspan(count);
+    }
+    for (const Recipe::Rebuild& rebuild : plan.recipe().rebuilds) {
+      load_rows(rebuild.node, rebuild.reads);
+      for (const unsigned slot : rebuild.slots)
+        stored[slot] = (plan.new_packets[rebuild.node][slot] = Bytes(bytes)).data();
+      plan.repair.rebuild(rebuild.node, broadcasts, stored, bytes);
+    }
+  }
+
+  /// The plan relies on what is read to send, and on every slot of a node that writes packets.
+  void record_packet_ids(SegmentPlan& plan) const {
+    for (unsigned node = 0; node < code_.n(); ++node) {
+      for (const unsigned slot :
+           plan.new_packets.contains(node) ? first_numbers(code_.packets()) : plan.slots_read_to_send(node)) {
+        const PacketId id = held(node).packet_ids[slot];
+        if (id != original_id) plan.packet_ids.try_emplace({node, slot}, id);
+      }
+    }
+  }
+
+  const DamageMap& damage_map_;
+  std::size_t state_;
+  const StoredFile& file_ = damage_map_.file();
+  const Code& code_ = file_.code;
+  Inventory inventory_ = damage_map_.inventory(state_);
+  std::vector<Place> padding_;  // Lost, but known to be zeros.
+};
+
+}  // namespace
+
+StatePlan plan_state(const DamageMap& damage_map, std::size_t state, const RepairOptions& options,
+                     bool may_refresh, bool uses_padding) {
+  return StatePlanner(damage_map, state).run(options, may_refresh, uses_padding);
+}
+
+}  // namespace regrow

@@ -1,0 +1,8 @@
+if(TARGET jerasure)
+  regrow_add_tests(reed_solomon peers_test.cpp)
+  target_link_libraries(reed_solomon_tests PRIVATE kernel_test_support)
+endif()
+if(TARGET isal)
+  target_link_libraries(reed_solomon_tests PRIVATE isal)
+  target_compile_definitions(reed_solomon_tests PRIVATE REGROW_HAVE_ISAL)
+endif()
