@@ -21,7 +21,8 @@ class REGROW_API Field {
   /// Packet lengths are multiples of this.
   std::size_t word_bytes() const noexcept { return width_ / 8; }
   /// The largest element, 2^width - 1.
-  Element max() const noexcept { return ~Element{0} >> (32 - width_); }
+  // The brackets keep the macro of <windows.h> from taking the name.
+  Element(max)() const noexcept { return ~Element{0} >> (32 - width_); }
 
   /// These throw for an operand above max(), and for a division by zero.
   Element multiply(Element a, Element b) const;

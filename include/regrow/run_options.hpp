@@ -25,7 +25,7 @@ struct DecodeOptions {
   std::string name{};  ///< Needed only where the shards are of several files.
   /// The range of bytes to restore. It may reach past the file's end, but not start there.
   std::uint64_t offset = 0;
-  std::uint64_t length = std::numeric_limits<std::uint64_t>::max();
+  std::uint64_t length = UINT64_MAX;
   bool overwrite = false;  ///< Whether to replace an existing output file.
   RunOptions run{};
   /// Whether lost bytes become zeros, and are listed in FileSummary::lost_ranges, instead of being an error.

@@ -2,7 +2,7 @@
 #define REGROW_VERSION_H
 
 /* The release that these headers belong to. A program runs with any later release of the same major. */
-#define REGROW_VERSION_MAJOR 3
+#define REGROW_VERSION_MAJOR 4
 #define REGROW_VERSION_MINOR 0
 #define REGROW_VERSION_PATCH 0
 
