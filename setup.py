@@ -16,7 +16,7 @@ from setuptools import Distribution, Extension, setup
 from setuptools.command.build_ext import build_ext
 
 ROOT = Path(__file__).resolve().parent
-LIBRARY_ALONE = ["-DBUILD_TESTING=OFF", "-DREGROW_BUILD_TOOLS=OFF", "-DREGROW_INSTALL=OFF"]
+LIBRARY_ALONE = ["--preset=quick", "-DBUILD_TESTING=OFF", "-DREGROW_BUILD_TOOLS=OFF", "-DREGROW_INSTALL=OFF"]
 
 
 class BuildWithCMake(build_ext):  # type: ignore[misc]
@@ -34,7 +34,7 @@ class BuildWithCMake(build_ext):  # type: ignore[misc]
         module = Path(self.get_ext_fullpath(extension.name))
         module.parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(folder / "python" / "regrow" / module.name, module)
-        shutil.copy(folder / "copyright", module.parent)
+        shutil.copy(folder / "python" / "copyright", module.parent)
 
 
 def version() -> str:

@@ -4,15 +4,13 @@ include(CMakePackageConfigHelpers)
 # so that a new one is installed beside the old one, which programs may still need.
 set(REGROW_RUNTIME_COMPONENT libregrow${PROJECT_VERSION_MAJOR})
 
-# xxHash is compiled in, and its licence asks that its notice go with every binary. The notice opens its header.
-set(REGROW_COPYRIGHT ${PROJECT_BINARY_DIR}/copyright)
-file(READ ${PROJECT_SOURCE_DIR}/LICENSE own_notice)
-file(READ ${XXHASH_INCLUDE_DIR}/xxhash.h xxhash_notice LIMIT 4096)
-string(REGEX MATCH "/\\*([^*]|\\*[^/])*\\*/" xxhash_notice "${xxhash_notice}")
-file(WRITE ${REGROW_COPYRIGHT} "${own_notice}\nregrow's binaries contain xxHash:\n\n${xxhash_notice}\n")
+include(Notices)
 
+# Installs regrow's licence in a component, with the notices of the other projects that are named.
 function(regrow_install_copyright component)
-  install(FILES ${REGROW_COPYRIGHT} DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/${component} COMPONENT ${component})
+  set(file ${PROJECT_BINARY_DIR}/notices/${component}/copyright)
+  regrow_write_notices(${file} ${ARGN})
+  install(FILES ${file} DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/${component} COMPONENT ${component})
 endfunction()
 
 # What linking the static library takes besides itself, as flags.
@@ -68,8 +66,8 @@ function(regrow_install_library)
   install(FILES ${PROJECT_SOURCE_DIR}/cmake/regrow-config.cmake
     ${CMAKE_CURRENT_BINARY_DIR}/regrow-config-version.cmake DESTINATION ${package_dir})
   regrow_install_pkg_config()
-  regrow_install_copyright(libregrow-dev)
-  regrow_install_copyright(${REGROW_RUNTIME_COMPONENT})
+  regrow_install_copyright(libregrow-dev xxHash)
+  regrow_install_copyright(${REGROW_RUNTIME_COMPONENT} xxHash)
 endfunction()
 
 # Installs a program of the command-line frame, and the manual page that it prints of itself.
@@ -80,7 +78,7 @@ function(regrow_install_tool target name)
   endif()
   string(REGEX REPLACE "^regrow$" regrow-tools component ${name})
   install(TARGETS ${target} COMPONENT ${component})
-  regrow_install_copyright(${component})
+  regrow_install_copyright(${component} xxHash CLI11 nlohmann/json)
   if(REGROW_SANITIZE OR (CMAKE_CROSSCOMPILING AND NOT CMAKE_CROSSCOMPILING_EMULATOR))
     return()
   endif()

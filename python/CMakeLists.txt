@@ -3,6 +3,8 @@ execute_process(COMMAND ${Python_EXECUTABLE} -c "import pybind11; print(pybind11
   OUTPUT_VARIABLE pybind11_hint OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
 find_path(PYBIND11_INCLUDE_DIR pybind11/pybind11.h HINTS ${pybind11_hint})
 regrow_find_header(PYBIND11 pybind11/pybind11.h pybind11-dev)
+# setup.py puts this file in the wheel.
+regrow_write_notices(${CMAKE_CURRENT_BINARY_DIR}/copyright xxHash pybind11)
 
 file(GLOB sources CONFIGURE_DEPENDS binding/*.cpp)
 Python_add_library(regrow_python MODULE WITH_SOABI ${sources})
@@ -31,6 +33,7 @@ if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING AND REGROW_BUILD_TOOLS)
   set(pytest Python::Interpreter -B -m pytest -q -p no:cacheprovider)
   add_test(NAME python COMMAND ${pytest} ${CMAKE_CURRENT_SOURCE_DIR}/tests)
   add_test(NAME python_release_2 COMMAND ${pytest} ${PROJECT_SOURCE_DIR}/tests/data/python-2/tests)
-  set_tests_properties(python python_release_2 PROPERTIES
+  add_test(NAME python_release_3 COMMAND ${pytest} ${PROJECT_SOURCE_DIR}/tests/data/python-3/tests)
+  set_tests_properties(python python_release_2 python_release_3 PROPERTIES
     ENVIRONMENT "PYTHONPATH=${CMAKE_CURRENT_BINARY_DIR};REGROW_TOOL=$<TARGET_FILE:regrow_tool>")
 endif()

@@ -5,7 +5,7 @@
 # Reads demangled symbols, one to a line. All must be public, and all that the C headers declare must be there.
 check_exports() {
   local public exported name
-  public=$(cat "$1"/regrow/* | sed 's|//.*||' | grep -oE '\w+' | sort -u)
+  public=$(cat "$1"/regrow/*.* "$1"/regrow/c/* | sed 's|//.*||' | grep -oE '\w+' | sort -u)
   exported=$(sed -E 's/^(typeinfo name|typeinfo|vtable) for //; s/(\[abi:|\(|::operator).*//' | sort -u)
 
   if grep -vE '^regrow(_\w+|(::~?\w+)+)$' <<<"$exported" || grep '::Impl::' <<<"$exported"; then
@@ -16,6 +16,6 @@ check_exports() {
   done < <(grep -oE '\w+' <<<"$exported" | sort -u)
   while read -r name; do
     grep -qxF "$name" <<<"$exported" || fail "$name is declared, and is not exported"
-  done < <(grep -ohE '\bregrow_\w+\(' "$1"/regrow/*.h | tr -d '(')
+  done < <(grep -ohE '\bregrow_\w+\(' "$1"/regrow/c/*.h | tr -d '(')
   echo "$(wc -l <<<"$exported") exported names"
 }

@@ -23,7 +23,7 @@ quietly() {
 snapshot_checkout() {
   local git=(git --git-dir "$work/regrow.git" --work-tree "$root" -c user.name=test -c user.email=test@invalid)
   quietly git init --bare --initial-branch main "$work/regrow.git"
-  quietly "${git[@]}" -C "$root" add CMakeLists.txt LICENSE MANIFEST.in pyproject.toml setup.py cmake docs include lib \
-    python
+  quietly "${git[@]}" -C "$root" add CMakeLists.txt CMakePresets.json LICENSE MANIFEST.in pyproject.toml setup.py \
+    cmake docs include lib python
   quietly "${git[@]}" commit --no-gpg-sign --no-verify --message snapshot
 }

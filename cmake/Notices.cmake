@@ -1,0 +1,37 @@
+# Some libraries are compiled into regrow's binaries, and their licences ask that a notice go with every copy.
+# Each names its authors in the comment that opens one of its headers. Only xxHash gives the terms there too.
+
+function(regrow_read_notice variable project)
+  file(READ ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/bsd-3-clause.txt terms)
+  if(project STREQUAL xxHash)
+    set(header ${XXHASH_INCLUDE_DIR}/xxhash.h)
+    set(terms "")
+  elseif(project STREQUAL CLI11)
+    set(header ${CLI11_INCLUDE_DIR}/CLI/App.hpp)
+  elseif(project STREQUAL pybind11)
+    set(header ${PYBIND11_INCLUDE_DIR}/pybind11/pybind11.h)
+  elseif(project STREQUAL nlohmann/json)
+    set(header ${NLOHMANN_JSON_INCLUDE_DIR}/nlohmann/json.hpp)
+    # It has the MIT licence, as regrow has.
+    file(READ ${PROJECT_SOURCE_DIR}/LICENSE terms)
+    string(REGEX MATCH "Permission is hereby granted.*" terms "${terms}")
+  else()
+    message(FATAL_ERROR "No notice is known for ${project}")
+  endif()
+  file(READ ${header} text LIMIT 4096)
+  string(REGEX MATCH "^(/\\*([^*]|\\*[^/])*\\*/|(//[^\n]*\n)+)" opening "${text}")
+  if(NOT opening MATCHES "Copyright")
+    message(WARNING "${header} opens with no copyright notice. Ship the licence of ${project} with regrow's binaries.")
+  endif()
+  set(${variable} "${opening}\n\n${terms}" PARENT_SCOPE)
+endfunction()
+
+# Writes regrow's licence to a file, followed by the notices of the projects that are named.
+function(regrow_write_notices file)
+  file(READ ${PROJECT_SOURCE_DIR}/LICENSE text)
+  foreach(project IN LISTS ARGN)
+    regrow_read_notice(notice ${project})
+    string(APPEND text "\nThe binaries contain ${project}:\n\n${notice}")
+  endforeach()
+  file(WRITE ${file} "${text}")
+endfunction()
