@@ -10,9 +10,11 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND NOT CMAKE_CXX_FLAGS MATCHES "(^| )-O")
   add_compile_options(-O2)
 endif()
-# In `T x = a; try { x = f(); } catch (...) {}`, GCC 12 takes the first store for dead although f() may throw, and
-# leaves x undefined. The test store_calls fails without this.
-add_compile_options($<$<CXX_COMPILER_ID:GNU>:-fno-tree-dse>)
+# In `T x = a; try { x = f(); } catch (...) {}`, GCC before 12.4 takes the first store for dead although f() may throw.
+# The code avoids that pattern. This flag guards against its being written again.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 12.4)
+  add_compile_options(-fno-tree-dse)
+endif()
 if(REGROW_STRICT)
   add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Werror)
 endif()

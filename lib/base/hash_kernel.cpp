@@ -7,6 +7,8 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
+static_assert(XXH_VERSION_NUMBER >= 800, "regrow needs xxHash 0.8 or later; earlier ones give other hashes");
+
 namespace regrow {
 namespace {
 

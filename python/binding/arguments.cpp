@@ -3,14 +3,18 @@
 namespace regrow::python {
 namespace {
 
-/// Takes what open() takes, and refuses a zero byte as it does.
-std::string to_path(py::handle path) {
-  PyObject* encoded = nullptr;
-  if (or_park(PyUnicode_FSConverter, path.ptr(), &encoded) == 0) throw py::error_already_set();
-  return py::reinterpret_steal<py::bytes>(encoded);
-}
-
 std::string shown(py::handle value) { return py::str(owned(or_park(PyObject_Repr, value.ptr()))); }
+
+/// Takes what open() takes. `name` is the argument's.
+std::string to_path(py::handle path, const char* name) {
+  PyObject* encoded = nullptr;
+  if (or_park(PyUnicode_FSConverter, path.ptr(), &encoded) != 0)
+    return py::reinterpret_steal<py::bytes>(encoded);
+  if (PyErr_ExceptionMatches(PyExc_ValueError) == 0) throw py::error_already_set();
+  PyErr_Clear();
+  refuse_argument(name + (" is " + shown(path)) +
+                  ", which holds a zero byte or a character that no path can");
+}
 
 }  // namespace
 
@@ -72,22 +76,23 @@ std::size_t Keywords::index_among(const char* name, std::span<const char* const>
   const py::object value = (*this)[name];
   std::string known;
   for (std::size_t i = 0; i < choices.size(); ++i) {
-    if (value.equal(py::str(choices[i]))) return i;
+    // An array would be compared element by element.
+    if (py::isinstance<py::str>(value) && value.equal(py::str(choices[i]))) return i;
     known.append(i == 0 ? "" : ", ").append(choices[i]);
   }
   refuse_argument(name + (" is " + shown(value)) + "; it must be one of " + known);
 }
 
-std::string Keywords::path(const char* name) const { return to_path((*this)[name]); }
+std::string Keywords::path(const char* name) const { return to_path((*this)[name], name); }
 
 PathList Keywords::paths(const char* name) const {
   const py::object given = (*this)[name];
   if (py::isinstance<py::str>(given) || py::isinstance<py::bytes>(given) ||
       py::hasattr(given, "__fspath__")) {
-    return to_path(given);
+    return to_path(given, name);
   }
   std::vector<std::string> list;
-  for (const py::handle each : items_of(given)) list.push_back(to_path(each));
+  for (const py::handle each : items_of(given)) list.push_back(to_path(each, name));
   return list;
 }
 

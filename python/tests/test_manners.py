@@ -216,3 +216,12 @@ def test_all_but_the_matrices_work_without_numpy(folder: Path) -> None:
         except ImportError as error:
             assert "NumPy" in str(error)
     """)
+
+
+def test_odd_names_and_choices_are_refused_by_name() -> None:
+    with pytest.raises(regrow.InvalidError, match="name is .* zero byte"):
+        regrow.encode(b"data", n=4, k=2, name="a\0b")
+    with pytest.raises(regrow.InvalidError, match="store is .* zero byte"):
+        regrow.repair_store("a\0b")
+    with pytest.raises(regrow.InvalidError, match="method is array.* must be one of"):
+        regrow.repair(regrow.encode(b"data", n=4, k=2), method=numpy.zeros(3))  # type: ignore
