@@ -19,7 +19,13 @@ function(regrow_list_cases target)
   set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES ${script}.cmake)
 endfunction()
 
+# The programs whose cases are labelled `threads`, for ThreadSanitizer.
+add_custom_target(threaded_tests)
+
 # Like set_tests_properties(), for every case of a program.
 function(regrow_set_case_properties target)
   set_property(TARGET ${target} APPEND PROPERTY REGROW_CASE_PROPERTIES ${ARGN})
+  if(threads IN_LIST ARGN)
+    add_dependencies(threaded_tests ${target})
+  endif()
 endfunction()

@@ -54,8 +54,10 @@ compile() {
 }
 
 # run_tests FOLDER [CTEST_OPTION]...
+# Prints a line for each test.
 run_tests() {
-  ctest --test-dir "$1" --parallel "$jobs" --output-on-failure --no-tests=error "${@:2}"
+  ctest --test-dir "$1" --parallel "$jobs" --output-on-failure --no-tests=error --no-label-summary --max-width 100 \
+    "${@:2}" | grep --line-buffered -v '^ *Start '
 }
 
 # configure_sanitized FOLDER SANITIZERS [COMPILER_FLAG]...
