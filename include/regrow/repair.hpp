@@ -64,7 +64,8 @@ class REGROW_API Inventory {
 
 /// Brings a node's packets, fresh or repaired, up to date with a write to one source packet. `change` is its
 /// old bytes XOR its new ones, and `stored` has a pointer for each slot. Slots that are lost, or that do not
-/// depend on that source packet, are not touched. Allocates one small Transform.
+/// depend on that source packet, are not touched. It prepares the write on each call; plan_update() does that
+/// once.
 REGROW_API void update_packets(const Inventory& inventory, unsigned node, unsigned source_packet,
                                const std::uint8_t* change, Outputs stored, std::size_t bytes);
 
@@ -95,8 +96,9 @@ class REGROW_API RepairPlan {
   /// 0 if every set of nodes was checked; else a bound on the chance that this repair leaves a given set of
   /// k nodes unable to decode.
   double failure_probability() const noexcept;
-  /// Skipped nodes that hold nothing, and so may only be away. The plan was checked against their original
-  /// packets, unless the survivors rule those out. If they return with others, look for weak_packets().
+  /// The nodes that are away or skipped, and of which the inventory holds nothing. If there are any, the plan
+  /// is not verified: it assumes that they hold their original packets, unless the survivors rule those out.
+  /// When they are back, plan again with what they hold.
   const std::vector<unsigned>& assumed_nodes() const noexcept;
   /// Why a method other than the one asked for, or than the cheapest, was used.
   const std::vector<std::string>& notes() const noexcept;
@@ -133,14 +135,20 @@ class REGROW_API RepairPlan {
   std::shared_ptr<const Impl> impl_;
 };
 
-/// Plans, on coefficients alone, the repair of every lost or weak packet outside `options.skip`. Throws
-/// ErrorKind::unrecoverable if the inventory's rank is below the code's source_packets(), and
-/// ErrorKind::invalid if the explicit method is asked for and cannot serve.
+/// Plans, on coefficients alone, the repair of every lost or weak packet outside `options.skip` and
+/// `options.away`. Throws ErrorKind::unrecoverable if the rank of the nodes that are not away is below the
+/// code's source_packets(), and ErrorKind::invalid if the explicit method is asked for and cannot serve. If
+/// nothing needs repair, any number of nodes may be away.
+///
+/// A node that is away sends nothing, and the plan is verified against what the inventory says that it holds.
+/// So leave its packets in the inventory. If they are unknown, the plan has assumed_nodes(), and the
+/// automatic method restores the original packets where they fit.
 ///
 /// With `options.refresh` it replaces searched packets too, and the segment decodes whichever units have been
 /// rebuilt. A wide code may need several plans for that: plan again until one has no receivers.
 ///
-/// The process keeps its latest plans, in bounded memory, so the same question is answered at once next time.
+/// The process keeps its latest plans in a cache of 32 MiB, so the same question is answered at once next
+/// time.
 REGROW_API RepairPlan plan_repair(const Inventory& inventory, const RepairOptions& options = {});
 /// Likewise, but `run.progress` is asked every few milliseconds, with 0 of 0, whether to go on.
 REGROW_API RepairPlan plan_repair(const Inventory& inventory, const RepairOptions& options,

@@ -7,9 +7,6 @@
 #include "field/scalar.hpp"
 
 namespace regrow {
-namespace {
-
-// The first `columns` of the distinct points belong to the columns, and the others to the rows.
 Matrix cauchy_matrix(Field field, const std::vector<Element>& points, std::size_t columns) {
   const Scalars scalars(field);
   Matrix matrix(field, points.size() - columns, columns);
@@ -20,8 +17,6 @@ Matrix cauchy_matrix(Field field, const std::vector<Element>& points, std::size_
   }
   return matrix;
 }
-
-}  // namespace
 
 Matrix random_cauchy_matrix(Field field, std::size_t rows, std::size_t columns, Random& random) {
   std::vector<Element> points;

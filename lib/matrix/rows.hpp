@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/wire.hpp"
+#include "base/work.hpp"
 #include "field/scalar.hpp"
 #include "kernel/row_ops.hpp"
 
@@ -13,9 +14,6 @@
 // adding a multiple of one row to another runs on the same kernels as the data does. Elimination, and the
 // walk over all sets of nodes, are built from that one step.
 namespace regrow {
-
-/// An estimate of the cost of arithmetic that is the same on every machine. A unit is about a nanosecond.
-using Work = std::uint64_t;
 
 /// A matrix packed in the field's words, so that the SIMD kernels can add its rows. Nothing is checked.
 class Rows {

@@ -6,6 +6,7 @@
 #include "base/lists.hpp"
 #include "repair/exact/exact.hpp"
 #include "repair/exact/refresh.hpp"
+#include "repair/explicit/explicit_16_8_repair.hpp"
 #include "repair/model/checker.hpp"
 #include "repair/search/random_search.hpp"
 #include "repair/search/shares.hpp"
@@ -20,16 +21,6 @@ constexpr Work checks_of_plan = 2000;
 constexpr unsigned hopeless_excess_of_sets = 3;
 // Such a search is a long shot that saves little, so it gets about a second however large the code is.
 constexpr Work most_work_of_long_shot = 500'000'000;
-
-// Why the explicit construction cannot serve a block; empty if it may.
-std::string why_not_explicit(const Block& block) {
-  const Design& design = *block.design;
-  if (design.k != 2) return concat("needs k = 2, not ", design.k);
-  if (design.options.layout != Layout::dense) return "needs the dense layout";
-  if (!design.minimum_storage()) return "needs a code at minimum storage";
-  const std::size_t damaged = block.nodes_with(PacketState::wanted).size();
-  return damaged == 1 ? "" : concat("repairs one node at a time, not ", damaged);
-}
 
 // Blocks that are searched together, by their index among those that are left.
 using Group = std::vector<unsigned>;
@@ -150,8 +141,8 @@ class Ways {
     const bool must_gain = options_.method != Method::search;
     ran_out_ = ran_out_ && searchable(loss) && searched.sent > 0;
     if (searchable(loss) && (searched.sent > 0 || !must_gain)) {
-      const Block block =
-          group.size() == 1 ? left_[group.front()].block : Block(inventory_, searched.slots, options_.skip);
+      const Block& first = left_[group.front()].block;
+      const Block block = group.size() == 1 ? first : Block(inventory_, searched.slots, first.absences);
       searched.recipe = search(block, budget_ / 2, [&](Work& allowance) {
         return search_cheapest(block, must_gain ? searched.sent - 1 : searched.sent, options_.seed,
                                allowance);
@@ -168,9 +159,7 @@ class Ways {
     return loss;
   }
 
-  std::uint64_t sets_to_check(const Loss& loss) const {
-    return design_.sets_to_check(design_.n - static_cast<unsigned>(std::ranges::count(loss.wanted, 0U)));
-  }
+  std::uint64_t sets_to_check(const Loss& loss) const { return design_.sets_to_check(loss.receivers()); }
 
   bool searchable(const Loss& loss) const {
     return verifiable_ ? Design::searchable(sets_to_check(loss), width_) : design_.options.sampled;
@@ -183,8 +172,7 @@ class Ways {
                     design_.verifiable(16) ? "; a code in a larger field could be searched"
                                            : "; a code made with the option `sampled` could be searched");
     }
-    if (loss.whole_senders_only &&
-        static_cast<unsigned>(std::ranges::count(loss.kept, loss.packets)) < design_.k) {
+    if (loss.whole_senders_only && loss.whole_helpers() < design_.k) {
       return "a sampled search needs k whole nodes";
     }
     if (ran_out_) return "the search for a cheaper repair ran out of its budget";
@@ -243,8 +231,7 @@ class Ways {
   // Way 6. If searched packets must stay, the lost ones are restored beside them all the same. That leaves no
   // set of nodes with less rank than it had.
   bool refresh(const DamagedBlock& damage) {
-    const Block goal =
-        refresh_goal(damage.block, inventory_.code(), damage.slots, options_.skip).value_or(damage.block);
+    const Block goal = refresh_goal(damage.block, damage.slots).value_or(damage.block);
     Recipe recipe = overwriting_recipe(damage.block, goal);
     add_once(choices_.notes,
              std::string("restored the original packets in place of searched ones too, at more "
@@ -252,7 +239,7 @@ class Ways {
     if (has_faults_once_restored(goal)) {
       choices_.leaves_faults = true;
       add_once(choices_.notes,
-               std::string("some searched packets had to stay; repair again with no node skipped, "
+               std::string("some searched packets had to stay; repair again with no node skipped or away, "
                            "as until then some sets of k nodes may not decode"));
     }
     choices_.add(damage.slots, std::move(recipe), Method::conventional);

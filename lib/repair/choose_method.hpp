@@ -51,7 +51,8 @@ ExactWay cheapest_exact_way(const Block& block, Recipe conventional, Method aske
 /// Seconds' worth of work, and more for a code whose sets of nodes take long to check.
 Work default_budget(const Code& code);
 
-/// A recipe for each of the inventory's damaged blocks, whose survivors have full rank and are not weak.
+/// A recipe for each of the inventory's damaged blocks, whose survivors are not weak, and have full rank
+/// without the nodes that are away.
 Choices choose_ways(const Inventory& inventory, std::vector<DamagedBlock> damage,
                     const RepairOptions& options, Work budget);
 

@@ -5,14 +5,16 @@
 #include <regrow/transform.hpp>
 
 #include "base/arguments.hpp"
+#include "base/cache.hpp"
 #include "base/cancellation.hpp"
 #include "base/hash.hpp"
 #include "code/code_wire.hpp"
 #include "code/design.hpp"
 #include "code/program.hpp"
-#include "repair/memo.hpp"
+#include "repair/model/inventory.hpp"
 #include "repair/plan_internals.hpp"
 #include "repair/planner.hpp"
+#include "repair/prepared_plan.hpp"
 
 namespace regrow {
 namespace {
@@ -20,13 +22,26 @@ namespace {
 constexpr std::string_view plan_magic = "RGRWSPLN";
 // Version 2 ends with the assumed nodes. A plan that has none is written as version 1.
 constexpr unsigned latest_plan_version = 2;
-constexpr std::size_t most_bytes_of_plans = 24 << 20;
 
-StateKey key_of(const Inventory& inventory, const RepairOptions& options) {
-  std::vector<Element> asked{static_cast<Element>(options.method), options.refresh ? 1U : 0U,
-                             static_cast<Element>(options.seed), static_cast<Element>(options.seed >> 32)};
-  asked.insert(asked.end(), options.skip.begin(), options.skip.end());
-  return StateKey(inventory, std::move(asked));
+Bytes question_of(const Inventory& inventory, const RepairOptions& options) {
+  WireWriter question = question_about(inventory);
+  question.u32(static_cast<unsigned>(options.method));
+  question.u8(options.refresh ? 1 : 0);
+  question.u64(options.seed);
+  for (const std::vector<unsigned>* nodes : {&options.skip, &options.away}) {
+    question.u32(nodes->size());
+    for (const unsigned node : *nodes) question.u32(node);
+  }
+  return question.take();
+}
+
+PreparedPlan prepare_plan(const Inventory& inventory, const RepairOptions& options) {
+  const Code& code = inventory.code();
+  Recipe recipe = plan_recipe(inventory, options);
+  std::vector<std::uint64_t> digests(code.n());
+  for (unsigned node = 0; node < code.n(); ++node) digests[node] = hash64(inventory.node_report(node));
+  auto coefficients = code.depth() > 1 ? std::vector<Matrix>() : rebuilt_coefficients(recipe, inventory);
+  return {code, std::move(recipe), std::move(digests), std::move(coefficients)};
 }
 
 template <class Step>
@@ -58,16 +73,10 @@ void require_fit(const RepairPlan& plan, const Inventory& inventory, unsigned no
 }  // namespace
 
 struct RepairPlan::Impl {
-  Impl(Code planned, Recipe steps, std::vector<std::uint64_t> digests, std::vector<Matrix> results)
-      : code(std::move(planned)),
-        recipe(std::move(steps)),
-        node_digests(std::move(digests)),
-        rebuilt_coefficients(std::move(results)) {
-    for (const Recipe::Send& send : recipe.sends) sends.emplace_back(send.mixing_rows());
-    for (const Recipe::Rebuild& rebuild : recipe.rebuilds) {
-      rebuilds.push_back(recipe.rebuild_transform(rebuild, code));
-    }
-  }
+  Impl(Code planned, std::shared_ptr<const PreparedPlan> shared)
+      : code(std::move(planned)), prepared(std::move(shared)), recipe(prepared->recipe) {}
+  Impl(const Code& planned, PreparedPlan own)
+      : Impl(planned, std::make_shared<const PreparedPlan>(std::move(own))) {}
 
   void record(Inventory& inventory, std::size_t step) const {
     const Recipe::Rebuild& rebuild = recipe.rebuilds[step];
@@ -75,56 +84,23 @@ struct RepairPlan::Impl {
       if (code.depth() > 1) {
         inventory.restore(rebuild.node, rebuild.slots[i]);
       } else {
-        inventory.set(rebuild.node, rebuild.slots[i], rebuilt_coefficients[step].row(i));
+        inventory.set(rebuild.node, rebuild.slots[i], prepared->rebuilt_coefficients[step].row(i));
       }
     }
   }
 
-  // An estimate from above of all that the plan keeps alive, which includes its code's generator.
-  std::size_t memory_bytes() const {
-    // A prepared factor takes up to 32 bytes for each pair of an input's and an output's bytes.
-    const std::size_t word = code.field().word_bytes();
-    const auto prepared = [&](const Matrix& mix) {
-      return 1024 + mix.rows() * mix.columns() * (sizeof(Element) + 32 * word * word);
-    };
-    if (recipe.unmixed()) {
-      // Each packet lies in two layers, and each layer makes at most n - k others.
-      const std::size_t factors = std::size_t{2} * code.n() * code.packets() * (code.n() - code.k());
-      return recipe.rebuilds.size() * (factors * 32 * word * word + std::size_t{1024} * code.packets());
-    }
-    const std::size_t row = code.depth() > 1 ? 0 : code.source_packets() * sizeof(Element);
-    std::size_t bytes = 2 * row * code.n() * code.packets();
-    for (const Recipe::Send& send : recipe.sends) bytes += prepared(send.mix);
-    for (const Recipe::Rebuild& rebuild : recipe.rebuilds)
-      bytes += prepared(rebuild.mix) + rebuild.mix.rows() * row;
-    return bytes;
-  }
-
   Code code;
-  Recipe recipe;
-  std::vector<std::uint64_t> node_digests;
-  // A receiver could not work these out, as it does not know the senders' coefficients. A deep code needs
-  // none, as it always gets its originals back.
-  std::vector<Matrix> rebuilt_coefficients;
-  std::vector<Transform> sends;  // Of the broadcasts that are not stored packets.
-  std::vector<Transform> rebuilds;
+  std::shared_ptr<const PreparedPlan> prepared;
+  const Recipe& recipe;
 };
 
 RepairPlan::RepairPlan(std::shared_ptr<const Impl> impl) : impl_(std::move(impl)) {}
 
 RepairPlan plan_repair(const Inventory& inventory, const RepairOptions& options) {
-  const auto make = [&] {
-    const bool deep = inventory.code().depth() > 1;
-    Recipe recipe = plan_recipe(inventory, options);
-    std::vector<std::uint64_t> digests(inventory.code().n());
-    for (unsigned node = 0; node < digests.size(); ++node)
-      digests[node] = hash64(inventory.node_report(node));
-    auto coefficients = deep ? std::vector<Matrix>() : rebuilt_coefficients(recipe, inventory);
-    return RepairPlan(std::make_shared<const RepairPlan::Impl>(inventory.code(), std::move(recipe),
-                                                               std::move(digests), std::move(coefficients)));
-  };
-  const auto bytes_of = [](const RepairPlan& plan) { return plan.impl_->memory_bytes(); };
-  return shared_memo<RepairPlan, most_bytes_of_plans>().get(key_of(inventory, options), make, bytes_of);
+  auto prepared = cached<PreparedPlan>(
+      question_of(inventory, options), [&] { return prepare_plan(inventory, options); },
+      [](const PreparedPlan& plan) { return plan.memory_bytes; });
+  return RepairPlan(std::make_shared<const RepairPlan::Impl>(inventory.code(), std::move(prepared)));
 }
 
 RepairPlan plan_repair(const Inventory& inventory, const RepairOptions& options, const RunOptions& run) {
@@ -134,16 +110,16 @@ RepairPlan plan_repair(const Inventory& inventory, const RepairOptions& options,
 const Recipe& PlanInternals::recipe(const RepairPlan& plan) { return plan.impl_->recipe; }
 
 RepairPlan PlanInternals::from_recipe(const Code& code, Recipe recipe) {
-  return RepairPlan(std::make_shared<const RepairPlan::Impl>(
-      code, std::move(recipe), std::vector<std::uint64_t>(), std::vector<Matrix>()));
+  return RepairPlan(
+      std::make_shared<const RepairPlan::Impl>(code, PreparedPlan(code, std::move(recipe), {}, {})));
 }
 
 Bytes RepairPlan::serialize() const {
   WireWriter out(plan_magic, assumed_nodes().empty() ? 1 : latest_plan_version);
   write_code(out, code());
   write_recipe(out, impl_->recipe);
-  for (const std::uint64_t digest : impl_->node_digests) out.u64(digest);
-  for (const Matrix& coefficients : impl_->rebuilt_coefficients) write_matrix(out, coefficients);
+  for (const std::uint64_t digest : impl_->prepared->node_digests) out.u64(digest);
+  for (const Matrix& coefficients : impl_->prepared->rebuilt_coefficients) write_matrix(out, coefficients);
   for (const unsigned node : assumed_nodes()) out.u16(node);
   return out.seal();
 }
@@ -166,8 +142,8 @@ RepairPlan RepairPlan::deserialize(ByteView bytes) {
     nodes.push_back(node);
   }
   in.finish();
-  return RepairPlan(
-      std::make_shared<const Impl>(code, std::move(recipe), std::move(digests), std::move(coefficients)));
+  return RepairPlan(std::make_shared<const Impl>(
+      code, PreparedPlan(code, std::move(recipe), std::move(digests), std::move(coefficients))));
 }
 
 const Code& RepairPlan::code() const noexcept { return impl_->code; }
@@ -227,7 +203,7 @@ Matrix RepairPlan::rebuild_matrix(unsigned node) const {
   const auto step = find_step(impl_->recipe.rebuilds, code(), node);
   if (!step) return matrix;
   const std::vector<unsigned>& reads = impl_->recipe.rebuilds[*step].reads;
-  const Matrix mix = matrix_of(impl_->rebuilds[*step], code().field());
+  const Matrix mix = matrix_of(impl_->prepared->rebuilds[*step], code().field());
   for (std::size_t row = 0; row < mix.rows(); ++row) {
     for (std::size_t i = 0; i < mix.columns(); ++i) {
       matrix(row, i < heard ? i : heard + reads[i - heard]) = mix(row, i);
@@ -238,7 +214,8 @@ Matrix RepairPlan::rebuild_matrix(unsigned node) const {
 
 bool RepairPlan::fits(const Inventory& inventory, unsigned node) const {
   require_index("node", node, code().n());
-  return inventory.code() == code() && hash64(inventory.node_report(node)) == impl_->node_digests[node];
+  return inventory.code() == code() &&
+         hash64(inventory.node_report(node)) == impl_->prepared->node_digests[node];
 }
 
 void RepairPlan::send(unsigned node, Inputs stored, Outputs broadcasts, std::size_t bytes) const {
@@ -255,7 +232,7 @@ void RepairPlan::send(unsigned node, Inputs stored, Outputs broadcasts, std::siz
   for (std::size_t row = 0; row < broadcasts.size(); ++row) {
     if (!send.unchanged_read(row)) mixed[count++] = broadcasts[row];
   }
-  impl_->sends[*step].apply({inputs.data(), send.reads.size()}, {mixed.data(), count}, bytes);
+  impl_->prepared->sends[*step].apply({inputs.data(), send.reads.size()}, {mixed.data(), count}, bytes);
   for (std::size_t row = 0; row < broadcasts.size(); ++row) {
     const auto read = send.unchanged_read(row);
     if (read && broadcasts[row] != nullptr) std::memmove(broadcasts[row], inputs[*read], bytes);
@@ -275,7 +252,8 @@ void RepairPlan::rebuild(unsigned node, Inputs broadcasts, Outputs stored, std::
   for (const unsigned slot : rebuild.reads) inputs[count++] = packet_in(stored, slot);
   std::array<std::uint8_t*, max_packets> outputs;
   for (std::size_t i = 0; i < rebuild.slots.size(); ++i) outputs[i] = packet_in(stored, rebuild.slots[i]);
-  impl_->rebuilds[*step].apply({inputs.data(), count}, {outputs.data(), rebuild.slots.size()}, bytes);
+  impl_->prepared->rebuilds[*step].apply({inputs.data(), count}, {outputs.data(), rebuild.slots.size()},
+                                         bytes);
 }
 
 void RepairPlan::apply(Inventory& inventory, unsigned node) const {

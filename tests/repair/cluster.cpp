@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "bound/cut_set.hpp"
+#include "repair/planner.hpp"
 #include "support/helpers.hpp"
 
 namespace regrow::test {
@@ -138,6 +139,16 @@ Inventory inventory_of(const Code& code, const std::vector<Vector>& vectors) {
     }
   }
   return inventory;
+}
+
+void apply_recipe(const Recipe& recipe, Inventory& inventory) {
+  const std::vector<Matrix> coefficients = rebuilt_coefficients(recipe, inventory);
+  for (std::size_t step = 0; step < coefficients.size(); ++step) {
+    const Recipe::Rebuild& rebuild = recipe.rebuilds[step];
+    for (std::size_t i = 0; i < rebuild.slots.size(); ++i) {
+      inventory.set(rebuild.node, rebuild.slots[i], coefficients[step].row(i));
+    }
+  }
 }
 
 std::vector<Vector> vectors_of(const Inventory& inventory) {

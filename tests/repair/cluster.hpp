@@ -6,6 +6,10 @@
 #include "code/encoded.hpp"
 #include "repair/rank_oracle.hpp"
 
+namespace regrow {
+struct Recipe;
+}  // namespace regrow
+
 namespace regrow::test {
 
 /// The payloads of one segment on all nodes. Source packet j begins with the j-th unit vector, so every
@@ -45,6 +49,9 @@ class Cluster {
 };
 
 Inventory inventory_of(const Code& code, const std::vector<Vector>& vectors);
+
+/// Records in the inventory the coefficients of the packets that the recipe rebuilds.
+void apply_recipe(const Recipe& recipe, Inventory& inventory);
 
 /// The inventory's coefficients; empty for a lost packet.
 std::vector<Vector> vectors_of(const Inventory& inventory);

@@ -55,6 +55,7 @@ TEST_CASE("one node of fresh interleaved stripes is repaired from Reed-Solomon's
     if (trial % 3 == 0 && n - k > 1) {
       cluster.lose_node(1);
       options.skip = {1};
+      options.method = Method::search;
     }
     const RepairPlan plan = cluster.repair(options);
     const auto spare = static_cast<unsigned>(n - k - options.skip.size());
@@ -187,7 +188,8 @@ TEST_CASE("nodes that were away for two repairs return to a sound code") {
       for (const unsigned node : away) cluster.lose_node(node);
       for (const unsigned lost : {0, 3}) {
         cluster.lose_node(lost);
-        const RepairPlan plan = cluster.repair({.skip = {away[1], away[0]}, .seed = seed});
+        const RepairPlan plan =
+            cluster.repair({.method = Method::search, .skip = {away[1], away[0]}, .seed = seed});
         CHECK(plan.assumed_nodes() == away);
         CHECK(plan.sent_packets() < plan.conventional_packets());
       }
@@ -204,7 +206,7 @@ TEST_CASE("a node that cannot hold its originals does not stop the check of one 
     Cluster cluster = fresh;
     for (const unsigned slot : {0, 1}) cluster.copy_packet({1, slot}, fresh, {10, slot});
     for (const unsigned node : {0, 10, 11}) cluster.lose_node(node);
-    CHECK(cluster.repair({.skip = {10, 11}, .seed = seed}).sent_packets() == 9);
+    CHECK(cluster.repair({.method = Method::search, .skip = {10, 11}, .seed = seed}).sent_packets() == 9);
     bring_back(cluster, fresh, {11});
     CHECK(cluster.sound());
   }

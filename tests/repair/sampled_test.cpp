@@ -42,8 +42,8 @@ TEST_CASE("sampled repairs of one inventory that skip different nodes do not dra
   damaged.lose_node(3);
   damaged.lose_node(4);
   Inventory both = damaged;
-  plan_repair(damaged, {.skip = {4}}).apply(both, 3);
-  plan_repair(damaged, {.skip = {3}}).apply(both, 4);
+  plan_repair(damaged, {.method = Method::search, .skip = {4}}).apply(both, 3);
+  plan_repair(damaged, {.method = Method::search, .skip = {3}}).apply(both, 4);
   std::vector<unsigned> others = first_numbers(30);
   others.erase(others.begin() + 3, others.begin() + 5);
   CHECK(RankOracle(32, vectors_of(both)).rank_without(others, 5) == 10);

@@ -130,7 +130,6 @@ Recipe deep_recipe(const Inventory& inventory, const RepairOptions& options) {
     recipe.notes.push_back(concat("repaired exactly: a code of depth ", inventory.code().depth(),
                                   " holds only original packets"));
   }
-  recipe.assumed_nodes = nodes_away(inventory, options.skip);
   return recipe;
 }
 

@@ -8,13 +8,13 @@
 // rewritten whole, but in any order, and the work may stop anywhere.
 namespace regrow {
 
-/// `held`, the inventory's block of those slots, with the searched packets that one plan can replace marked
-/// as wanted: whichever of their units have been rewritten, the block has full rank. That is all of them
-/// outside `skip` unless the mixtures are too many to check. Nothing if none can be replaced.
-std::optional<Block> refresh_goal(const Block& held, const Code& code, const Slots& slots,
-                                  const std::vector<unsigned>& skip);
+/// `held`, the inventory's block of those slots, with the searched packets that one plan can replace now
+/// wanted: whichever of their units have been rewritten, the nodes that are not away have full rank. That is
+/// all of them outside the unrepaired nodes, unless the mixtures are too many to check. Nothing if none can
+/// be replaced.
+std::optional<Block> refresh_goal(const Block& held, const Slots& slots);
 
-/// Whether a node outside `skip` has a searched packet in the block.
-bool wants_refresh(const Block& block, const std::vector<unsigned>& skip);
+/// Whether a node that is to be repaired has a searched packet in the block.
+bool wants_refresh(const Block& block);
 
 }  // namespace regrow

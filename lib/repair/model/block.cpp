@@ -46,26 +46,16 @@ std::vector<Slots> independent_slots(const Inventory& inventory) {
   return parts;
 }
 
-std::vector<unsigned> nodes_away(const Inventory& inventory, const std::vector<unsigned>& skip) {
-  std::vector<unsigned> away;
-  for (const unsigned node : skip) {
-    const auto lost = [&](unsigned slot) { return inventory.is_lost(node, slot); };
-    if (std::ranges::all_of(first_numbers(inventory.code().packets()), lost)) add_once(away, node);
-  }
-  std::ranges::sort(away);
-  return away;
-}
-
-Block::Block(const Inventory& inventory, const Slots& slots, const std::vector<unsigned>& skip)
+Block::Block(const Inventory& inventory, const Slots& slots, Absences of_repair)
     : code(inventory.code()),
       design(&design_of(inventory.code())),
       packets(static_cast<unsigned>(slots.size())),
       rows(inventory.code().field(), design->n * slots.size(), source_packets_in(inventory.code(), slots)),
-      away(nodes_away(inventory, skip)) {
+      absences(std::move(of_repair)) {
   states.reserve(rows.size());
   for (unsigned node = 0; node < nodes(); ++node) {
-    const bool skipped = contains(skip, node);
-    for (unsigned slot = 0; !skipped && slot < design->packets; ++slot) {
+    const bool unrepaired = contains(absences.unrepaired, node);
+    for (unsigned slot = 0; !unrepaired && slot < design->packets; ++slot) {
       wanted_in_segment += inventory.is_lost(node, slot) ? 1 : 0;
     }
     for (const unsigned slot : slots) {
@@ -73,7 +63,7 @@ Block::Block(const Inventory& inventory, const Slots& slots, const std::vector<u
       auto coefficients = inventory.coefficients(node, slot);
       if (coefficients.empty()) {
         coefficients = code.coefficients(node, slot);
-        states.push_back(skipped ? PacketState::absent : PacketState::wanted);
+        states.push_back(unrepaired ? PacketState::absent : PacketState::wanted);
       } else {
         states.push_back(inventory.is_original(node, slot) ? PacketState::original : PacketState::changed);
       }
@@ -89,6 +79,8 @@ Block::Block(const Inventory& inventory, const Slots& slots, const std::vector<u
     }
   }
 }
+
+bool Block::is_away(unsigned node) const { return contains(absences.away, node); }
 
 Slots Block::survivors(unsigned node) const {
   Slots slots;

@@ -5,6 +5,7 @@
 
 #include "code/design.hpp"
 #include "matrix/rows.hpp"
+#include "repair/model/absences.hpp"
 #include "repair/model/recipe.hpp"
 
 namespace regrow {
@@ -20,9 +21,6 @@ std::vector<Slots> independent_slots(const Inventory& inventory);
 
 unsigned source_packets_in(const Code& code, const Slots& slots);
 
-/// The nodes in `skip` that hold nothing, and so may only be out of reach. They rise.
-std::vector<unsigned> nodes_away(const Inventory& inventory, const std::vector<unsigned>& skip);
-
 enum class PacketState : std::uint8_t {
   original,  ///< Present, as encoded.
   changed,   ///< Present, with other coefficients.
@@ -33,8 +31,8 @@ enum class PacketState : std::uint8_t {
 /// The packets in some independent slots of all nodes, over those slots' source packets only. Within a
 /// block, and in recipes for it, slots are numbered from 0, and slot s of node i is row i * packets + s.
 struct Block {
-  /// The lost packets of nodes in `skip` are absent; the others are wanted.
-  Block(const Inventory& inventory, const Slots& slots, const std::vector<unsigned>& skip = {});
+  /// The lost packets of unrepaired nodes are absent; the others are wanted.
+  Block(const Inventory& inventory, const Slots& slots, Absences of_repair = {});
 
   Code code;
   const Design* design;
@@ -42,14 +40,17 @@ struct Block {
   std::vector<PacketState> states;
   Rows rows;                       ///< The row of a lost packet is that of the original.
   unsigned wanted_in_segment = 0;  ///< In this block and all others.
-  std::vector<unsigned> away;      ///< As nodes_away() gives them.
+  Absences absences;
 
   unsigned nodes() const { return design->n; }
   Field field() const { return rows.field(); }
   bool present(unsigned row) const {
     return states[row] == PacketState::original || states[row] == PacketState::changed;
   }
+  bool is_away(unsigned node) const;
   Slots survivors(unsigned node) const;
+  /// The survivors, unless the node is away.
+  Slots sendable(unsigned node) const { return is_away(node) ? Slots() : survivors(node); }
   Slots slots_in(PacketState state, unsigned node) const;
   std::vector<unsigned> nodes_with(PacketState state) const;
   Rows rows_of(unsigned node, const Slots& slots) const;

@@ -17,7 +17,7 @@ constexpr std::size_t most_surveyed_together = 64;
 constexpr Work work_of_full_sample = 500'000'000;
 constexpr Work most_work_of_full_walk = 5'000'000'000;
 // What a set costs besides its products: in GF(2^32), mostly inverses.
-constexpr Work overhead_of_wide_set = 1000;
+constexpr Work overhead_of_set = 1000;
 // In GF(2^16), chance alone fails one set in 65,536, so a survey believes only this many among its pairs.
 constexpr std::size_t least_faults_beyond_chance = 4;
 
@@ -53,7 +53,7 @@ class Checker {
     const std::uint64_t sets = design_.sets_to_check(design_.n);
     const bool rare_by_chance = block_.field().width() == 32;
     if (survey == Survey::full && rare_by_chance && !design_.checks_design_losses() &&
-        work_of_check(block_.field(), block_.packets, sets) + sets * overhead_of_wide_set <=
+        work_of_check(block_.field(), block_.packets, sets) + sets * overhead_of_set <=
             most_work_of_full_walk) {
       walk_all();
       // A walk over the sets themselves names a small one that fails in place of all that hold it.
@@ -271,8 +271,9 @@ Block with_nodes_back(const Block& block) {
     likely = std::move(tried);
     return true;
   };
-  if (block.away.empty() || bring_back(block.away) || block.away.size() == 1) return likely;
-  for (const unsigned node : block.away) bring_back({node});
+  const std::vector<unsigned>& unknown = block.absences.unknown;
+  if (unknown.empty() || bring_back(unknown) || unknown.size() == 1) return likely;
+  for (const unsigned node : unknown) bring_back({node});
   return likely;
 }
 

@@ -52,7 +52,7 @@ struct SurveyResult {
 /// Up to `limit` faults of the block's searched packets.
 SurveyResult survey_faults(const Block& block, Survey survey, std::size_t limit);
 
-/// The block as it will most likely be when the nodes that are away return: each holds its original packets,
+/// The block as it will most likely be when its unknown nodes return: each holds its original packets,
 /// unless that would be a fault already, which shows that it holds others.
 Block with_nodes_back(const Block& block);
 

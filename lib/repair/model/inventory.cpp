@@ -1,8 +1,6 @@
 #include "repair/model/inventory.hpp"
 
 #include <algorithm>
-#include <array>
-#include <regrow/transform.hpp>
 
 #include "base/arguments.hpp"
 #include "base/cancellation.hpp"
@@ -19,30 +17,15 @@ constexpr std::string_view report_magic = "RGRWSREP";
 
 enum class Reported { lost, original, changed };
 
-// The factor of one source packet in each packet of a node, and zero in a lost one.
-std::vector<Element> factors_of(const Inventory& inventory, unsigned node, unsigned source_packet) {
-  const Code& code = inventory.code();
-  std::vector<Element> factors(code.packets());
-  if (code.depth() > 1) {
-    // Encoding one word spares the matrix of a deep code. Words are little-endian, as elements are.
-    const std::array<Element, 2> words{0, 1};
-    std::vector<const std::uint8_t*> source(code.source_packets(),
-                                            reinterpret_cast<const std::uint8_t*>(&words[0]));
-    source[source_packet] = reinterpret_cast<const std::uint8_t*>(&words[1]);
-    std::vector<std::uint8_t*> stored(factors.size());
-    for (std::size_t slot = 0; slot < stored.size(); ++slot) {
-      stored[slot] = reinterpret_cast<std::uint8_t*>(&factors[slot]);
-    }
-    code.encode_node(node, source, stored, code.field().word_bytes());
+void write_packets(WireWriter& out, const Inventory& inventory, unsigned node) {
+  for (unsigned slot = 0; slot < inventory.code().packets(); ++slot) {
+    const Reported state = inventory.is_original(node, slot) ? Reported::original
+                           : inventory.is_lost(node, slot)   ? Reported::lost
+                                                             : Reported::changed;
+    out.u8(static_cast<unsigned>(state));
+    if (state == Reported::changed)
+      write_elements(out, inventory.code().field(), inventory.coefficients(node, slot));
   }
-  for (unsigned slot = 0; slot < factors.size(); ++slot) {
-    if (inventory.is_lost(node, slot)) {
-      factors[slot] = 0;
-    } else if (code.depth() == 1) {
-      factors[slot] = inventory.coefficients(node, slot)[source_packet];
-    }
-  }
-  return factors;
 }
 
 }  // namespace
@@ -126,13 +109,7 @@ Bytes Inventory::node_report(unsigned node) const {
   WireWriter out(report_magic);
   write_code(out, code_);
   out.u16(node);
-  for (unsigned slot = 0; slot < code_.packets(); ++slot) {
-    const Reported state = is_lost(node, slot)       ? Reported::lost
-                           : is_original(node, slot) ? Reported::original
-                                                     : Reported::changed;
-    out.u8(static_cast<unsigned>(state));
-    write_elements(out, code_.field(), changed_[index(node, slot)]);
-  }
+  write_packets(out, *this, node);
   return out.seal();
 }
 
@@ -165,6 +142,14 @@ Inventory Inventory::from_reports(std::span<const Bytes> reports) {
     if (!reported[node]) inventory.lose_node(node);
   }
   return inventory;
+}
+
+WireWriter question_about(const Inventory& inventory) {
+  const Code& code = inventory.code();
+  WireWriter question;
+  write_code(question, code);
+  for (unsigned node = 0; node < code.n(); ++node) write_packets(question, inventory, node);
+  return question;
 }
 
 std::vector<Held> held_packets(const Inventory& inventory) {
@@ -205,21 +190,6 @@ std::vector<Slots> slots_by_node(const Code& code, const std::vector<unsigned>& 
   std::vector<Slots> slots(code.n());
   for (const unsigned packet : packets) slots[packet / code.packets()].push_back(packet % code.packets());
   return slots;
-}
-
-void update_packets(const Inventory& inventory, unsigned node, unsigned source_packet,
-                    const std::uint8_t* change, Outputs stored, std::size_t bytes) {
-  const Code& code = inventory.code();
-  require_index("source packet", source_packet, code.source_packets());
-  require_count("packets of the node", code.packets(), stored.size());
-  require_index("node", node, code.n());
-  std::vector<Element> factors = factors_of(inventory, node, source_packet);
-  std::vector<std::uint8_t*> affected;
-  for (unsigned slot = 0; slot < code.packets(); ++slot) {
-    if (factors[slot] != 0) affected.push_back(stored[slot]);
-  }
-  std::erase(factors, 0U);
-  Transform(Matrix(code.field(), factors.size(), 1, factors)).accumulate({&change, 1}, affected, bytes);
 }
 
 }  // namespace regrow

@@ -3,9 +3,13 @@
 #include <regrow/repair.hpp>
 #include <vector>
 
+#include "base/wire.hpp"
 #include "code/solver.hpp"
 
 namespace regrow {
+
+/// The start of a question to the cache, which holds the code and all of the inventory.
+WireWriter question_about(const Inventory& inventory);
 
 /// The inventory's packets as the solver takes them: originals before searched ones, and those of the fullest
 /// nodes first, so that few nodes are asked. Valid until the inventory changes.

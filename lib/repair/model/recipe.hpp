@@ -51,7 +51,7 @@ struct Recipe {
   bool refresh_again = false;
   /// Why a method other than the one asked for, or than the cheapest, was used.
   std::vector<std::string> notes;
-  /// Skipped nodes whose lost packets were taken to be the originals when the new ones were checked.
+  /// Unknown nodes, whose lost packets were taken to be the originals when the new ones were checked.
   std::vector<unsigned> assumed_nodes;
 
   /// Whether the node rebuilds a slot that it reads to send, as only a refresh does. It then needs its own

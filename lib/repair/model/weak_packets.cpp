@@ -2,18 +2,18 @@
 
 #include <algorithm>
 
+#include "base/cache.hpp"
 #include "matrix/elimination.hpp"
-#include "repair/memo.hpp"
 #include "repair/model/checker.hpp"
+#include "repair/model/inventory.hpp"
 #include "repair/model/signature.hpp"
 
 namespace regrow {
 namespace {
 
-constexpr std::size_t most_bytes_of_checks = 8 << 20;
 constexpr std::size_t faults_at_once = 1024;
 
-// Marks as lost just enough of the fault's dependent packets, on the nodes that are in most faults.
+// Gives up just enough of the fault's dependent packets, on the nodes that are in most faults.
 void drop_dependents(Block& block, Fault fault, const std::vector<unsigned>& faults_of_node,
                      std::vector<unsigned>& dropped) {
   const unsigned excess = shortfall(block, fault);
@@ -91,9 +91,9 @@ std::vector<Place> check_every_block(const Inventory& inventory) {
 
 std::vector<Place> find_weak_packets(const Inventory& inventory) {
   if (!holds_searched_packets(inventory, first_numbers(inventory.code().packets()))) return {};
-  return shared_memo<std::vector<Place>, most_bytes_of_checks>().get(
-      StateKey(inventory), [&] { return check_every_block(inventory); },
-      [](const std::vector<Place>& weak) { return weak.size() * sizeof(Place); });
+  return *cached<std::vector<Place>>(
+      question_about(inventory).take(), [&] { return check_every_block(inventory); },
+      [](const std::vector<Place>& weak) { return weak.capacity() * sizeof(Place); });
 }
 
 }  // namespace regrow

@@ -102,8 +102,9 @@ std::optional<Shares> cheapest_off_minimum(const Loss& loss) {
   from_whole_nodes.whole_senders_only = true;
   try_even_shares(from_whole_nodes, best);
 
-  const auto damaged = std::ranges::count_if(loss.kept, [&](unsigned kept) { return kept < loss.packets; });
-  const bool as_designed = damaged <= loss.design->r && std::ranges::max(loss.wanted) <= loss.design->lose;
+  const Design& design = *loss.design;
+  const bool as_designed = loss.whole_helpers() >= design.n - design.r && loss.receivers() <= design.r &&
+                           std::ranges::max(loss.wanted) <= design.lose;
   if (!as_designed) try_even_shares(loss, best);
   return best;
 }
@@ -117,7 +118,7 @@ Loss::Loss(const Block& block) : Loss(*block.design, block.packets) {
   whole_senders_only = !design->verifiable(block.field().width());
   for (unsigned row = 0; row < block.states.size(); ++row) {
     if (block.states[row] == PacketState::wanted) ++wanted[row / packets];
-    if (!block.present(row)) --kept[row / packets];
+    if (!block.present(row) || block.is_away(row / packets)) --kept[row / packets];
   }
 }
 
@@ -134,6 +135,10 @@ Loss& Loss::operator-=(const Loss& other) {
   std::ranges::transform(kept, other.kept, kept.begin(), std::minus());
   return *this;
 }
+
+unsigned Loss::receivers() const { return design->n - static_cast<unsigned>(std::ranges::count(wanted, 0U)); }
+
+unsigned Loss::whole_helpers() const { return static_cast<unsigned>(std::ranges::count(kept, packets)); }
 
 unsigned total(const Shares& shares) { return std::accumulate(shares.begin(), shares.end(), 0U); }
 

@@ -25,11 +25,13 @@ struct Loss {
   const Design* design;
   unsigned packets;  ///< That a whole node has.
   std::vector<unsigned> wanted;
-  std::vector<unsigned> kept;
+  std::vector<unsigned> kept;  ///< What each node could send, which is nothing if it is away.
   /// With whole nodes as the only senders, shares that meet every cut always have a plan. Where ranks are
   /// only sampled, nothing else would be safe.
   bool whole_senders_only = false;
 
+  unsigned receivers() const;
+  unsigned whole_helpers() const;
   unsigned most_sent(unsigned node) const {
     return whole_senders_only && kept[node] < packets ? 0 : kept[node];
   }

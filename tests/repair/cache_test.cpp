@@ -1,4 +1,4 @@
-#include "repair/memo.hpp"
+#include "base/cache.hpp"
 
 #include <atomic>
 #include <thread>
@@ -6,6 +6,14 @@
 #include "repair/cluster.hpp"
 #include "repair/planner.hpp"
 #include "support/helpers.hpp"
+
+namespace regrow {
+
+struct CacheInternals {
+  static void leave_locked(Cache& cache) { cache.locked_ = true; }
+};
+
+}  // namespace regrow
 
 namespace regrow::test {
 namespace {
@@ -28,11 +36,13 @@ TEST_CASE("a state is planned once and whatever differs is planned anew") {
 
   for (const RepairOptions& other : {RepairOptions{.method = Method::search},
                                      {.skip = {0}},
+                                     {.away = {0}},
                                      {.seed = 1},
                                      {.seed = std::uint64_t{1} << 32},
                                      {.refresh = true}}) {
     CHECK_FALSE(is_same_plan(plan, plan_repair(inventory, other)));
   }
+  CHECK_FALSE(is_same_plan(plan_repair(inventory, {.skip = {0}}), plan_repair(inventory, {.away = {0}})));
   CHECK_FALSE(is_same_plan(plan, plan_repair(without_node(options, 2))));
   const CodeOptions other_code{.n = 6, .k = 4, .generator = Generator::jerasure};
   CHECK(plan_repair(without_node(other_code, 1)).code() == Code(other_code));
@@ -59,48 +69,51 @@ TEST_CASE("a state is checked for weak packets once") {
   CHECK(questions_of_check() == 1);
 }
 
-TEST_CASE("a memo forgets what was used longest ago and tells apart keys whose hashes collide") {
-  const Inventory inventory(Code({.n = 3, .k = 2}));
-  Memo<Element> memo(350'000);
+TEST_CASE("the cache forgets what was used longest ago and keeps nothing larger than itself") {
+  Cache cache(350'000);
   std::vector<Element> made;
-  for (const Element question : {0, 1, 2, 0, 3, 0, 2, 1, 9, 9, 0}) {
-    StateKey key(inventory, {question});
-    key.hash = 0;
+  for (const std::uint8_t question : Bytes{0, 1, 2, 0, 3, 0, 2, 1, 9, 9, 0}) {
     const auto make = [&] { return made.emplace_back(question); };
     const auto bytes_of = [](Element answer) -> std::size_t { return answer == 9 ? 400'000 : 100'000; };
-    CHECK(memo.get(std::move(key), make, bytes_of) == question);
+    CHECK(*cache.get<Element>({question}, make, bytes_of) == question);
   }
   CHECK(made == std::vector<Element>{0, 1, 2, 3, 1, 9, 9});
 }
 
-// The child of a fork() finds a memo just so, if another thread was using it.
-TEST_CASE("a memo whose lock is never released still answers") {
-  struct Answer {
-    explicit Answer(std::function<void()>* hook) : on_copy(hook) {}
-    Answer(Answer&&) = default;
-    Answer(const Answer& other) : on_copy(other.on_copy) {
-      if (*on_copy) std::exchange(*on_copy, nullptr)();
-    }
-    std::function<void()>* on_copy;
+TEST_CASE("answers of different types share the cache's bound and are never confused") {
+  Cache cache(150'000);
+  unsigned made = 0;
+  const auto bytes_of = [](const auto&) { return std::size_t{100'000}; };
+  const auto number = [&] {
+    return cache.get<unsigned>(
+        {7}, [&] { return ++made; }, bytes_of);
   };
-  const StateKey key(Inventory(Code({.n = 3, .k = 2})));
-  Memo<Answer> memo(1 << 20);
-  std::function<void()> under_the_lock;
+  const std::weak_ptr<const unsigned> first = number();
+  CHECK(*number() == 1);
+  CHECK(*cache.get<std::string>(
+            {7}, [] { return "text"; }, bytes_of) == "text");
+  CHECK(first.expired());
+  CHECK(*number() == 2);
+  cache.clear();
+  CHECK(*number() == 3);
+}
+
+// The child of a fork() finds the cache just so, if another thread was using it.
+TEST_CASE("a cache whose lock is never released still answers") {
+  Cache cache(1 << 20);
   unsigned made = 0;
   const auto ask = [&] {
-    const auto make = [&] {
-      ++made;
-      return Answer(&under_the_lock);
-    };
-    memo.get(key, make, [](const Answer&) { return sizeof(Answer); });
+    return *cache.get<unsigned>(
+        {}, [&] { return ++made; }, [](unsigned) { return std::size_t{0}; });
   };
-  ask();
-  under_the_lock = ask;
-  ask();
+  CHECK(ask() == 1);
+  CHECK(ask() == 1);
+  CacheInternals::leave_locked(cache);
+  CHECK(ask() == 2);
   CHECK(made == 2);
 }
 
-TEST_CASE("threads that share the memo get the plans that they would have made") {
+TEST_CASE("threads that share the cache get the plans that they would have made") {
   const CodeOptions options{.n = 7, .k = 4};
   std::atomic<unsigned> wrong = 0;
   const auto plan_each_node = [&] {

@@ -1,0 +1,1 @@
+regrow_add_folder(explicit_16_8_repair.cpp)
