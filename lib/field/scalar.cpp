@@ -51,8 +51,8 @@ Scalars::Scalars(Field field) : order_(field.max()) {
   }
 }
 
-Element Scalars::multiply_wide(Element a, Element b) { return arithmetic::multiply(32, a, b); }
+Element Scalars::multiply_without_tables(Element a, Element b) { return arithmetic::multiply(32, a, b); }
 
-Element Scalars::inverse_wide(Element a) { return arithmetic::inverse(32, a); }
+Element Scalars::inverse_without_tables(Element a) { return arithmetic::inverse(32, a); }
 
 }  // namespace regrow

@@ -14,9 +14,11 @@ class Scalars {
   Element multiply(Element a, Element b) const {
     if (products_ != nullptr) return products_[a << 8 | b];
     if (a == 0 || b == 0) return 0;
-    return logs_ != nullptr ? powers_[logs_[a] + logs_[b]] : multiply_wide(a, b);
+    return logs_ != nullptr ? powers_[logs_[a] + logs_[b]] : multiply_without_tables(a, b);
   }
-  Element inverse(Element a) const { return logs_ != nullptr ? powers_[order_ - logs_[a]] : inverse_wide(a); }
+  Element inverse(Element a) const {
+    return logs_ != nullptr ? powers_[order_ - logs_[a]] : inverse_without_tables(a);
+  }
   Element divide(Element a, Element b) const { return multiply(a, inverse(b)); }
 
   /// To the base 2, in GF(2^8) and GF(2^16) only. The logarithm of 0 is taken as 0.
@@ -25,8 +27,8 @@ class Scalars {
   Element power(Element exponent) const { return powers_[exponent]; }
 
  private:
-  static Element multiply_wide(Element a, Element b);
-  static Element inverse_wide(Element a);
+  static Element multiply_without_tables(Element a, Element b);
+  static Element inverse_without_tables(Element a);
 
   Element order_;                           // Of the multiplicative group.
   const std::uint8_t* products_ = nullptr;  // Width 8.

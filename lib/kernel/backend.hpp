@@ -20,7 +20,7 @@
 // take shorter steps, for the ends of packets. A Transform is one Schedule, or butterflies (butterflies.hpp),
 // or stages of those (stages.hpp).
 //
-// This file holds plain data only: files built for a wider instruction set include it, and must share no
+// This file holds plain data only: files built for a newer instruction set include it, and must share no
 // inline function with the rest of the library.
 
 namespace regrow::kernel {
@@ -122,6 +122,7 @@ struct ButterflyKernels {
 
 /// What a back end offers for one field.
 struct Engine {
+  MapForm form = MapForm::nibble;  ///< Of its tables, where they are byte maps.
   std::size_t table_bytes = 0;
   void (*make_tables)(const Element* coefficients, std::size_t count, std::uint8_t* tables) = nullptr;
   /// Likewise for a Pass, from some columns of rows that hold little-endian words.
@@ -169,6 +170,8 @@ struct Engine {
 struct Backend {
   const char* name;
   Engine engines[3];  ///< For widths 8, 16 and 32.
+  /// An engine for GF(2^8) whose tiles multiply by looking up their tables, which may thus be any ByteMap.
+  Engine byte_map_engine;
 };
 
 extern const Backend avx512_gfni_backend;

@@ -10,25 +10,28 @@
 namespace regrow::kernel {
 namespace {
 
+// Adds to a table that one bit of a word gives `image`.
+void add_image(MapForm form, std::size_t word_bytes, unsigned bit, Element image, std::uint8_t* table) {
+  for (std::size_t byte = 0; byte < word_bytes; ++byte) {
+    const auto part = static_cast<std::uint8_t>(image >> (8 * byte));
+    if (form == MapForm::nibble) {
+      std::uint8_t* map = table + (bit / 4 * word_bytes + byte) * 16;
+      for (unsigned digit = 0; digit < 16; ++digit) {
+        if ((digit >> (bit % 4) & 1) != 0) map[digit] ^= part;
+      }
+    } else {
+      // GFNI takes bit i of its result from byte 7 - i of the matrix.
+      std::uint8_t* map = table + (bit / 8 * word_bytes + byte) * 8;
+      for (unsigned i = 0; i < 8; ++i) map[7 - i] |= static_cast<std::uint8_t>((part >> i & 1) << (bit % 8));
+    }
+  }
+}
+
 // Expects a table of zeros.
 void write_table(MapForm form, Field field, Element coefficient, std::uint8_t* table) {
   const Scalars scalars(field);
   for (unsigned bit = 0; bit < field.width(); ++bit) {
-    const Element product = scalars.multiply(coefficient, Element{1} << bit);
-    for (std::size_t byte = 0; byte < field.word_bytes(); ++byte) {
-      const auto image = static_cast<std::uint8_t>(product >> (8 * byte));
-      if (form == MapForm::nibble) {
-        std::uint8_t* map = table + (bit / 4 * field.word_bytes() + byte) * 16;
-        for (unsigned digit = 0; digit < 16; ++digit) {
-          if ((digit >> (bit % 4) & 1) != 0) map[digit] ^= image;
-        }
-      } else {
-        // GFNI takes bit i of its result from byte 7 - i of the matrix.
-        std::uint8_t* map = table + (bit / 8 * field.word_bytes() + byte) * 8;
-        for (unsigned i = 0; i < 8; ++i)
-          map[7 - i] |= static_cast<std::uint8_t>((image >> i & 1) << (bit % 8));
-      }
-    }
+    add_image(form, field.word_bytes(), bit, scalars.multiply(coefficient, Element{1} << bit), table);
   }
 }
 
@@ -55,6 +58,13 @@ struct PieceTables {
 };
 
 }  // namespace
+
+void write_byte_map(MapForm form, const ByteMap& map, std::uint8_t* table) {
+  using Nibbles = TableShape<MapForm::nibble, 1>;
+  using Affine = TableShape<MapForm::affine, 1>;
+  std::fill_n(table, form == MapForm::nibble ? Nibbles::bytes : Affine::bytes, 0);
+  for (unsigned bit = 0; bit < map.size(); ++bit) add_image(form, 1, bit, map[bit], table);
+}
 
 template <MapForm form, std::size_t word_bytes>
 const std::uint8_t* piece_tables() {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 
@@ -25,6 +26,12 @@ struct TableShape {
   static constexpr std::size_t pieces = 8 * word_bytes / piece_bits;
   static constexpr std::size_t piece_values = std::size_t{1} << piece_bits;
 };
+
+/// A map of bytes that is linear over GF(2). Element i is what it makes of the byte 1 << i.
+using ByteMap = std::array<std::uint8_t, 8>;
+
+/// Writes the table that stands for the map where a coefficient of GF(2^8) would have its own.
+void write_byte_map(MapForm form, const ByteMap& map, std::uint8_t* table);
 
 /// The table of each value of each piece, lowest piece first. Built on first use.
 template <MapForm form, std::size_t word_bytes>

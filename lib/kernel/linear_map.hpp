@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <regrow/transform.hpp>
+#include <span>
 #include <vector>
 
 #include "kernel/backend.hpp"
@@ -15,6 +16,11 @@ struct Signature {
   std::size_t inputs = 0;
   std::size_t outputs = 0;
   std::vector<std::size_t> used_inputs;  ///< The others are not read, and may be null.
+  const Engine* engine = nullptr;        ///< The one that runs it; of several stages, the first one's.
+  std::vector<bool>
+      untouched{};  ///< Empty, or for each output whether the map leaves it alone; those may be null.
+
+  Field field() const { return Field(static_cast<unsigned>(8 * word_bytes)); }
 
   /// Refuses arguments that do not fit, and returns whether they leave anything to do.
   bool check(Inputs from, Outputs to, std::size_t bytes) const;
@@ -65,6 +71,10 @@ using LinearMap = TransformInternals::Impl;
 
 /// Transform's constructor, for any engine.
 Transform matrix_transform(const Matrix& matrix, const Engine& engine);
+
+/// Like a matrix over GF(2^8) whose elements, row by row, are any maps. Zero maps cost as little as zeros do.
+Transform byte_map_transform(std::size_t rows, std::size_t columns, std::span<const ByteMap> maps,
+                             const Backend& backend);
 
 }  // namespace kernel
 }  // namespace regrow

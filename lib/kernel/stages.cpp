@@ -7,6 +7,7 @@
 
 #include "base/buffer.hpp"
 #include "base/fail.hpp"
+#include "kernel/dispatch.hpp"
 #include "kernel/linear_map.hpp"
 #include "kernel/sizes.hpp"
 
@@ -28,6 +29,8 @@ class Stages::Staged final : public kernel::LinearMap {
     for (std::size_t output = 0; output < shape_.outputs; ++output) {
       if (!built.written_[built.output(output)]) zeros_.push_back(built.output(output));
     }
+    shape_.engine = stages_.empty() ? &kernel::engine_for(kernel::chosen_backend(), built.field_)
+                                    : TransformInternals::impl(stages_[0].transform).signature->engine;
     signature = &shape_;
     choose_slices();
     lay_out_scratch();

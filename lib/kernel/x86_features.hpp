@@ -24,7 +24,7 @@ inline X86Features detect_x86_features() {
   features.ssse3 = (ecx & bit_SSSE3) != 0;
   if ((ecx & bit_OSXSAVE) == 0 || (ecx & bit_AVX) == 0) return features;
 
-  // Wide registers are usable only if the operating system saves them.
+  // The longer registers are usable only if the operating system saves them.
   constexpr unsigned avx_state = 0x06;
   constexpr unsigned avx512_state = 0xe6;
   unsigned saved = 0;

@@ -42,6 +42,11 @@ class Stripe {
   /// that should be refused. There are n buffers.
   bool restore_at_once(Outputs buffers, Buffers lost, std::size_t bytes) const;
 
+  /// g at a buffer's point, where the k buffers are the data.
+  Element own_factor(unsigned buffer) const { return own_factors_[buffer]; }
+  /// The buffer at infinity, or n if there is none.
+  unsigned infinity() const { return infinity_; }
+
  private:
   /// g for each of the available buffers, inverted, and for each of the wanted.
   struct Factors {
@@ -58,7 +63,7 @@ class Stripe {
   const kernel::Engine* engine_;
   unsigned n_;
   unsigned k_;
-  unsigned infinity_;  ///< The buffer at infinity, or n if there is none.
+  unsigned infinity_;
   std::vector<Element> own_factors_;
   std::vector<Element> inverses_;  ///< Of every sum of two points.
 };

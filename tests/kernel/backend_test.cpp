@@ -52,7 +52,7 @@ TEST_CASE("matrices whose columns sum to 1 equal the reference and so do those t
   }
 }
 
-TEST_CASE("every coefficient of GF(2^8) and every piece of a wider one equals the reference") {
+TEST_CASE("every coefficient of GF(2^8) and every piece of one in a larger field equals the reference") {
   Random random(3);
   for (const unsigned width : widths) {
     std::vector<Element> column;
@@ -97,6 +97,34 @@ TEST_CASE("sparse matrices of any density equal the reference") {
       }
     }
     check_backends(matrix, random.below(150U) * field.word_bytes(), random);
+  }
+}
+
+TEST_CASE("a matrix of byte maps equals the sums of the images of its inputs' bits") {
+  Random random(10);
+  for (unsigned trial = 0; trial < 30; ++trial) {
+    const std::size_t rows = 1 + random.below(9U);
+    const std::size_t columns = 1 + random.below(40U);
+    const std::size_t bytes = random.below(400U);
+    const Packets inputs = random_packets(columns, bytes, random);
+    Packets expected(rows, Bytes(bytes));
+    std::vector<kernel::ByteMap> maps(rows * columns);
+    for (std::size_t i = 0; i < maps.size(); ++i) {
+      const unsigned kind = random.below(2 + trial % 5);  // 0 is the zero map, and 1 the identity.
+      for (unsigned bit = 0; bit < 8; ++bit) {
+        maps[i][bit] = static_cast<std::uint8_t>(kind < 2 ? kind << bit : random.below(256U));
+        for (std::size_t at = 0; at < bytes; ++at) {
+          if ((inputs[i % columns][at] >> bit & 1) != 0) expected[i / columns][at] ^= maps[i][bit];
+        }
+      }
+    }
+    for (const kernel::Backend* backend : subjects()) {
+      INFO(std::string(backend->name), ", ", columns, " to ", rows, ", ", bytes, " bytes");
+      Packets outputs(rows, Bytes(bytes, 0xA5));
+      kernel::byte_map_transform(rows, columns, maps, *backend)
+          .apply(inputs_of(inputs), outputs_of(outputs), bytes);
+      CHECK((outputs == expected));
+    }
   }
 }
 

@@ -197,10 +197,10 @@ class ButterflyRun {
 
 class ButterflyMap final : public LinearMap {
  public:
-  ButterflyMap(const Cauchy& cauchy, unsigned levels, const ButterflyKernels& kernels)
+  ButterflyMap(const Cauchy& cauchy, unsigned levels, const Engine& engine)
       : shape_{cauchy.field.word_bytes(), cauchy.inputs.points.size(), cauchy.outputs.points.size(),
-               std::vector<std::size_t>(cauchy.inputs.points.size())},
-        program_(cauchy, levels, kernels),
+               std::vector<std::size_t>(cauchy.inputs.points.size()), &engine},
+        program_(cauchy, levels, engine.butterflies),
         layout_(lay_out_butterflies(program_)) {
     std::iota(shape_.used_inputs.begin(), shape_.used_inputs.end(), 0);
     signature = &shape_;
@@ -219,7 +219,7 @@ class ButterflyMap final : public LinearMap {
 }  // namespace
 
 Transform butterfly_transform(const Cauchy& cauchy, unsigned levels, const Engine& engine) {
-  return TransformInternals::make(std::make_shared<const ButterflyMap>(cauchy, levels, engine.butterflies));
+  return TransformInternals::make(std::make_shared<const ButterflyMap>(cauchy, levels, engine));
 }
 
 }  // namespace regrow::kernel

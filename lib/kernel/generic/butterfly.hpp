@@ -18,12 +18,12 @@ class RowsInRegisters {
   using Block = Words<Isa, word_bytes>;
   using Shape = typename Block::Shape;
   static constexpr std::size_t count = std::size_t{1} << levels;
-  static constexpr std::size_t depth =
+  static constexpr std::size_t unroll =
       4 * count <= Isa::registers ? butterfly_step<Isa, word_bytes> / Block::bytes : 1;
-  using Row = Block[depth];
+  using Row = Block[unroll];
 
  public:
-  static constexpr std::size_t step = depth * Block::bytes;
+  static constexpr std::size_t step = unroll * Block::bytes;
 
   [[gnu::always_inline]] void load(const std::uint8_t* from, std::size_t stride) {
     REGROW_UNROLLED
@@ -32,18 +32,18 @@ class RowsInRegisters {
 
   [[gnu::always_inline]] void store(std::uint8_t* to, std::size_t stride, std::size_t kept) const {
     REGROW_UNROLLED
-    for (std::size_t i = 0; i < kept * depth; ++i) {
-      write_vectors<Isa>(to + i / depth * stride + i % depth * Block::bytes,
-                         rows_[i / depth][i % depth].vectors, Write::assign);
+    for (std::size_t i = 0; i < kept * unroll; ++i) {
+      write_vectors<Isa>(to + i / unroll * stride + i % unroll * Block::bytes,
+                         rows_[i / unroll][i % unroll].vectors, Write::assign);
     }
   }
 
   [[gnu::always_inline]] void read(const ButterflyPass& pass, std::size_t offset) {
     prefetch(pass.upcoming, offset);
     REGROW_UNROLLED
-    for (std::size_t i = 0; i < count * depth; ++i) {
-      rows_[i / depth][i % depth] =
-          Block::load(pass.packets[i / depth] + offset + i % depth * Block::bytes).split();
+    for (std::size_t i = 0; i < count * unroll; ++i) {
+      rows_[i / unroll][i % unroll] =
+          Block::load(pass.packets[i / unroll] + offset + i % unroll * Block::bytes).split();
     }
   }
 
@@ -52,7 +52,7 @@ class RowsInRegisters {
     for (std::size_t i = 0; i < count; ++i) {
       std::uint8_t* const to = pass.packets[i] + offset;
       REGROW_UNROLLED
-      for (std::size_t d = 0; d < depth; ++d)
+      for (std::size_t d = 0; d < unroll; ++d)
         write_vectors<Isa>(to + d * Block::bytes, rows_[i][d].joined().vectors, Write::assign);
     }
     prefetch(pass.upcoming, offset);
@@ -65,7 +65,7 @@ class RowsInRegisters {
       Row product = {};
       add_product(product, rows_[i], tables + i * advance);
       REGROW_UNROLLED
-      for (std::size_t d = 0; d < depth; ++d) rows_[i][d] = product[d];
+      for (std::size_t d = 0; d < unroll; ++d) rows_[i][d] = product[d];
     }
   }
 
@@ -125,7 +125,7 @@ class RowsInRegisters {
 
   [[gnu::always_inline]] static void load_row(Row& row, const std::uint8_t* from) {
     REGROW_UNROLLED
-    for (std::size_t d = 0; d < depth; ++d) row[d] = Block::load(from + d * Block::bytes);
+    for (std::size_t d = 0; d < unroll; ++d) row[d] = Block::load(from + d * Block::bytes);
   }
 
   [[gnu::always_inline]] static void add_product(Row& sum, const Row& row, const std::uint8_t* table) {
@@ -135,10 +135,10 @@ class RowsInRegisters {
     REGROW_UNROLLED
     for (std::size_t digit = 0; digit < Shape::digits; digit += at_once) {
       REGROW_UNROLLED
-      for (std::size_t i = 0; i < word_bytes * depth; ++i) {
-        const std::size_t plane = i / depth;
-        const Block& words = row[i % depth];
-        Vector& total = sum[i % depth].vectors[plane];
+      for (std::size_t i = 0; i < word_bytes * unroll; ++i) {
+        const std::size_t plane = i / unroll;
+        const Block& words = row[i % unroll];
+        Vector& total = sum[i % unroll].vectors[plane];
         const Vector term = Isa::apply(Block::map(table, digit, plane), words.digit(digit));
         if constexpr (at_once == 2) {
           total =
@@ -153,9 +153,9 @@ class RowsInRegisters {
 
   [[gnu::always_inline]] void add_low_to_high(Pair pair) {
     REGROW_UNROLLED
-    for (std::size_t i = 0; i < word_bytes * depth; ++i) {
-      Vector& high = rows_[pair.high][i % depth].vectors[i / depth];
-      high = Isa::add(high, rows_[pair.low][i % depth].vectors[i / depth]);
+    for (std::size_t i = 0; i < word_bytes * unroll; ++i) {
+      Vector& high = rows_[pair.high][i % unroll].vectors[i / unroll];
+      high = Isa::add(high, rows_[pair.low][i % unroll].vectors[i / unroll]);
     }
   }
 

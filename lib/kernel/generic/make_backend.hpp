@@ -11,20 +11,20 @@ namespace {
 /// How large a tile may be, so that its sums leave enough registers for digits and maps.
 template <class Isa, std::size_t word_bytes>
 struct TileLimits {
-  static constexpr std::size_t depth = 2;
-  static constexpr std::size_t lead_rows = Isa::registers / 2 / (depth * word_bytes);
-  static constexpr std::size_t follow_rows = (Isa::registers == 32 ? 16 : 12) / (depth * word_bytes);
-  // Wider words need registers to be split in.
+  static constexpr std::size_t unroll = 2;
+  static constexpr std::size_t lead_rows = Isa::registers / 2 / (unroll * word_bytes);
+  static constexpr std::size_t follow_rows = (Isa::registers == 32 ? 16 : 12) / (unroll * word_bytes);
+  // Longer words need registers to be split in.
   static constexpr std::size_t direct_rows = word_bytes == 1 ? follow_rows : lead_rows;
 
-  static constexpr std::size_t direct_depth(std::size_t rows) {
-    return word_bytes == 1 && 2 * rows <= lead_rows ? 2 * depth : depth;
+  static constexpr std::size_t direct_unroll(std::size_t rows) {
+    return word_bytes == 1 && 2 * rows <= lead_rows ? 2 * unroll : unroll;
   }
 };
 
-template <class Isa, std::size_t word_bytes, std::size_t rows, std::size_t depth, Role role>
+template <class Isa, std::size_t word_bytes, std::size_t rows, std::size_t unroll, Role role>
 constexpr Kernel tile_kernel() {
-  using Loop = TileKernel<Isa, word_bytes, rows, depth, role>;
+  using Loop = TileKernel<Isa, word_bytes, rows, unroll, role>;
   return {Loop::run, Loop::step};
 }
 
@@ -32,14 +32,14 @@ template <class Isa, std::size_t word_bytes, std::size_t rows = 1>
 constexpr void add_tiles(Engine& engine) {
   using Limits = TileLimits<Isa, word_bytes>;
   if constexpr (rows <= Limits::direct_rows) {
-    engine.direct[rows - 1] = tile_kernel<Isa, word_bytes, rows, Limits::direct_depth(rows), Role::direct>();
+    engine.direct[rows - 1] = tile_kernel<Isa, word_bytes, rows, Limits::direct_unroll(rows), Role::direct>();
   }
   // Only where a product takes four instructions is it worth sparing one row of a few.
   if constexpr (Isa::form == MapForm::nibble && word_bytes == 1 && rows >= 2 && rows <= 4) {
     engine.balanced[rows - 1] =
-        tile_kernel<Isa, word_bytes, rows, Limits::direct_depth(rows), Role::balanced>();
+        tile_kernel<Isa, word_bytes, rows, Limits::direct_unroll(rows), Role::balanced>();
   }
-  engine.follow[rows - 1] = tile_kernel<Isa, word_bytes, rows, Limits::depth, Role::follow>();
+  engine.follow[rows - 1] = tile_kernel<Isa, word_bytes, rows, Limits::unroll, Role::follow>();
   engine.brief[rows - 1] = tile_kernel<Isa, word_bytes, rows, 1, Role::direct>();
   if constexpr (rows < Limits::follow_rows) add_tiles<Isa, word_bytes, rows + 1>(engine);
 }
@@ -50,12 +50,13 @@ constexpr Engine make_engine() {
   using Shape = TableShape<Isa::form, word_bytes>;
   static_assert(Words<Isa, word_bytes>::bytes <= max_brief_step);
   Engine engine = {
+      .form = Isa::form,
       .table_bytes = Shape::bytes,
       .make_tables = make_tables<Isa, word_bytes>,
       .make_tile_tables = make_tile_tables<Isa, word_bytes>,
       .direct_rows = Limits::direct_rows,
       .lead_rows = Limits::lead_rows,
-      .lead = tile_kernel<Isa, word_bytes, Limits::lead_rows, Limits::depth, Role::lead>(),
+      .lead = tile_kernel<Isa, word_bytes, Limits::lead_rows, Limits::unroll, Role::lead>(),
       .follow_rows = Limits::follow_rows,
       .panel_growth = Shape::digits_per_byte,
       .sum = sum_kernel<Isa, 4>,
@@ -82,7 +83,7 @@ constexpr Engine make_engine() {
 /// A constant, so that none of the back end's instructions runs before the CPU has been asked about them.
 template <class Isa>
 consteval Backend make_backend(const char* name) {
-  return {name, {make_engine<Isa, 1>(), make_engine<Isa, 2>(), make_engine<Isa, 4>()}};
+  return {name, {make_engine<Isa, 1>(), make_engine<Isa, 2>(), make_engine<Isa, 4>()}, make_engine<Isa, 1>()};
 }
 
 }  // namespace

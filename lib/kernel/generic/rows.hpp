@@ -51,7 +51,7 @@ void add_to_strips(const std::uint8_t* source, std::uint8_t* rows, std::size_t s
   }
 }
 
-/// Covers the rows with strips of `strip` bytes, then what is left with one narrower strip.
+/// Covers the rows with strips of `strip` bytes, then what is left with one shorter strip.
 template <class Isa, std::size_t word_bytes, std::size_t strip = (Isa::bytes > 16 ? 4 : 2) * row_block_bytes>
 void add_to_rows(const std::uint8_t* source, std::uint8_t* rows, std::size_t stride, const Element* factors,
                  std::size_t count, std::size_t bytes) {

@@ -9,16 +9,17 @@ namespace {
 /// `balanced` is `direct` for a tile in which every column sums to 1.
 enum class Role { direct, lead, follow, planes, balanced };
 
-/// The loop that all speed comes from. It keeps `depth` Words of each of `rows` outputs in registers while it
-/// goes through the inputs, so a load of input serves every row and a load of a map serves `depth` vectors.
-template <class Isa, std::size_t word_bytes, std::size_t rows, std::size_t depth, Role role>
+/// The loop that all speed comes from. It keeps `unroll` Words of each of `rows` outputs in registers while
+/// it goes through the inputs, so a load of input serves every row and a load of a map serves `unroll`
+/// vectors.
+template <class Isa, std::size_t word_bytes, std::size_t rows, std::size_t unroll, Role role>
 class TileKernel {
   using Vector = typename Isa::Vector;
   using Block = Words<Isa, word_bytes>;
   using Shape = typename Block::Shape;
 
  public:
-  static constexpr std::size_t step = depth * Block::bytes;
+  static constexpr std::size_t step = unroll * Block::bytes;
 
   static void run(const Pass& given) {
     // A store through a byte pointer might alias `given`, so the compiler would reload it after each one.
@@ -52,7 +53,7 @@ class TileKernel {
   }
 
  private:
-  using Sums = Block[rows][depth];
+  using Sums = Block[rows][unroll];
 
   struct Cursor {
     const std::uint8_t* const* input;
@@ -68,25 +69,25 @@ class TileKernel {
   // Multiplying a whole cache line in one instruction outruns the second-level cache, unless each input has
   // load instructions of its own, whose stride the hardware can learn. Slower back ends gain nothing by it.
   static constexpr bool outruns_cache = Isa::bytes >= cache_line && Isa::form == MapForm::affine &&
-                                        word_bytes <= 2 && role == Role::direct && depth > 1;
+                                        word_bytes <= 2 && role == Role::direct && unroll > 1;
   static constexpr std::size_t unrolled_inputs = outruns_cache ? 10 : 1;
   // Whether both nibbles of a byte are taken out at once. That suits a three-way XOR. It also frees the
   // byte's register early, which pays wherever the sums leave room for both nibbles.
   static constexpr bool pairs_digits =
       Isa::adds_three ||
-      (Isa::form == MapForm::nibble && role != Role::follow && (rows * word_bytes + 2) * depth <= 12);
+      (Isa::form == MapForm::nibble && role != Role::follow && (rows * word_bytes + 2) * unroll <= 12);
 
   // Where they leave no such room, the input is read again for its second nibble, which beats a spill.
   static constexpr bool reloads = word_bytes == 1 && Shape::digits == 2 && !pairs_digits && rows > 4;
 
   template <std::size_t count>
-  [[gnu::always_inline]] static void load_inputs(Block (&blocks)[count][depth], const Cursor& at) {
+  [[gnu::always_inline]] static void load_inputs(Block (&blocks)[count][unroll], const Cursor& at) {
     REGROW_UNROLLED
     for (std::size_t i = 0; i < count; ++i) {
       const std::uint8_t* from = at.input[i];
       if constexpr (reloads) asm volatile("" : "+r"(from));
       REGROW_UNROLLED
-      for (std::size_t d = 0; d < depth; ++d) {
+      for (std::size_t d = 0; d < unroll; ++d) {
         const Block block = Block::load(from + at.offset + d * Block::bytes);
         blocks[i][d] = role == Role::planes ? block : block.split();
       }
@@ -98,7 +99,7 @@ class TileKernel {
     constexpr std::size_t terms = count * Shape::digits;
     constexpr std::size_t together = pairs_digits && terms % 2 == 0 ? 2 : 1;
 
-    Block blocks[count][depth];
+    Block blocks[count][unroll];
     REGROW_UNROLLED
     for (std::size_t first = 0; first < terms; first += together) {
       if (role != Role::follow && (first == 0 || reloads)) load_inputs(blocks, at);
@@ -106,15 +107,15 @@ class TileKernel {
         REGROW_UNROLLED
         for (std::size_t i = 0; i < count; ++i) add_to_last_row(sums, blocks[i]);
       }
-      Vector digits[together][depth];
+      Vector digits[together][unroll];
       REGROW_UNROLLED
-      for (std::size_t i = 0; i < together * depth; ++i) {
-        const std::size_t term = first + i / depth;
-        Vector& digit = digits[i / depth][i % depth];
+      for (std::size_t i = 0; i < together * unroll; ++i) {
+        const std::size_t term = first + i / unroll;
+        Vector& digit = digits[i / unroll][i % unroll];
         if constexpr (role == Role::follow) {
           digit = Isa::load(at.panel);
         } else {
-          digit = blocks[term / Shape::digits][i % depth].digit(term % Shape::digits);
+          digit = blocks[term / Shape::digits][i % unroll].digit(term % Shape::digits);
         }
         Isa::pin(digit);
         if constexpr (role == Role::lead) Isa::store(at.panel, digit);
@@ -128,7 +129,7 @@ class TileKernel {
 
   // Left free, compilers regroup these sums and run out of registers; hence the pins.
   template <std::size_t together>
-  [[gnu::always_inline]] static void add_terms(Sums& sums, const Vector (&digits)[together][depth],
+  [[gnu::always_inline]] static void add_terms(Sums& sums, const Vector (&digits)[together][unroll],
                                                const std::uint8_t* tables, std::size_t first) {
     constexpr std::size_t at_once = Isa::adds_three ? together : 1;
     REGROW_UNROLLED
@@ -140,7 +141,7 @@ class TileKernel {
         const Vector map = load_map(tables, first + t, row, plane);
         const Vector last_map = at_once == 2 ? load_map(tables, first + 1, row, plane) : map;
         REGROW_UNROLLED
-        for (std::size_t d = 0; d < depth; ++d) {
+        for (std::size_t d = 0; d < unroll; ++d) {
           Vector& sum = sums[row][d].vectors[plane];
           if constexpr (at_once == 2) {
             sum = Isa::add(sum, Isa::apply(map, digits[0][d]), Isa::apply(last_map, digits[1][d]));
@@ -153,9 +154,9 @@ class TileKernel {
     }
   }
 
-  [[gnu::always_inline]] static void add_to_last_row(Sums& sums, const Block (&blocks)[depth]) {
+  [[gnu::always_inline]] static void add_to_last_row(Sums& sums, const Block (&blocks)[unroll]) {
     REGROW_UNROLLED
-    for (std::size_t i = 0; i < depth * word_bytes; ++i) {
+    for (std::size_t i = 0; i < unroll * word_bytes; ++i) {
       Vector& sum = sums[rows - 1][i / word_bytes].vectors[i % word_bytes];
       sum = Isa::add(sum, blocks[i / word_bytes].vectors[i % word_bytes]);
       Isa::pin(sum);
@@ -179,7 +180,7 @@ class TileKernel {
     for (std::size_t row = 0; row < rows; ++row) {
       std::uint8_t* to = outputs[row] + offset;
       REGROW_UNROLLED
-      for (std::size_t d = 0; d < depth; ++d) {
+      for (std::size_t d = 0; d < unroll; ++d) {
         const Block block = role == Role::planes ? sums[row][d] : sums[row][d].joined();
         write_vectors<Isa>(to + d * Block::bytes, block.vectors, write);
       }

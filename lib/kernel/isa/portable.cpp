@@ -161,8 +161,20 @@ constexpr Engine engine = {
     .butterflies = plain_butterflies<width>(),
 };
 
+// A region product cannot apply a map that is no product.
+constexpr Engine make_byte_map_engine() {
+  using Tile = TileKernel<Plain, 1, 1, 2, Role::direct>;
+  Engine made = engine<8>;
+  made.table_bytes = TableShape<Plain::form, 1>::bytes;
+  made.make_tables = make_tables<Plain, 1>;
+  made.make_tile_tables = make_tile_tables<Plain, 1>;
+  made.direct[0] = made.brief[0] = {Tile::run, Tile::step};
+  return made;
+}
+
 }  // namespace
 
-constinit const Backend portable_backend = {"portable", {engine<8>, engine<16>, engine<32>}};
+constinit const Backend portable_backend = {
+    "portable", {engine<8>, engine<16>, engine<32>}, make_byte_map_engine()};
 
 }  // namespace regrow::kernel

@@ -7,7 +7,7 @@
 namespace regrow::kernel {
 namespace {
 
-/// The comments here hold for every vector type. Wider ones move bytes within each 16-byte lane only.
+/// The comments here hold for every vector type. Longer ones move bytes within each 16-byte lane only.
 struct Ssse3 {
   using Vector = __m128i;
   static constexpr std::size_t bytes = 16;

@@ -140,33 +140,59 @@ void use_balanced_kernels(Schedule& schedule) {
   }
 }
 
-void store_tables(Schedule& schedule) {
-  const std::size_t bytes = schedule.coefficients.size() * schedule.engine->table_bytes;
-  std::size_t room = bytes + cache_line;
-  schedule.table_storage.reset(new std::uint8_t[room]);
-  void* start = schedule.table_storage.get();
-  auto* tables = static_cast<std::uint8_t*>(std::align(cache_line, bytes, start, room));
-  schedule.engine->make_tables(schedule.coefficients.data(), schedule.coefficients.size(), tables);
+// Replaces the coefficients with the tables that `make` writes for them.
+template <class Make>
+void store_tables(Schedule& schedule, const Make& make) {
+  std::uint8_t* const tables =
+      schedule.table_storage.reserve(schedule.coefficients.size() * schedule.engine->table_bytes);
+  make(schedule.coefficients.data(), schedule.coefficients.size(), tables);
   schedule.tables = tables;
   schedule.coefficients = std::vector<Element>();
+}
+
+// Zeros and ones stand for the maps that need no table, and each other map has its index plus this.
+constexpr Element first_map_number = 2;
+constexpr ByteMap identity_map = {1, 2, 4, 8, 16, 32, 64, 128};
+
+Matrix number_maps(std::size_t rows, std::size_t columns, std::span<const ByteMap> maps) {
+  std::vector<Element> numbers(maps.size());
+  for (Element i = 0; i < maps.size(); ++i) {
+    if (maps[i] != ByteMap{}) numbers[i] = maps[i] == identity_map ? 1 : first_map_number + i;
+  }
+  return {Field(32), rows, columns, numbers};
 }
 
 }  // namespace
 
 Schedule::Schedule(const Matrix& matrix, const Engine& kernels)
-    : Signature{matrix.field().word_bytes(), matrix.columns(), matrix.rows(), {}},
-      engine(&kernels),
+    : Signature{matrix.field().word_bytes(), matrix.columns(), matrix.rows(), {}, &kernels},
       row_groups(group_rows_for(kernels, matrix)) {
   const bool stores_tables = count_products(row_groups) <= max_stored_table_bytes / kernels.table_bytes;
   cut_row_groups(*this, stores_tables ? min_slice : min_slice_for_new_tables);
   gather_coefficients(*this, matrix);
   require_elements(matrix.field(), coefficients);
   use_balanced_kernels(*this);
-  if (stores_tables) store_tables(*this);
+  if (stores_tables) store_tables(*this, kernels.make_tables);
 }
 
-Schedule::Schedule(Field field, const Engine& kernels)
-    : Signature{field.word_bytes(), 0, 0, {}}, engine(&kernels) {}
+Schedule::Schedule(std::size_t rows, std::size_t columns, std::span<const ByteMap> maps,
+                   const Backend& backend)
+    : Signature{1, columns, rows, {}, &backend.byte_map_engine} {
+  const Matrix numbered = number_maps(rows, columns, maps);
+  row_groups = group_rows_for(*engine, numbered);
+  cut_row_groups(*this, min_slice);
+  gather_coefficients(*this, numbered);
+  store_tables(*this, [&](const Element* numbers, std::size_t count, std::uint8_t* table) {
+    for (const Element number : std::span(numbers, count)) {
+      const ByteMap plain = number == 1 ? identity_map : ByteMap{};
+      write_byte_map(engine->form, number < first_map_number ? plain : maps[number - first_map_number],
+                     table);
+      table += engine->table_bytes;
+    }
+  });
+}
+
+Schedule::Schedule(Field field, const Engine& kernels) : Signature{field.word_bytes(), 0, 0, {}, &kernels} {}
 
 void Schedule::cut_dense(std::size_t rows, std::size_t columns) {
   const auto count_to = [](std::vector<std::size_t>& numbers, std::size_t count) {
@@ -184,6 +210,11 @@ void Schedule::cut_dense(std::size_t rows, std::size_t columns) {
   tiles.clear();
   products = 0;
   cut_row_groups(*this, min_slice);
+}
+
+Transform byte_map_transform(std::size_t rows, std::size_t columns, std::span<const ByteMap> maps,
+                             const Backend& backend) {
+  return TransformInternals::make(std::make_shared<const TiledMap>(rows, columns, maps, backend));
 }
 
 }  // namespace regrow::kernel

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <memory>
 #include <regrow/matrix.hpp>
 #include <regrow/types.hpp>
 #include <vector>
 
+#include "base/buffer.hpp"
 #include "kernel/backend.hpp"
 #include "kernel/linear_map.hpp"
 #include "kernel/sizes.hpp"
@@ -55,12 +55,14 @@ struct Schedule : Signature {
   /// Refuses elements outside the matrix's field.
   Schedule(const Matrix& matrix, const Engine& kernels);
 
+  /// See byte_map_transform().
+  Schedule(std::size_t rows, std::size_t columns, std::span<const ByteMap> maps, const Backend& backend);
+
   /// An empty one, for cut_dense(); the caller provides `tables`.
   Schedule(Field field, const Engine& kernels);
   /// Becomes the schedule of a matrix with no zeros. Allocates only for more rows or columns than before.
   void cut_dense(std::size_t rows, std::size_t columns);
 
-  const Engine* engine;
   std::vector<RowGroup> row_groups;  ///< What the tiles point into.
   std::vector<Cluster> clusters;
   std::vector<Group> groups;
@@ -70,7 +72,7 @@ struct Schedule : Signature {
 
   /// The tables of every tile; null if they would be so large that each is better made as it is needed.
   const std::uint8_t* tables = nullptr;
-  std::unique_ptr<std::uint8_t[]> table_storage;
+  Buffer table_storage;
   std::vector<Element> coefficients;  ///< In the order of the tables; dropped once those are made.
 };
 
@@ -78,6 +80,20 @@ struct Schedule : Signature {
 void run(const Schedule& schedule, Inputs inputs, Outputs outputs, std::size_t bytes, Write write);
 /// The same, for arguments that have been checked.
 void run_checked(const Schedule& schedule, const Call& call);
+
+/// The map that runs one Schedule, which it makes from its own arguments.
+class TiledMap final : public LinearMap {
+ public:
+  template <class... Arguments>
+  explicit TiledMap(const Arguments&... arguments) : schedule_(arguments...) {
+    signature = &schedule_;
+  }
+
+  void run(const Call& call) const override { run_checked(schedule_, call); }
+
+ private:
+  Schedule schedule_;
+};
 
 /// One direct tile with no Schedule, for a small matrix that is used once. Nothing is checked: there are at
 /// most direct_rows outputs, the tables fit once_table_bytes, and `bytes` is at least the brief step. The
