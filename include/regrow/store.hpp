@@ -92,14 +92,15 @@ struct StoredPacket {
 REGROW_API ShardInfo inspect_shard(const std::filesystem::path& shard,
                                    const std::function<void(const StoredPacket&)>& visit = {});
 
-// The steps of shards.hpp for a node's folder, each touching that folder alone. Step 2 is plan() itself.
-// steps.hpp has them for reports, plans and messages that are files.
+// The three calls below are the older spelling of those in steps.hpp, which new programs should use. They
+// differ only in keeping reports and plans in memory. Step 2 is plan() itself.
 
+/// The older spelling of steps::report().
 REGROW_API Bytes report_node(const std::filesystem::path& folder, const RunOptions& run = {});
-/// Writes the node's message to a stream, as it may be large.
+/// The older spelling of steps::send(). It writes the node's message to a stream, as that may be large.
 REGROW_API void send_node(const std::filesystem::path& folder, ByteView plan, std::ostream& message,
                           const RunOptions& run = {});
-/// `messages` are files. Makes the folder if it is missing.
+/// The older spelling of steps::rebuild(). `messages` are files. Makes the folder if it is missing.
 REGROW_API void rebuild_node(const std::filesystem::path& folder, unsigned node, ByteView plan,
                              const PathList& messages, const RunOptions& run = {});
 

@@ -1,10 +1,12 @@
 #include <regrow/shards.hpp>
 
+#include "shards/catalog/contents.hpp"
+#include "shards/encode/encode_shards.hpp"
 #include "shards/io/memory.hpp"
 #include "shards/restore/restore_file.hpp"
+#include "shards/steps/driver.hpp"
 #include "shards/steps/planning.hpp"
 #include "shards/steps/steps.hpp"
-#include "store/commands.hpp"
 
 namespace regrow {
 namespace {
@@ -32,7 +34,7 @@ Catalog require_catalog(const ByteViews& shards) {
 /// `make_sink` is told how many bytes there will be, if the header is true.
 FileSummary decode_buffers(const ByteViews& shards, const DecodeOptions& options,
                            const std::function<std::unique_ptr<Sink>(std::uint64_t bytes)>& make_sink) {
-  const StoreIndex::Contents all(require_catalog(shards));
+  const Contents all(require_catalog(shards));
   const NamedFile file = all.require(options.name.empty() ? all.only_name() : options.name);
   const FoundFile& found = require_one_version(file);
   Notes notes = file.notes();
@@ -67,7 +69,7 @@ RepairSummary repair_buffers(const ByteViews& shards, std::vector<Bytes>& repair
     if (shard.node >= given.size() || shard.buffer.data() != given[shard.node].data())
       refuse(shard.path, " has no intact header, but its records are those of node ", shard.node);
   }
-  if (!options.name.empty()) StoreIndex::Contents(catalog).require(options.name);
+  if (!options.name.empty()) Contents(catalog).require(options.name);
   check_skipped_nodes(options, n);
 
   BufferCarrier carrier(found);
@@ -143,7 +145,7 @@ Bytes decode(const ByteViews& shards, const DecodeOptions& options) {
 }
 
 Health verify(const ByteViews& shards, const RunOptions& run) {
-  const StoreIndex::Contents all(require_catalog(shards));
+  const Contents all(require_catalog(shards));
   Health health{.notes = all.notes};
   Meter meter(run.progress);
   for (const std::string& name : all.names) {
@@ -184,7 +186,7 @@ PlannedRepair plan(const ByteViews& reports, const RepairOptions& options, const
 }
 
 Bytes send(ByteView shard, ByteView plan, const RunOptions& run) {
-  const Plan parsed = read_plan(plan);
+  const PlanDocument parsed = parse_plan(plan);
   const Catalog catalog = CatalogBuilder::of_buffers({&shard, 1});
   std::vector<Section> sections;
   for (unsigned file = 0; file < parsed.files.size(); ++file) {
@@ -201,7 +203,7 @@ Bytes send(ByteView shard, ByteView plan, const RunOptions& run) {
 }
 
 void rebuild(Bytes& shard, unsigned node, ByteView plan, const ByteViews& messages, const RunOptions& run) {
-  const Plan parsed = read_plan(plan);
+  const PlanDocument parsed = parse_plan(plan);
   if (parsed.files.size() != 1)
     refuse("a plan for buffers is for one file, and this one is for ", parsed.files.size());
   const StoredFile& file = parsed.files[0].file;

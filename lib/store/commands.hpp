@@ -2,27 +2,20 @@
 
 #include <regrow/store.hpp>
 
-#include "shards/io/stream.hpp"
-#include "shards/steps/driver.hpp"
+#include "store/find/locate_nodes.hpp"
 #include "store/find/store_index.hpp"
+#include "store/io/disk.hpp"
+#include "store/steps/folder_carrier.hpp"
 
 // The commands on a store. A store is a folder of node folders and has no index, so each command first finds
 // a name's shards by their headers, locks the name, and chooses its current version (find/). It then works on
-// the open shards (scan/, restore/, steps/). The commands see their medium only as a FileSystem, so they run
+// the open shards, with lib/shards. The commands see their medium only as a FileSystem, so they run
 // alike on a disk, on the ranks of a cluster, and on the tests' failing disks.
-namespace regrow {
+namespace regrow::folder_store {
 
 /// Stores all of `source` under `options.name`, or under the default name if that is empty.
 FileSummary encode_to_store(FileSystem& files, const Code& code, Source& source, const std::string& store,
                             const EncodeOptions& options);
-
-/// Gives the next node's shard, which is to have `bytes` bytes. If `in_order`, one thread writes it from its
-/// start on, so it may grow meanwhile; else it must have that size at once.
-using MakeShard = std::function<std::unique_ptr<File>(std::size_t bytes, bool in_order)>;
-
-/// Makes the shards that encode_to_store() would in an empty store, with no staging. The code has one unit.
-FileSummary encode_to_shards(const Code& code, ByteView data, const MakeShard& make_shard,
-                             const EncodeOptions& options);
 
 /// Restores a file, or a range of it, from the shards under `paths`, and commits `output`.
 FileSummary decode_paths(FileSystem& files, const std::vector<std::string>& paths, Sink& output,
@@ -31,11 +24,6 @@ FileSummary decode_paths(FileSystem& files, const std::vector<std::string>& path
 /// Checks the file called `name`, or with no name every file.
 Health verify_paths(FileSystem& files, const std::vector<std::string>& paths, const RunOptions& run,
                     const std::string& name = {}, const MakeCarrier& make_carrier = make_folder_carrier);
-
-/// Adds the verdicts that `check` gives on the current versions of a name, and returns whether any is lost,
-/// or there is none.
-bool add_verdicts(Health& health, const NamedFile& file,
-                  const std::function<FileHealth(const FoundFile&)>& check);
 
 FileList list_paths(FileSystem& files, const std::vector<std::string>& paths, const RunOptions& run);
 
@@ -55,4 +43,4 @@ ShardHeader require_shard_header(FileSystem& files, const std::string& path);
 void list_packets(FileSystem& files, const std::string& path, const ShardHeader& header,
                   const std::function<void(const StoredPacket&)>& visit);
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

@@ -2,7 +2,7 @@
 #include "store/commands.hpp"
 #include "store/find/node_folders.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 
 FileSummary decode_paths(FileSystem& files, const std::vector<std::string>& paths, Sink& output,
                          const DecodeOptions& options) {
@@ -45,4 +45,4 @@ FileSummary decode_paths(FileSystem& files, const std::vector<std::string>& path
   return restore();
 }
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

@@ -1,6 +1,6 @@
 #include "store/commands.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 namespace {
 
 constexpr std::uint64_t max_absent_coefficients = std::uint64_t{1} << 24;
@@ -62,4 +62,4 @@ void list_packets(FileSystem& files, const std::string& path, const ShardHeader&
   }
 }
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

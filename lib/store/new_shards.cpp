@@ -9,8 +9,9 @@
 #include "shards/io/refusal.hpp"
 #include "store/find/node_folders.hpp"
 #include "store/find/tidy_names.hpp"
+#include "store/marks.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 namespace {
 
 [[noreturn]] void refuse_existing(const std::string& path) {
@@ -182,4 +183,4 @@ std::string NewShards::spare_path(std::size_t index, const StoredFile& file) con
   return free ? *free : *left_over;
 }
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

@@ -2,10 +2,10 @@
 
 #include <deque>
 
-#include "shards/io/staged_file.hpp"
 #include "store/find/store_index.hpp"
+#include "store/io/staged_file.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 
 /// All the shards of a file that is being encoded. They are staged until publish(), and at every moment
 /// either the version that they replace or the new one is whole.
@@ -42,4 +42,4 @@ class NewShards {
   std::optional<NamedFile> stored_;  // From claim_name() on.
 };
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

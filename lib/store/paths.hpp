@@ -2,10 +2,9 @@
 
 #include <regrow/store.hpp>
 
-// The model. The public calls hold no logic of their own about shards. Those on paths (store.cpp, steps.cpp)
-// give the store's commands the real disk. Those on buffers (shards.cpp) sort the buffers by their headers,
-// and give the same decoder and the same repair driver a BufferCarrier.
-namespace regrow {
+// The public calls on paths (store.cpp, steps/steps.cpp) hold no logic about shards. They give the commands
+// the real disk.
+namespace regrow::folder_store {
 
 using Path = std::filesystem::path;
 
@@ -15,4 +14,4 @@ inline std::vector<std::string> as_strings(const PathList& paths) {
   return strings;
 }
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

@@ -7,13 +7,14 @@
 #include "shards/format/record.hpp"
 #include "shards/io/path.hpp"
 #include "shards/io/refusal.hpp"
-#include "shards/io/staged_file.hpp"
+#include "store/find/locate_nodes.hpp"
 #include "store/find/node_folders.hpp"
-#include "store/find/node_location.hpp"
 #include "store/find/store_index.hpp"
 #include "store/find/tidy_names.hpp"
+#include "store/io/staged_file.hpp"
+#include "store/marks.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 namespace {
 
 void write_tombstone(FileSystem& files, const StoredFile& tombstone, const NodeLocation& location) {
@@ -103,4 +104,4 @@ Notes remove_from_store(FileSystem& files, const std::string& store, const std::
   return notes;
 }
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

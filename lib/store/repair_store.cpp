@@ -5,7 +5,7 @@
 #include "store/find/node_folders.hpp"
 #include "store/find/tidy_names.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 namespace {
 
 class StoreRepair {
@@ -25,7 +25,7 @@ class StoreRepair {
 
  private:
   RepairTally repair_all() {
-    const StoreIndex::Contents& all = index_.contents();
+    const Contents& all = index_.contents();
     RepairTally tally{{.lost_ranges = all.destroyed, .notes = all.notes}};
     const bool reclaimed = !options_.dry_run && reclaim_staged(files_, all.catalog, tally.notes);
     // An encode that was killed may have left nothing else.
@@ -141,4 +141,4 @@ RepairTally repair_in_process(FileSystem& files, const std::string& store, const
                                 [&] { return StoreRepair(files, store, options, run, make_carrier).run(); });
 }
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

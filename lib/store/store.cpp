@@ -6,6 +6,8 @@
 
 namespace regrow {
 
+using namespace folder_store;
+
 FileSummary encode_file(const Code& code, const Path& file, const Path& store, const EncodeOptions& options) {
   EncodeOptions named = options;
   if (named.name.empty() && file != standard_input_path) named.name = file.filename().string();

@@ -1,6 +1,6 @@
 #include "store/commands.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 namespace {
 
 // Shards up to this size are first checked without a lock, as locking a name and looking it up again would
@@ -14,7 +14,7 @@ class StoreCheck {
       : files_(files), make_carrier_(make_carrier), paths_(paths), run_(run) {}
 
   Health check_all() {
-    const StoreIndex::Contents& all = index_.require_contents();
+    const Contents& all = index_.require_contents();
     if (!all.destroyed.empty()) {
       health_.condition = Condition::unrecoverable;
       health_.notes.push_back(describe_loss(all.destroyed));
@@ -97,21 +97,6 @@ class StoreCheck {
 
 }  // namespace
 
-bool add_verdicts(Health& health, const NamedFile& file,
-                  const std::function<FileHealth(const FoundFile&)>& check) {
-  bool is_lost = file.current() == nullptr;
-  for (const FoundFile* found : file.with_standing(Standing::current)) {
-    if (found->file.version.is_removed) continue;
-    FileHealth& verdict = health.files.emplace_back(check(*found));
-    is_lost |= verdict.condition == Condition::unrecoverable;
-    // What decode refuses as ambiguous is not healthy, nor can it be repaired.
-    if (file.choice.is_ambiguous) verdict.condition = Condition::unrecoverable;
-    health.condition = std::max(health.condition, verdict.condition);
-    health.lost_packets += verdict.lost_packets;
-  }
-  return is_lost;
-}
-
 Health verify_paths(FileSystem& files, const std::vector<std::string>& paths, const RunOptions& run,
                     const std::string& name, const MakeCarrier& make_carrier) {
   StoreCheck check(files, paths, run, make_carrier);
@@ -120,7 +105,7 @@ Health verify_paths(FileSystem& files, const std::vector<std::string>& paths, co
 
 FileList list_paths(FileSystem& files, const std::vector<std::string>& paths, const RunOptions& run) {
   StoreIndex index(files, paths, run);
-  const StoreIndex::Contents& all = index.contents();
+  const Contents& all = index.contents();
   // An empty store has an empty list; one that is missing or closed has none.
   const auto exists = [&](const std::string& path) { return files.kind(path) != PathKind::missing; };
   if (!all.catalog.unreadable.empty() || std::none_of(paths.begin(), paths.end(), exists))
@@ -135,4 +120,4 @@ FileList list_paths(FileSystem& files, const std::vector<std::string>& paths, co
   return list;
 }
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

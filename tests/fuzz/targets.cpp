@@ -92,7 +92,7 @@ bool run_shard(ByteView input) {
     if (!is_small(header->file)) return true;
     reseal_records(shard, header->file);
   }
-  read_report(report(shard, one_thread));
+  parse_report(report(shard, one_thread));
   for (const Scene& scene : scenes()) {
     if (!header || header->file.code != scene.code) continue;
     std::vector<Bytes> shards = scene.shards;
@@ -147,26 +147,26 @@ std::vector<Bytes> header_seeds() {
 bool run_report(ByteView input) {
   const Bytes bytes = resealed(input);
   std::vector<FileReport> files;
-  if (!accepts([&] { files = read_report(bytes); })) return false;
-  promise(read_report(write_report(files)).size() == files.size(), "a report does not survive a round trip");
+  if (!accepts([&] { files = parse_report(bytes); })) return false;
+  promise(parse_report(write_report(files)).size() == files.size(), "a report does not survive a round trip");
   if (files.empty() || !std::all_of(files.begin(), files.end(),
                                     [](const FileReport& entry) { return is_small(entry.file); })) {
     return true;
   }
-  read_plan(plan({bytes}, {}, one_thread).plan);
+  parse_plan(plan({bytes}, {}, one_thread).plan);
   return true;
 }
 
 Bytes all_reports(const Scene& scene) {
   std::vector<FileReport> files;
-  for (const Bytes& bytes : scene.reports) files.push_back(read_report(bytes).at(0));
+  for (const Bytes& bytes : scene.reports) files.push_back(parse_report(bytes).at(0));
   return write_report(files);
 }
 
 bool run_plan(ByteView input) {
   const Bytes bytes = resealed(input);
-  Plan parsed;
-  if (!accepts([&] { parsed = read_plan(bytes); })) return false;
+  PlanDocument parsed;
+  if (!accepts([&] { parsed = parse_plan(bytes); })) return false;
   if (parsed.files.size() != 1 || !is_small(parsed.files[0].file)) return true;
   for (const Scene& scene : scenes()) {
     if (parsed.files[0].file.code != scene.code) continue;
@@ -179,7 +179,7 @@ bool run_plan(ByteView input) {
 }
 
 /// Puts right the checksums of a message that has one section.
-void reseal_message(Bytes& message, const Plan& plan) {
+void reseal_message(Bytes& message, const PlanDocument& plan) {
   constexpr std::size_t header_bytes = 36;
   if (message.size() < header_bytes) return;
   reseal(std::span(message).first(header_bytes));
@@ -189,7 +189,7 @@ void reseal_message(Bytes& message, const Plan& plan) {
   for (std::uint64_t index = 0; index < tasks.size(); ++index) {
     const Task task = tasks[index];
     const std::size_t size =
-        task.segment_plan.sealed_part_bytes(node, plan.files[0].file.geometry, task.segment) - checksum_bytes;
+        task.routine.sealed_part_bytes(node, plan.files[0].file.geometry, task.segment) - checksum_bytes;
     if (offset + size + checksum_bytes > message.size()) return;
     const ByteView message_part(&message[offset], size);
     store(&message[offset + size], message_part_checksum(plan, task.segment, {&message_part, 1}));
@@ -204,7 +204,7 @@ bool run_message(ByteView input) {
     if (input.size() > id_offset && input[id_offset] == scene.messages[0][id_offset]) chosen = &scene;
   }
   std::vector<Bytes> messages = chosen->messages;
-  reseal_message(*messages.emplace(messages.begin(), input.begin(), input.end()), read_plan(chosen->plan));
+  reseal_message(*messages.emplace(messages.begin(), input.begin(), input.end()), parse_plan(chosen->plan));
   return chosen->rebuild_first(chosen->plan, messages);
 }
 

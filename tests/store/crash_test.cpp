@@ -1,8 +1,9 @@
 #include "shards/io/path.hpp"
-#include "shards/io/staged_file.hpp"
 #include "store/commands.hpp"
 #include "store/failing_disk.hpp"
+#include "store/io/staged_file.hpp"
 #include "store/test_store.hpp"
+#include "shards/format/names.hpp"
 
 namespace regrow::test {
 namespace {
@@ -13,7 +14,7 @@ void require_healthy(FileSystem& files, const Bytes& data) {
   REQUIRE(verify_paths(files, {crash_root}, {}).condition == Condition::healthy);
   REQUIRE(decode_from(files, {crash_root}) == data);
   for (const auto& [path, bytes] : snapshot(files, crash_root)) {
-    REQUIRE_FALSE(StagedFile::is_hidden_name(base_name(path)));
+    REQUIRE_FALSE(is_staged_name(base_name(path)));
   }
 }
 

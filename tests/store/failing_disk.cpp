@@ -1,8 +1,9 @@
 #include "store/failing_disk.hpp"
 
 #include "shards/io/path.hpp"
-#include "shards/io/staged_file.hpp"
+#include "store/io/staged_file.hpp"
 #include "store/watched_files.hpp"
+#include "shards/format/names.hpp"
 
 namespace regrow::test {
 namespace {
@@ -84,7 +85,7 @@ void stop_everywhere(const Contents& start, const std::function<void(FileSystem&
       }
       const Contents remains = failing.remains();
       for (const auto& [path, bytes] : remains) {
-        if (stop == Stop::full_disk) REQUIRE_FALSE(StagedFile::is_hidden_name(base_name(path)));
+        if (stop == Stop::full_disk) REQUIRE_FALSE(is_staged_name(base_name(path)));
       }
       MemoryFileSystem after;
       fill(after, remains);

@@ -50,7 +50,7 @@ Bytes plain_fingerprint(unsigned width, Bytes bytes) {
   return bytes;
 }
 
-/// A source packet's fingerprint plus its mark.
+/// A source packet's fingerprint plus its salt.
 Bytes plain_stamp(unsigned width, const Bytes& packet, std::uint64_t source, std::uint64_t segment) {
   std::uint64_t state = 0;
   std::uint64_t base = 0;

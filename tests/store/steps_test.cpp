@@ -1,4 +1,4 @@
-#include "shards/steps/steps.hpp"
+#include "store/steps/folder_steps.hpp"
 
 #include "base/fail.hpp"
 #include "store/test_store.hpp"
@@ -13,12 +13,12 @@ class StepRun {
   explicit StepRun(const TestStore& store, const RepairOptions& options = {}) : store_(store) {
     std::vector<Bytes> reports;
     for (unsigned node = 0; node < store.code.n(); ++node) {
-      const NodeFolder folder = open(node);
+      const LockedFolder folder = open(node);
       Notes notes;
       reports.push_back(report_folder(folder, options.quick, {}, notes));
     }
     planned = plan_from_reports(std::vector<ByteView>(reports.begin(), reports.end()), options, {});
-    plan = read_plan(planned.plan);
+    plan = parse_plan(planned.plan);
     for (const Bytes& report : reports) moved += report.size();
     moved += planned.plan.size();
   }
@@ -39,12 +39,12 @@ class StepRun {
   }
 
   PlannedRepair planned;
-  Plan plan;
+  PlanDocument plan;
   std::map<unsigned, Bytes> messages;
   std::uint64_t moved = 0;
 
  private:
-  NodeFolder open(unsigned node) const { return {store_.files, store_.folder(node)}; }
+  LockedFolder open(unsigned node) const { return {store_.files, store_.folder(node)}; }
 
   const TestStore& store_;
 };
@@ -90,7 +90,7 @@ TEST_CASE("a lost unit at n=14 k=10 costs 3.25 bytes a byte and helpers read onl
   store.lose(3, 2);
   StepRun run(store);
   const RepairSummary& summary = run.planned.summary;
-  CHECK(run.plan.files.at(0).segment_plans.size() == 1);
+  CHECK(run.plan.files.at(0).routines.size() == 1);
   CHECK(summary.sent_bytes * 4 == summary.lost_bytes * 13);
   CHECK(summary.conventional_bytes == summary.lost_bytes * 10);
   CHECK(summary.read_bytes == summary.lost_bytes * 10);
@@ -126,7 +126,7 @@ TEST_CASE("the steps of a quick repair read only what they send and send it from
     }
     std::vector<const std::uint8_t*> addresses;
   } sink;
-  send_from_folder(NodeFolder(files, store.folder(3)), run.plan, sink, {});
+  send_from_folder(LockedFolder(files, store.folder(3)), run.plan, sink, {});
   CHECK(contains(sink.addresses, packets_read.back().data()));
   files.watcher = {};
   store.check_whole();
@@ -165,10 +165,10 @@ TEST_CASE("a plan whose mixing is wrong is caught by the fingerprint of what it 
   store.lose(1, 0);
   StepRun run(store);
   run.send_all();
-  SegmentPlan& segment_plan = run.plan.files[0].segment_plans[0];
-  Recipe recipe = segment_plan.recipe();
+  SegmentRoutine& routine = run.plan.files[0].routines[0];
+  Recipe recipe = routine.recipe();
   recipe.rebuilds[0].mix(0, 0) ^= 1;
-  segment_plan.repair = PlanInternals::from_recipe(store.code, recipe);
+  routine.repair = PlanInternals::from_recipe(store.code, recipe);
   check_refused(store, run, 1, "node 1 rebuilt a wrong packet");
 }
 
@@ -201,7 +201,7 @@ TEST_CASE("a report or a plan with any byte changed or cut anywhere is refused")
   MemoryFileSystem files;
   const TestStore store(files);
   store.lose(2, 1);
-  const NodeFolder folder(files, store.folder(2));
+  const LockedFolder folder(files, store.folder(2));
   Notes notes;
   const auto check_all = [](const Bytes& whole, const std::function<void(ByteView)>& parse,
                             const char* what) {
@@ -213,8 +213,8 @@ TEST_CASE("a report or a plan with any byte changed or cut anywhere is refused")
       check_error(ErrorKind::invalid, what, [&] { parse(ByteView(whole).first(offset)); });
     }
   };
-  check_all(report_folder(folder, false, {}, notes), read_report, "report");
-  check_all(StepRun(store).planned.plan, read_plan, "plan");
+  check_all(report_folder(folder, false, {}, notes), parse_report, "report");
+  check_all(StepRun(store).planned.plan, parse_plan, "plan");
 }
 
 TEST_CASE("a stale plan is refused by a helper and by a receiver") {
@@ -379,10 +379,10 @@ TEST_CASE("a node in another's folder sends from there and is rebuilt only there
 TEST_CASE("a store or another node's folder is not taken for a node's own") {
   MemoryFileSystem files;
   const TestStore store(files);
-  check_error(ErrorKind::invalid, "is a store", [&] { NodeFolder(files, store.root); });
-  const Plan plan = StepRun(store).plan;
+  check_error(ErrorKind::invalid, "is a store", [&] { LockedFolder(files, store.root); });
+  const PlanDocument plan = StepRun(store).plan;
   check_error(ErrorKind::invalid, "holds node 2 of 'f', not node 1",
-              [&] { rebuild_folder(NodeFolder(files, store.folder(2)), 1, plan, {}, {}, {}); });
+              [&] { rebuild_folder(LockedFolder(files, store.folder(2)), 1, plan, {}, {}, {}); });
 }
 
 }  // namespace regrow::test

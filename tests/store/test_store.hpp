@@ -9,6 +9,8 @@
 
 namespace regrow::test {
 
+using namespace folder_store;
+
 using Paths = std::vector<std::string>;
 
 Bytes read_file(FileSystem& files, const std::string& path);

@@ -8,9 +8,9 @@
 #include <set>
 
 #include "base/fail.hpp"
+#include "shards/catalog/catalog.hpp"
 #include "shards/io/path.hpp"
 #include "store/commands.hpp"
-#include "store/find/catalog.hpp"
 #include "store/test_store.hpp"
 #include "store/watched_files.hpp"
 

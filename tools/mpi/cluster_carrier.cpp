@@ -30,7 +30,7 @@ class ClusterCarrier final : public FolderCarrier {
       if (locations[rank]) {
         const auto [report, shard_repair, faults] =
             Caller::result_of<NodeServer::Scanned>(rank, replies.at(rank));
-        scans.push_back({read_report(report).at(0).nodes[0], shard_repair, faults});
+        scans.push_back({parse_report(report).at(0).nodes[0], shard_repair, faults});
       } else {
         scans.push_back(Carrier::scan({&node, 1}, quick, crew)[0]);
         needs_leader_ |= rank < cluster_.ranks();
@@ -41,19 +41,19 @@ class ClusterCarrier final : public FolderCarrier {
     return scans;
   }
 
-  RepairTally carry_out(const FilePlan& plan, std::span<const NodeReader> nodes,
+  RepairTally carry_out(const FileSchedule& schedule, std::span<const NodeReader> nodes,
                         std::span<const NodeScan> scans, const Corrections& corrections, Crew crew) override {
     std::vector<unsigned> ranks;
     for (const NodeReader& node : nodes) ranks.push_back(rank_of_node(node));
-    for (const unsigned node : plan.mended_nodes) {
+    for (const unsigned node : schedule.mended_nodes) {
       if (ranks[node] >= cluster_.ranks())
         refuse(describe_missing_ranks(), "; start one for each node, or --skip ", node);
     }
     if (needs_leader_ || !corrections.empty())
-      return Carrier::carry_out(plan, nodes, scans, corrections, crew);
+      return Carrier::carry_out(schedule, nodes, scans, corrections, crew);
 
     std::map<unsigned, Bytes> requests{
-        {0, Caller::request<&NodeServer::rebuild>(write_plan({&plan, 1}), ranks)}};
+        {0, Caller::request<&NodeServer::rebuild>(write_plan({&schedule, 1}), ranks)}};
     for (unsigned rank = 1; rank < cluster_.ranks(); ++rank) requests[rank] = requests[0];
     RepairTally tally;
     for (const auto& [rank, reply] : cluster_.caller.ask(requests)) {
@@ -88,7 +88,7 @@ class ClusterCarrier final : public FolderCarrier {
   }
 
   ClusterFiles& cluster_;
-  FilePlan just_the_file_;
+  FileSchedule just_the_file_;
   bool needs_leader_ = false;
 };
 

@@ -7,16 +7,15 @@ constexpr std::uint64_t turns_between_checks = 16;
 
 }  // namespace
 
-Broadcasts::Broadcasts(const World& world, const Plan& plan, std::vector<unsigned> ranks)
+Broadcasts::Broadcasts(const World& world, const PlanDocument& plan, std::vector<unsigned> ranks)
     : world_(world), plan_(plan), ranks_(std::move(ranks)), envelopes_(ranks_.size()) {}
 
 void Broadcasts::gather(const Task& task, std::span<const NodeReader> here, RepairBuffers& buffers) {
   if (turn_ == next_check_) check();
   Exchange::gather(task, here, buffers);
   take_turn(&buffers.parts);
-  for (const unsigned sender : task.segment_plan.senders) {
-    if (here.empty() || here[0].node() == sender || !task.segment_plan.needs(here[0].node(), sender))
-      continue;
+  for (const unsigned sender : task.routine.senders) {
+    if (here.empty() || here[0].node() == sender || !task.routine.needs(here[0].node(), sender)) continue;
     const ByteView sealed = envelope(task, sender);
     std::optional<MessagePart> part = open_message_part(plan_, 0, task, sender, sealed);
     if (!part && std::ranges::all_of(sealed, std::logical_not())) throw OtherRankFailed();
@@ -40,10 +39,10 @@ void Broadcasts::check() {
 
 void Broadcasts::take_turn(const std::vector<MessagePart>* own) {
   const Task task = tasks_[turn_++];
-  for (const unsigned sender : task.segment_plan.senders) {
+  for (const unsigned sender : task.routine.senders) {
     std::vector<int> members{static_cast<int>(ranks_[sender])};
-    for (const unsigned receiver : task.segment_plan.receivers) {
-      if (receiver != sender && task.segment_plan.needs(receiver, sender))
+    for (const unsigned receiver : task.routine.receivers) {
+      if (receiver != sender && task.routine.needs(receiver, sender))
         members.push_back(static_cast<int>(ranks_[receiver]));
     }
     if (members.size() == 1) continue;
@@ -61,8 +60,7 @@ void Broadcasts::take_turn(const std::vector<MessagePart>* own) {
 }
 
 std::span<std::uint8_t> Broadcasts::envelope(const Task& task, unsigned sender) {
-  const std::size_t size =
-      task.segment_plan.sealed_part_bytes(sender, plan_.files[0].file.geometry, task.segment);
+  const std::size_t size = task.routine.sealed_part_bytes(sender, plan_.files[0].file.geometry, task.segment);
   return {envelopes_[sender].reserve(size), size};
 }
 

@@ -16,7 +16,7 @@ struct OtherRankFailed {};
 class Broadcasts final : public Exchange {
  public:
   /// `ranks` is by node.
-  Broadcasts(const World& world, const Plan& plan, std::vector<unsigned> ranks);
+  Broadcasts(const World& world, const PlanDocument& plan, std::vector<unsigned> ranks);
   /// Unless it has finished, this rank has failed, and gives up.
   ~Broadcasts() override;
 
@@ -33,7 +33,7 @@ class Broadcasts final : public Exchange {
   std::span<std::uint8_t> envelope(const Task& task, unsigned sender);
 
   const World& world_;
-  const Plan& plan_;
+  const PlanDocument& plan_;
   std::vector<unsigned> ranks_;
   TaskList tasks_{plan_.files[0]};
   Channels channels_;

@@ -33,7 +33,7 @@ void NodeServer::write(Handle handle, std::uint64_t offset, const std::vector<By
 NodeServer::Scanned NodeServer::scan(ByteView plan, const std::optional<NodeLocation>& location, bool quick) {
   nodes_.clear();
   if (!location) return {};
-  scanned_file_ = read_plan(plan).files.at(0).file;
+  scanned_file_ = parse_plan(plan).files.at(0).file;
   nodes_.emplace_back(disk(), *scanned_file_, *location);
   scans_ = scan_nodes(nodes_, {threads_, meter_}, {.quick = quick});
   const FileReport report{*scanned_file_, {scans_[0].report}};
@@ -41,7 +41,7 @@ NodeServer::Scanned NodeServer::scan(ByteView plan, const std::optional<NodeLoca
 }
 
 NodeServer::Rebuilt NodeServer::rebuild(ByteView plan, const std::vector<unsigned>& ranks) {
-  const Plan parsed = read_plan(plan);
+  const PlanDocument parsed = parse_plan(plan);
   Broadcasts broadcasts(world_, parsed, ranks);
   try {
     const RepairTally done = Rebuilding(parsed.files[0], nodes_, scans_, {1, meter_})

@@ -3,9 +3,12 @@
 #include <regrow/run_options.hpp>
 
 #include "mpi/world.hpp"
-#include "shards/steps/driver.hpp"
+#include "store/io/disk.hpp"
+#include "store/steps/folder_carrier.hpp"
 
 namespace regrow::mpi {
+
+using namespace folder_store;
 
 /// What a rank does for the leader, besides the plain calls of FileSystem.
 class NodeServer {

@@ -3,7 +3,8 @@
 #include <tuple>
 
 #include "base/wire.hpp"
-#include "store/find/node_location.hpp"
+#include "shards/io/file_system.hpp"
+#include "shards/scan/node_location.hpp"
 
 // How the arguments and results of calls travel between ranks, all of which run the same program.
 namespace regrow::mpi {

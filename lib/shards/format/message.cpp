@@ -14,20 +14,20 @@ constexpr std::uint64_t header_bytes(std::uint64_t sections) {
 }
 
 /// The bytes that `node` puts in its message for the first `count` segments of a run.
-std::uint64_t run_bytes(const FilePlan& plan, const FilePlan::PlannedRun& run, std::uint64_t count,
-                        unsigned node) {
-  const Geometry& geometry = plan.file.geometry;
-  const SegmentPlan& segment_plan = plan.segment_plans[run.segment_plan];
-  if (!contains(segment_plan.senders, node)) return 0;
-  const std::size_t packets = segment_plan.repair.sent_packets(node);
-  const std::size_t fingerprints = segment_plan.fingerprints_from(node, geometry);
+std::uint64_t run_bytes(const FileSchedule& schedule, const FileSchedule::ScheduledRun& run,
+                        std::uint64_t count, unsigned node) {
+  const Geometry& geometry = schedule.file.geometry;
+  const SegmentRoutine& routine = schedule.routines[run.routine];
+  if (!contains(routine.senders, node)) return 0;
+  const std::size_t packets = routine.repair.sent_packets(node);
+  const std::size_t fingerprints = routine.fingerprints_from(node, geometry);
   return packets * geometry.packet_bytes({run.first, run.first + count}) +
          count * (packets * geometry.stamp_bytes() + fingerprints * fingerprint_bytes + checksum_bytes);
 }
 
 }  // namespace
 
-Bytes write_message_header(const Plan& plan, std::span<const Section> sections) {
+Bytes write_message_header(const PlanDocument& plan, std::span<const Section> sections) {
   WireWriter out(message_magic);
   out.u64(plan.id);
   out.u32(sections.size());
@@ -38,39 +38,39 @@ Bytes write_message_header(const Plan& plan, std::span<const Section> sections) 
   return out.seal();
 }
 
-std::uint64_t message_part_checksum(const Plan& plan, std::uint64_t segment,
+std::uint64_t message_part_checksum(const PlanDocument& plan, std::uint64_t segment,
                                     std::span<const ByteView> message_part) {
   return hash64_of_parts(message_part) ^ (plan.id + segment);
 }
 
-std::optional<MessagePart> open_message_part(const Plan& plan, unsigned file, const Task& task,
+std::optional<MessagePart> open_message_part(const PlanDocument& plan, unsigned file, const Task& task,
                                              unsigned sender, ByteView sealed) {
   const std::size_t packet_bytes = plan.files[file].file.geometry.coded_bytes(task.segment);
   ByteView rest = sealed.first(sealed.size() - checksum_bytes);
   if (load<std::uint64_t>(&sealed[rest.size()]) != message_part_checksum(plan, task.segment, {&rest, 1}))
     return {};
-  MessagePart message_part(task.segment_plan.repair.sent_packets(sender));
+  MessagePart message_part(task.routine.repair.sent_packets(sender));
   for (ByteView& packet : message_part)
     packet = std::exchange(rest, rest.subspan(packet_bytes)).first(packet_bytes);
   message_part.push_back(rest);
   return message_part;
 }
 
-std::uint64_t message_overhead(const FilePlan& plan) {
+std::uint64_t message_overhead(const FileSchedule& schedule) {
   std::vector<unsigned> senders;
   std::uint64_t bytes = 0;
-  for (const FilePlan::PlannedRun& run : plan.runs) {
-    const SegmentPlan& segment_plan = plan.segment_plans[run.segment_plan];
-    for (const unsigned node : segment_plan.senders) {
+  for (const FileSchedule::ScheduledRun& run : schedule.runs) {
+    const SegmentRoutine& routine = schedule.routines[run.routine];
+    for (const unsigned node : routine.senders) {
       add_once(senders, node);
-      bytes += run_bytes(plan, run, run.count(), node) -
-               segment_plan.repair.sent_packets(node) * plan.file.geometry.packet_bytes(run);
+      bytes += run_bytes(schedule, run, run.count(), node) -
+               routine.repair.sent_packets(node) * schedule.file.geometry.packet_bytes(run);
     }
   }
   return bytes + senders.size() * header_bytes(1);
 }
 
-Message::Message(std::unique_ptr<File> file, const std::string& name, const Plan& plan) try
+Message::Message(std::unique_ptr<File> file, const std::string& name, const PlanDocument& plan) try
     : file_(std::move(file)), name_(name), plan_(&plan) {
   const std::uint64_t size = file_->size();
   Bytes header(header_bytes(0));
@@ -88,13 +88,13 @@ Message::Message(std::unique_ptr<File> file, const std::string& name, const Plan
     const unsigned index = in.u32();
     in.require(index < plan.files.size() && !sections_.contains(index),
                "a section is of no file in the plan");
-    const FilePlan& file_plan = plan.files[index];
+    const FileSchedule& schedule = plan.files[index];
     SectionLayout& layout = sections_[index];
     layout.node = in.u16();
-    in.require(layout.node < file_plan.file.code.n(), "its node is not below n");
-    for (const FilePlan::PlannedRun& run : file_plan.runs) {
+    in.require(layout.node < schedule.file.code.n(), "its node is not below n");
+    for (const FileSchedule::ScheduledRun& run : schedule.runs) {
       layout.run_offsets.push_back(offset);
-      const std::uint64_t bytes = run_bytes(file_plan, run, run.count(), layout.node);
+      const std::uint64_t bytes = run_bytes(schedule, run, run.count(), layout.node);
       if (bytes > size - offset) refuse("the message from node ", layout.node, " is cut short");
       offset += bytes;
     }
@@ -113,18 +113,18 @@ std::optional<unsigned> Message::sender(unsigned file) const {
 
 MessagePart Message::message_part(unsigned file, const Task& task, Buffer& buffer) const {
   const SectionLayout& layout = sections_.at(file);
-  const FilePlan& plan = plan_->files[file];
-  const FilePlan::PlannedRun& run = plan.runs[task.run];
+  const FileSchedule& schedule = plan_->files[file];
+  const FileSchedule::ScheduledRun& run = schedule.runs[task.run];
   const std::uint64_t offset =
-      layout.run_offsets[task.run] + run_bytes(plan, run, task.segment - run.first, layout.node);
-  const std::size_t size = task.segment_plan.sealed_part_bytes(layout.node, plan.file.geometry, task.segment);
+      layout.run_offsets[task.run] + run_bytes(schedule, run, task.segment - run.first, layout.node);
+  const std::size_t size = task.routine.sealed_part_bytes(layout.node, schedule.file.geometry, task.segment);
   const std::span<std::uint8_t> bytes{buffer.reserve(size), size};
   std::optional<MessagePart> message_part;
   if (file_->read(offset, bytes) == bytes.size())
     message_part = open_message_part(*plan_, file, task, layout.node, bytes);
   if (!message_part) {
     refuse(name_, ": the message from node ", layout.node, " is damaged at segment ", task.segment, " of '",
-           plan.file.name, "'; have it sent again");
+           schedule.file.name, "'; have it sent again");
   }
   return std::move(*message_part);
 }

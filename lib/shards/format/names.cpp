@@ -12,6 +12,8 @@ namespace {
 
 constexpr std::string_view node_prefix = "node-";
 constexpr std::string_view shard_suffix = ".shard";
+constexpr std::string_view staged_prefix = ".regrow-";
+constexpr std::string_view staged_suffix = ".part";
 constexpr std::size_t max_file_name_bytes = 255;
 constexpr std::size_t max_prefix_bytes = 200;
 constexpr unsigned spare_names = 3;
@@ -97,6 +99,19 @@ NameKind kind_of_name(const StoredFile& file, unsigned unit, const std::string& 
 
 std::string copy_name(const std::string& name, unsigned number) {
   return shard_name(shortened(name) + ".copy", number);
+}
+
+std::string staged_name(const std::string& name, std::string_view purpose, unsigned attempt) {
+  return concat(staged_prefix, purpose, "-", hash64(as_bytes(name)) + attempt, staged_suffix);
+}
+
+bool is_staged_name(const std::string& name) {
+  return name.starts_with(staged_prefix) && name.ends_with(staged_suffix);
+}
+
+bool is_copy_of(const std::string& name, const std::string& path) {
+  const std::string unit_zero = copy_name(name, 0);
+  return name_of_shard(path) == name_of_shard(unit_zero) && base_name(path) != unit_zero;
 }
 
 bool looks_like_shard(const std::string& path) { return path.ends_with(shard_suffix); }

@@ -40,6 +40,13 @@ NameKind kind_of_name(const StoredFile& file, unsigned unit, const std::string& 
 /// The name under which a misplaced shard is kept.
 std::string copy_name(const std::string& name, unsigned number);
 
+/// The hidden name under which a file is written until it is whole. Each `attempt` gives another.
+std::string staged_name(const std::string& name, std::string_view purpose, unsigned attempt);
+bool is_staged_name(const std::string& name);
+
+/// Whether the path has a name under which a repair puts a misplaced shard of `name` aside.
+bool is_copy_of(const std::string& name, const std::string& path);
+
 bool looks_like_shard(const std::string& path);
 /// Whether it is named like the files that macOS leaves beside others.
 bool looks_like_litter(const std::string& path);

@@ -26,9 +26,9 @@ Fingerprint multiply_word_by_word(Field field, Fingerprint a, Fingerprint b) {
 PacketChecker::PacketChecker(Code code, const Geometry& geometry)
     : code_(std::move(code)), stamp_bytes_(geometry.stamp_bytes()), fingerprinter_(code_.field()) {
   if (!geometry.is_lean()) return;
-  marks_.resize(code_.source_packets());
+  salts_.resize(code_.source_packets());
   Random random(0);
-  for (Fingerprint& mark : marks_) mark = random.next();
+  for (Fingerprint& salt : salts_) salt = random.next();
 }
 
 bool PacketChecker::matches(ByteView packet, const Claim& claim) {
@@ -51,12 +51,12 @@ std::vector<std::size_t> PacketChecker::find_wrong() {
   return wrong;
 }
 
-// A segment's marks are one fixed set times a factor of its own. The code is linear, so the fixed set needs
+// A segment's salts are one fixed set times a factor of its own. The code is linear, so the fixed set needs
 // to be encoded only once.
 Fingerprint PacketChecker::stamp(std::uint64_t segment, unsigned packet, Fingerprint fingerprint) {
-  if (packet >= marks_.size()) encode_marks();
+  if (packet >= salts_.size()) encode_salts();
   const Fingerprint factor = Random(segment).next() | lowest_bit_of_each_byte;
-  return fingerprint ^ multiply_word_by_word(code_.field(), marks_[packet], factor);
+  return fingerprint ^ multiply_word_by_word(code_.field(), salts_[packet], factor);
 }
 
 void PacketChecker::make_padding(std::uint64_t segment, unsigned packet, std::span<std::uint8_t> bytes) {
@@ -66,20 +66,20 @@ void PacketChecker::make_padding(std::uint64_t segment, unsigned packet, std::sp
 
 Fingerprint PacketChecker::expected(ByteView packet, const Claim& claim) {
   const unsigned number = claim.place.node * code_.packets() + claim.place.slot;
-  // Adding the mark to a stamp takes it out again, and leaves the fingerprint.
+  // Adding the salt to a stamp takes it out again, and leaves the fingerprint.
   if (stamp_bytes_ > 0)
     return stamp(claim.segment, number, load<Fingerprint>(packet.last(stamp_bytes_).data()));
   if (claim.coefficients.empty()) return load<Fingerprint>(&claim.table[number * fingerprint_bytes]);
   return fingerprinter_.expected(claim.coefficients, claim.table);
 }
 
-void PacketChecker::encode_marks() {
-  std::vector<Fingerprint> all = marks_;
+void PacketChecker::encode_salts() {
+  std::vector<Fingerprint> all = salts_;
   all.resize(std::size_t{code_.n()} * code_.packets());
   std::vector<std::uint8_t*> packets(all.size());
   for (std::size_t i = 0; i < all.size(); ++i) packets[i] = reinterpret_cast<std::uint8_t*>(&all[i]);
-  code_.encode({packets.data(), marks_.size()}, Outputs(packets).subspan(marks_.size()), fingerprint_bytes);
-  marks_ = std::move(all);
+  code_.encode({packets.data(), salts_.size()}, Outputs(packets).subspan(salts_.size()), fingerprint_bytes);
+  salts_ = std::move(all);
 }
 
 }  // namespace regrow

@@ -12,9 +12,9 @@ namespace regrow {
 ///
 /// With full records, the packet's fingerprint must be its coefficients times the segment's table.
 ///
-/// Lean records have neither. There each source packet ends in a stamp: its fingerprint plus a mark that
+/// Lean records have neither. There each source packet ends in a stamp: its fingerprint plus a salt that
 /// depends only on its place and segment. Stamps are coded with the rest of the packet, so every packet's
-/// stamp is its fingerprint plus the encoding of the marks, which anybody can work out.
+/// stamp is its fingerprint plus the encoding of the salts, which anybody can work out.
 ///
 /// It holds scratch space, so each thread needs its own.
 class PacketChecker {
@@ -48,12 +48,12 @@ class PacketChecker {
 
  private:
   Fingerprint expected(ByteView packet, const Claim& claim);
-  void encode_marks();
+  void encode_salts();
 
   Code code_;
   std::size_t stamp_bytes_;
   Fingerprinter fingerprinter_;
-  std::vector<Fingerprint> marks_;  // By packet. Those of parity packets are made when one is first needed.
+  std::vector<Fingerprint> salts_;  // By packet. Those of parity packets are made when one is first needed.
   std::vector<Fingerprint> expected_;
 };
 

@@ -5,8 +5,8 @@
 namespace regrow {
 namespace {
 
-bool uses_padding(const SegmentPlan& segment_plan) {
-  return std::ranges::any_of(segment_plan.packet_ids,
+bool uses_padding(const SegmentRoutine& routine) {
+  return std::ranges::any_of(routine.packet_ids,
                              [](const auto& entry) { return entry.second == padding_id; });
 }
 
@@ -36,16 +36,16 @@ void write_table_transfer(WireWriter& out, const TableTransfer& table) {
   }
 }
 
-void write_segment_plan(WireWriter& out, const SegmentPlan& segment_plan) {
-  write_recipe(out, segment_plan.recipe());
-  write_nodes(out, segment_plan.receivers);
-  write_table_transfer(out, segment_plan.table);
-  for (const Bytes& row : segment_plan.sent_coefficients) out.bytes(row);
-  for (const Recipe::Rebuild& rebuild : segment_plan.recipe().rebuilds) {
-    for (const unsigned slot : rebuild.slots) out.bytes(segment_plan.new_packets.at(rebuild.node).at(slot));
+void write_routine(WireWriter& out, const SegmentRoutine& routine) {
+  write_recipe(out, routine.recipe());
+  write_nodes(out, routine.receivers);
+  write_table_transfer(out, routine.table);
+  for (const Bytes& row : routine.sent_coefficients) out.bytes(row);
+  for (const Recipe::Rebuild& rebuild : routine.recipe().rebuilds) {
+    for (const unsigned slot : rebuild.slots) out.bytes(routine.new_packets.at(rebuild.node).at(slot));
   }
-  out.u32(segment_plan.packet_ids.size());
-  for (const auto& [place, packet_id] : segment_plan.packet_ids) {
+  out.u32(routine.packet_ids.size());
+  for (const auto& [place, packet_id] : routine.packet_ids) {
     out.u16(place.first);
     out.u16(place.second);
     out.u64(packet_id);
@@ -53,29 +53,30 @@ void write_segment_plan(WireWriter& out, const SegmentPlan& segment_plan) {
 }
 
 /// Reads the part of a plan that is about one file, checking every index against it.
-class FilePlanReader {
+class ScheduleReader {
  public:
-  explicit FilePlanReader(WireReader& in) : in_(in), plan_{read_stored_file(in)}, code_(plan_.file.code) {}
+  explicit ScheduleReader(WireReader& in)
+      : in_(in), schedule_{read_stored_file(in)}, code_(schedule_.file.code) {}
 
-  FilePlan read() {
-    plan_.mended_nodes = nodes();
-    plan_.moved_nodes = nodes();
-    if (in_.version() > 1) plan_.quick_nodes = nodes();
-    for (unsigned segment_plans = in_.count(1); segment_plans > 0; --segment_plans)
-      plan_.segment_plans.push_back(segment_plan());
+  FileSchedule read() {
+    schedule_.mended_nodes = nodes();
+    schedule_.moved_nodes = nodes();
+    if (in_.version() > 1) schedule_.quick_nodes = nodes();
+    for (unsigned routines = in_.count(1); routines > 0; --routines) schedule_.routines.push_back(routine());
     std::uint64_t covered = 0;
     for (unsigned runs = in_.count(12); runs > 0; --runs) {
-      const FilePlan::PlannedRun run{{in_.u32(), in_.u32()}, in_.u32()};
-      in_.require(covered <= run.first && run.first < run.end && run.end <= plan_.file.geometry.segments(),
-                  "its segments are out of order, or past the file's end");
-      in_.require(run.segment_plan < plan_.segment_plans.size(), "a run of segments has no plan");
-      in_.require(run.first + 1 == plan_.file.geometry.segments() ||
-                      !uses_padding(plan_.segment_plans[run.segment_plan]),
+      const FileSchedule::ScheduledRun run{{in_.u32(), in_.u32()}, in_.u32()};
+      in_.require(
+          covered <= run.first && run.first < run.end && run.end <= schedule_.file.geometry.segments(),
+          "its segments are out of order, or past the file's end");
+      in_.require(run.routine < schedule_.routines.size(), "a run of segments has no plan");
+      in_.require(run.first + 1 == schedule_.file.geometry.segments() ||
+                      !uses_padding(schedule_.routines[run.routine]),
                   "it relies on padding before the last segment");
       covered = run.end;
-      plan_.runs.push_back(run);
+      schedule_.runs.push_back(run);
     }
-    return std::move(plan_);
+    return std::move(schedule_);
   }
 
  private:
@@ -98,7 +99,7 @@ class FilePlanReader {
   }
 
   Bytes row() {
-    const ByteView bytes = in_.bytes(plan_.file.geometry.coefficient_bytes(1));
+    const ByteView bytes = in_.bytes(schedule_.file.geometry.coefficient_bytes(1));
     return {bytes.begin(), bytes.end()};
   }
 
@@ -118,7 +119,8 @@ class FilePlanReader {
   TableTransfer table_transfer() {
     TableTransfer table;
     table.receivers = nodes();
-    in_.require(table.receivers.empty() || !plan_.file.geometry.is_lean(), "its file has no tables to send");
+    in_.require(table.receivers.empty() || !schedule_.file.geometry.is_lean(),
+                "its file has no tables to send");
     const unsigned source = in_.u8();
     in_.require(source <= from_sources && (source == no_table) == table.receivers.empty(),
                 "a table of fingerprints has no source, or no receiver");
@@ -130,29 +132,29 @@ class FilePlanReader {
     return table;
   }
 
-  SegmentPlan segment_plan() {
-    SegmentPlan segment_plan{PlanInternals::from_recipe(code_, read_recipe(in_, code_)), nodes(),
-                             table_transfer()};
-    for (unsigned sent = segment_plan.repair.sent_packets(); sent > 0; --sent)
-      segment_plan.sent_coefficients.push_back(row());
-    for (const Recipe::Rebuild& rebuild : segment_plan.recipe().rebuilds) {
-      for (const unsigned slot : rebuild.slots) segment_plan.new_packets[rebuild.node][slot] = row();
-      in_.require(contains(segment_plan.receivers, rebuild.node), "a node rebuilds but receives nothing");
+  SegmentRoutine routine() {
+    SegmentRoutine routine{PlanInternals::from_recipe(code_, read_recipe(in_, code_)), nodes(),
+                           table_transfer()};
+    for (unsigned sent = routine.repair.sent_packets(); sent > 0; --sent)
+      routine.sent_coefficients.push_back(row());
+    for (const Recipe::Rebuild& rebuild : routine.recipe().rebuilds) {
+      for (const unsigned slot : rebuild.slots) routine.new_packets[rebuild.node][slot] = row();
+      in_.require(contains(routine.receivers, rebuild.node), "a node rebuilds but receives nothing");
     }
-    in_.require(std::ranges::includes(plan_.mended_nodes, segment_plan.receivers),
+    in_.require(std::ranges::includes(schedule_.mended_nodes, routine.receivers),
                 "a node receives but is not repaired");
     for (unsigned packet_ids = in_.count(12); packet_ids > 0; --packet_ids) {
-      const Place marked = place();
-      const PacketId id = segment_plan.packet_ids[{marked.node, marked.slot}] = in_.u64();
-      in_.require(id != padding_id || is_padding(plan_.file, marked),
+      const Place relied_on = place();
+      const PacketId id = routine.packet_ids[{relied_on.node, relied_on.slot}] = in_.u64();
+      in_.require(id != padding_id || is_padding(schedule_.file, relied_on),
                   "it takes a packet for padding that is none");
     }
-    segment_plan.complete(plan_.file.geometry);
-    return segment_plan;
+    routine.complete(schedule_.file.geometry);
+    return routine;
   }
 
   WireReader& in_;
-  FilePlan plan_;
+  FileSchedule schedule_;
   Code code_;
 };
 
@@ -165,7 +167,7 @@ bool is_padding(const StoredFile& file, Place place) {
          packet < file.code.source_packets();
 }
 
-void SegmentPlan::complete(const Geometry& geometry) {
+void SegmentRoutine::complete(const Geometry& geometry) {
   const Code& code = repair.code();
   for (unsigned node = 0; node < code.n(); ++node) {
     const std::vector<unsigned> reads = slots_read_to_send(node);
@@ -186,12 +188,12 @@ void SegmentPlan::complete(const Geometry& geometry) {
   }
 }
 
-PacketId SegmentPlan::reported_id(unsigned node, unsigned slot) const {
+PacketId SegmentRoutine::reported_id(unsigned node, unsigned slot) const {
   const auto entry = packet_ids.find({node, slot});
   return entry == packet_ids.end() ? original_id : entry->second;
 }
 
-std::vector<unsigned> SegmentPlan::slots_read_to_send(unsigned node) const {
+std::vector<unsigned> SegmentRoutine::slots_read_to_send(unsigned node) const {
   std::vector<unsigned> slots = repair.slots_read_to_send(node);
   for (const Place& source : table.sources) {
     if (source.node == node) add_once(slots, source.slot);
@@ -199,71 +201,71 @@ std::vector<unsigned> SegmentPlan::slots_read_to_send(unsigned node) const {
   return slots;
 }
 
-std::span<const unsigned> SegmentPlan::slots_read_to_rebuild(unsigned node) const {
+std::span<const unsigned> SegmentRoutine::slots_read_to_rebuild(unsigned node) const {
   const auto rebuild = std::ranges::find(recipe().rebuilds, node, &Recipe::Rebuild::node);
   return rebuild == recipe().rebuilds.end() ? std::span<const unsigned>() : rebuild->reads;
 }
 
-std::size_t SegmentPlan::fingerprints_from(unsigned node, const Geometry& geometry) const {
+std::size_t SegmentRoutine::fingerprints_from(unsigned node, const Geometry& geometry) const {
   return table.is_held_by(node) ? geometry.table_bytes() / fingerprint_bytes
                                 : std::ranges::count(table.sources, node, &Place::node);
 }
 
-std::size_t SegmentPlan::sealed_part_bytes(unsigned node, const Geometry& geometry,
-                                           std::uint64_t segment) const {
+std::size_t SegmentRoutine::sealed_part_bytes(unsigned node, const Geometry& geometry,
+                                              std::uint64_t segment) const {
   return repair.sent_packets(node) * geometry.coded_bytes(segment) +
          fingerprints_from(node, geometry) * fingerprint_bytes + checksum_bytes;
 }
 
-bool SegmentPlan::needs(unsigned receiver, unsigned sender) const {
+bool SegmentRoutine::needs(unsigned receiver, unsigned sender) const {
   const bool is_heard = receiver != sender || recipe().overwrites_what_it_sends(sender);
   if (is_heard && new_packets.contains(receiver) && repair.sent_packets(sender) > 0) return true;
   return contains(table.receivers, receiver) &&
          (table.is_held_by(sender) || std::ranges::count(table.sources, sender, &Place::node) > 0);
 }
 
-Bytes write_plan(std::span<const FilePlan> files) {
+Bytes write_plan(std::span<const FileSchedule> files) {
   unsigned format = 2;  // The oldest that is still written.
-  for (const FilePlan& plan : files) format = std::max(format, plan.file.format());
+  for (const FileSchedule& schedule : files) format = std::max(format, schedule.file.format());
   WireWriter out(plan_magic, format);
   out.u32(files.size());
-  for (const FilePlan& plan : files) {
-    write_stored_file(out, plan.file);
-    write_nodes(out, plan.mended_nodes);
-    write_nodes(out, plan.moved_nodes);
-    write_nodes(out, plan.quick_nodes);
-    out.u32(plan.segment_plans.size());
-    for (const SegmentPlan& segment_plan : plan.segment_plans) write_segment_plan(out, segment_plan);
-    out.u32(plan.runs.size());
-    for (const FilePlan::PlannedRun& run : plan.runs) {
+  for (const FileSchedule& schedule : files) {
+    write_stored_file(out, schedule.file);
+    write_nodes(out, schedule.mended_nodes);
+    write_nodes(out, schedule.moved_nodes);
+    write_nodes(out, schedule.quick_nodes);
+    out.u32(schedule.routines.size());
+    for (const SegmentRoutine& routine : schedule.routines) write_routine(out, routine);
+    out.u32(schedule.runs.size());
+    for (const FileSchedule::ScheduledRun& run : schedule.runs) {
       out.u32(run.first);
       out.u32(run.end);
-      out.u32(run.segment_plan);
+      out.u32(run.routine);
     }
   }
   return out.seal();
 }
 
-Plan read_plan(ByteView bytes) {
+PlanDocument parse_plan(ByteView bytes) {
   WireReader in(bytes, plan_magic, "plan", latest_format);
-  Plan plan;
+  PlanDocument plan;
   plan.id = load<std::uint64_t>(bytes.last(checksum_bytes).data());
-  for (unsigned files = in.count(1); files > 0; --files) plan.files.push_back(FilePlanReader(in).read());
+  for (unsigned files = in.count(1); files > 0; --files) plan.files.push_back(ScheduleReader(in).read());
   in.finish();
   return plan;
 }
 
-TaskList::TaskList(const FilePlan& plan, std::optional<unsigned> sender) : plan_(plan) {
-  for (const FilePlan::PlannedRun& run : plan.runs) {
-    const bool counts = !sender || contains(plan.segment_plans[run.segment_plan].senders, *sender);
+TaskList::TaskList(const FileSchedule& schedule, std::optional<unsigned> sender) : schedule_(schedule) {
+  for (const FileSchedule::ScheduledRun& run : schedule.runs) {
+    const bool counts = !sender || contains(schedule.routines[run.routine].senders, *sender);
     ends_.push_back(size() + (counts ? run.count() : 0));
   }
 }
 
 Task TaskList::operator[](std::uint64_t index) const {
   const std::size_t number = std::upper_bound(ends_.begin(), ends_.end(), index) - ends_.begin();
-  const FilePlan::PlannedRun& run = plan_.runs[number];
-  return {plan_.segment_plans[run.segment_plan], run.end - (ends_[number] - index), number};
+  const FileSchedule::ScheduledRun& run = schedule_.runs[number];
+  return {schedule_.routines[run.routine], run.end - (ends_[number] - index), number};
 }
 
 }  // namespace regrow

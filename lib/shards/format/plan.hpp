@@ -34,8 +34,8 @@ bool is_padding(const StoredFile& file, Place place);
 /// Packed coefficients, by slot.
 using SlotRows = std::map<unsigned, Bytes>;
 
-/// The repair of all segments that are in one state: a RepairPlan, and what shards need besides.
-struct SegmentPlan {
+/// What is done for each of the segments that are in one state: a RepairPlan, and what shards need besides.
+struct SegmentRoutine {
   /// Works out what is not stored in a plan: `senders`, `padding_senders`, and the padding in `new_packets`.
   void complete(const Geometry& geometry);
 
@@ -63,28 +63,30 @@ struct SegmentPlan {
   std::vector<unsigned> padding_senders{};
 };
 
-struct FilePlan {
-  struct PlannedRun : Segments {
-    std::size_t segment_plan;
+/// Which routine repairs each segment of one file.
+struct FileSchedule {
+  struct ScheduledRun : Segments {
+    std::size_t routine;
   };
 
   StoredFile file;
   std::vector<unsigned> mended_nodes{};
   std::vector<unsigned> moved_nodes{};  ///< Those that reported from a folder that is named for another node.
   std::vector<unsigned> quick_nodes{};  ///< Those that took packets on trust.
-  std::vector<SegmentPlan> segment_plans{};
-  std::vector<PlannedRun> runs{};  ///< In rising order; segments that need nothing are left out.
+  std::vector<SegmentRoutine> routines{};
+  std::vector<ScheduledRun> runs{};  ///< In rising order; segments that need nothing are left out.
 };
 
-struct Plan {
+/// What step 2 writes, and every node is given.
+struct PlanDocument {
   std::uint64_t id = 0;  ///< Its checksum.
-  std::vector<FilePlan> files;
+  std::vector<FileSchedule> files;
 };
 
 inline constexpr std::string_view plan_magic = "REGROWPL";
 
-Bytes write_plan(std::span<const FilePlan> files);
-Plan read_plan(ByteView bytes);
+Bytes write_plan(std::span<const FileSchedule> files);
+PlanDocument parse_plan(ByteView bytes);
 
 /// A plan cannot go on with what the nodes reported: a packet has changed since, or was taken on trust and is
 /// bad. Full reports and a new plan put that right, so this is the one error after which the driver tries
@@ -99,7 +101,7 @@ class StalePlan : public Error {
 
 /// One segment's repair.
 struct Task {
-  const SegmentPlan& segment_plan;
+  const SegmentRoutine& routine;
   std::uint64_t segment;
   std::size_t run;
 };
@@ -107,13 +109,13 @@ struct Task {
 /// Numbers the segments that a plan repairs, or just those for which `sender` sends something.
 class TaskList {
  public:
-  explicit TaskList(const FilePlan& plan, std::optional<unsigned> sender = {});
+  explicit TaskList(const FileSchedule& schedule, std::optional<unsigned> sender = {});
 
   std::uint64_t size() const { return ends_.empty() ? 0 : ends_.back(); }
   Task operator[](std::uint64_t index) const;
 
  private:
-  const FilePlan& plan_;
+  const FileSchedule& schedule_;
   std::vector<std::uint64_t> ends_;  // By run: the number of tasks up to its end.
 };
 

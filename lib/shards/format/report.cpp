@@ -108,7 +108,7 @@ Bytes write_report(std::span<const FileReport> files) {
   return out.seal();
 }
 
-std::vector<FileReport> read_report(ByteView bytes) {
+std::vector<FileReport> parse_report(ByteView bytes) {
   WireReader in(bytes, report_magic, "report", latest_format);
   std::vector<FileReport> files;
   for (unsigned entries = in.count(1); entries > 0; --entries) {

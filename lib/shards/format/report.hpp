@@ -58,6 +58,6 @@ inline constexpr std::string_view report_magic = "REGROWRP";
 
 Bytes write_report(std::span<const FileReport> files);
 /// Gives one entry for each node of each file.
-std::vector<FileReport> read_report(ByteView bytes);
+std::vector<FileReport> parse_report(ByteView bytes);
 
 }  // namespace regrow

@@ -1,1 +1,1 @@
-regrow_add_folder(memory.cpp refusal.cpp staged_file.cpp stream.cpp)
+regrow_add_folder(memory.cpp refusal.cpp stream.cpp)

@@ -1,11 +1,8 @@
-// How the store reaches its medium.
+// How shards are reached.
 //
-// Everything above this folder works through FileSystem and File, so the same code runs on a disk, on the
-// disks of a cluster, and on the failing disks of the tests. Three habits keep data safe. A new file is
-// written under a hidden name and renamed when it is whole (staged_file.hpp). A command locks the names that
-// it works on (wait_for_lock.hpp). And a fault of one disk lets the others stand in for it, while a fault of
-// the process ends the call (refusal.hpp). Only descriptor.cpp and the files called disk*.cpp know the
-// operating system.
+// Everything above this folder works through File and FileSystem, so the same code runs on buffers, on a
+// disk, on the disks of a cluster, and on the failing disks of the tests. A fault of one disk lets the others
+// stand in for it, while a fault of the process ends the call (refusal.hpp).
 #pragma once
 
 #include <memory>
@@ -96,8 +93,5 @@ class FileSystem {
   /// Takes all of it, or nothing if another command is in the way.
   virtual std::optional<Lock> try_lock(const LockRequest& /*request*/) { return Lock(); }
 };
-
-/// The operating system's.
-FileSystem& disk();
 
 }  // namespace regrow

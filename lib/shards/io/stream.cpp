@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "base/fail.hpp"
-#include "shards/io/staged_file.hpp"
 
 namespace regrow {
 namespace {
@@ -49,36 +48,6 @@ class MemorySource final : public Source {
   std::size_t size_;
 };
 
-class StagedSink final : public Sink {
- public:
-  StagedSink(FileSystem& files, const std::string& path, bool overwrite)
-      : files_(files), path_(path), overwrite_(overwrite), staged_(files, checked_path(), "output") {}
-
-  void write(std::span<const ByteView> parts) override {
-    staged_.file().write(size_, parts);
-    for (const ByteView part : parts) size_ += part.size();
-  }
-  void limit_readers(const std::optional<Permissions>& source) override { limit_ = narrower(limit_, source); }
-  void commit() override { staged_.publish(checked_path(), {files_.permissions(path_), limit_}); }
-
- private:
-  const std::string& checked_path() const {
-    const PathKind kind = files_.kind(path_);
-    if (path_.empty()) refuse("the output's path is empty");
-    if (kind == PathKind::folder || path_.ends_with('/')) refuse("the output ", path_, " is a folder");
-    if (kind != PathKind::missing && !overwrite_)
-      refuse(path_, " exists already; the option `overwrite` overwrites it");
-    return path_;
-  }
-
-  FileSystem& files_;
-  std::string path_;
-  bool overwrite_;
-  StagedFile staged_;
-  std::uint64_t size_ = 0;
-  std::optional<Permissions> limit_;
-};
-
 class FunctionSink final : public Sink {
  public:
   FunctionSink(WriteParts write, std::function<void()> commit)
@@ -100,10 +69,6 @@ void require_written(const std::ostream& stream) {
 std::unique_ptr<Source> stream_source(std::istream& stream) { return std::make_unique<StreamSource>(stream); }
 
 std::unique_ptr<Source> memory_source(ByteView bytes) { return std::make_unique<MemorySource>(bytes); }
-
-std::unique_ptr<Sink> staged_sink(FileSystem& files, const std::string& path, bool overwrite) {
-  return std::make_unique<StagedSink>(files, path, overwrite);
-}
 
 std::unique_ptr<Sink> function_sink(WriteParts write, std::function<void()> commit) {
   return std::make_unique<FunctionSink>(std::move(write), std::move(commit));

@@ -37,18 +37,9 @@ class Sink {
   void write_bytes(ByteView bytes) { write({&bytes, 1}); }
 };
 
-inline constexpr const char* standard_input_path = "/dev/stdin";
-
-/// A file, pipe or device on disk().
-std::unique_ptr<Source> file_source(const std::string& path);
 std::unique_ptr<Source> stream_source(std::istream& stream);
 std::unique_ptr<Source> memory_source(ByteView bytes);
 
-/// A regular file, which appears at commit(). Refuses an existing one unless `overwrite`.
-std::unique_ptr<Sink> staged_sink(FileSystem& files, const std::string& path, bool overwrite);
-/// The same on disk(), except that a pipe or a device is written to directly; a disk only if
-/// `overwrite`.
-std::unique_ptr<Sink> file_sink(const std::string& path, bool overwrite);
 std::unique_ptr<Sink> stream_sink(std::ostream& stream);
 using WriteParts = std::function<void(std::span<const ByteView> parts)>;
 std::unique_ptr<Sink> function_sink(

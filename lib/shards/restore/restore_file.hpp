@@ -3,6 +3,7 @@
 #include <regrow/run_options.hpp>
 
 #include "shards/io/stream.hpp"
+#include "shards/notes.hpp"
 #include "shards/restore/slow_nodes.hpp"
 #include "shards/scan/node_reader.hpp"
 

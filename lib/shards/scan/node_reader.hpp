@@ -3,8 +3,8 @@
 #include <functional>
 
 #include "shards/format/report.hpp"
+#include "shards/scan/node_location.hpp"
 #include "shards/scan/shard_reader.hpp"
-#include "store/find/node_location.hpp"
 
 namespace regrow {
 

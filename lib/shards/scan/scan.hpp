@@ -5,16 +5,11 @@
 // to say what is lost. Only where whole packets are too few do the damaged ones count: SegmentReader then
 // brings all that is left of a segment together, and Corrections remembers what that saved.
 
-#include "base/meter.hpp"
+#include "shards/crew.hpp"
+#include "shards/notes.hpp"
 #include "shards/scan/node_reader.hpp"
 
 namespace regrow {
-
-/// The threads that share a command's work, and the meter that counts it and may cancel it.
-struct Crew {
-  unsigned threads;  ///< As in RunOptions.
-  Meter& meter;
-};
 
 /// What a shard file needs, apart from its lost records.
 enum class ShardRepair {

@@ -6,16 +6,16 @@ namespace regrow {
 
 void Exchange::gather(const Task& task, std::span<const NodeReader> here, RepairBuffers& buffers) {
   for (const NodeReader& node : here) {
-    if (contains(task.segment_plan.senders, node.node())) buffers.make_message_part(node, task);
+    if (contains(task.routine.senders, node.node())) buffers.make_message_part(node, task);
   }
 }
 
-Rebuilding::Rebuilding(const FilePlan& plan, std::span<const NodeReader> nodes,
+Rebuilding::Rebuilding(const FileSchedule& schedule, std::span<const NodeReader> nodes,
                        std::span<const NodeScan> scans, Crew crew)
-    : plan_(plan), nodes_(nodes), crew_(crew) {
+    : schedule_(schedule), nodes_(nodes), crew_(crew) {
   for (std::size_t i = 0; i < nodes.size(); ++i) {
-    if (contains(plan.mended_nodes, nodes[i].node()))
-      rebuilders_.try_emplace(nodes[i].node(), plan, nodes[i], scans[i]);
+    if (contains(schedule.mended_nodes, nodes[i].node()))
+      rebuilders_.try_emplace(nodes[i].node(), schedule, nodes[i], scans[i]);
   }
 }
 
@@ -56,7 +56,7 @@ bool Rebuilding::can_correct_in_place() const {
   for (const NodeReader& node : nodes_) {
     const auto rebuilder = rebuilders_.find(node.node());
     for (const auto& [packet, checksum] : node.corrected.checksums) {
-      const unsigned unit = plan_.file.geometry.unit_of(packet.second);
+      const unsigned unit = schedule_.file.geometry.unit_of(packet.second);
       if (rebuilder == rebuilders_.end() || rebuilder->second.writes_anew(unit)) return false;
     }
   }
@@ -74,20 +74,20 @@ void Rebuilding::write_corrections(const Corrections& corrections) {
 }
 
 void Rebuilding::run_tasks(Exchange& exchange) {
-  const TaskList tasks(plan_);
-  const std::uint64_t segment_bytes = plan_.file.geometry.segment_bytes();
+  const TaskList tasks(schedule_);
+  const std::uint64_t segment_bytes = schedule_.file.geometry.segment_bytes();
   crew_.meter.expect(tasks.size() * segment_bytes);
-  const unsigned workers = repair_workers(plan_.file, tasks, crew_.threads);
+  const unsigned workers = repair_workers(schedule_.file, tasks, crew_.threads);
   PerWorker<RepairBuffers> worker_buffers(workers);
   parallel_for(tasks.size(), workers, [&](std::uint64_t index, unsigned worker) {
-    RepairBuffers& buffers = worker_buffers.get(worker, plan_.file);
+    RepairBuffers& buffers = worker_buffers.get(worker, schedule_.file);
     const Task task = tasks[index];
     for (MessagePart& part : buffers.parts) part.clear();
     exchange.gather(task, nodes_, buffers);
-    for (const unsigned sender : task.segment_plan.padding_senders)
-      buffers.make_message_part(NodeReader(plan_.file, sender), task);
+    for (const unsigned sender : task.routine.padding_senders)
+      buffers.make_message_part(NodeReader(schedule_.file, sender), task);
     for (auto& entry : rebuilders_) {
-      if (contains(task.segment_plan.receivers, entry.first))
+      if (contains(task.routine.receivers, entry.first))
         entry.second.guard([&] { entry.second.rebuild(task, buffers); });
     }
     crew_.meter.advance(segment_bytes);

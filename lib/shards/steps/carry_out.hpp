@@ -21,7 +21,7 @@ class Exchange {
 class Rebuilding {
  public:
   /// Borrows its arguments, except the nodes' `scans`. All calls throw StalePlan if a node has changed.
-  Rebuilding(const FilePlan& plan, std::span<const NodeReader> nodes, std::span<const NodeScan> scans,
+  Rebuilding(const FileSchedule& schedule, std::span<const NodeReader> nodes, std::span<const NodeScan> scans,
              Crew crew);
 
   bool has_work() const;
@@ -38,7 +38,7 @@ class Rebuilding {
   void write_corrections(const Corrections& corrections);
   void run_tasks(Exchange& exchange);
 
-  const FilePlan& plan_;
+  const FileSchedule& schedule_;
   std::span<const NodeReader> nodes_;
   Crew crew_;
   std::map<unsigned, Rebuilder> rebuilders_;  // By node.

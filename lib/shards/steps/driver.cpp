@@ -20,25 +20,25 @@ RepairTally attempt_repair(Carrier& carrier, std::span<NodeReader> nodes, const 
     corrections.add_to(nodes[node], scans[node]);
     report.nodes[node] = scans[node].report;
   }
-  const PlannedFile planned = plan_file(report, options, older_survives, crew, !corrections.empty());
+  const FileOutcome planned = plan_file(report, options, older_survives, crew, !corrections.empty());
   if (options.quick && !planned.tally.lost_ranges.empty())
     throw StalePlan("only a full check can find the damaged packets that may be corrected");
-  const FilePlan& plan = planned.plan;
+  const FileSchedule& schedule = planned.schedule;
   tally += planned.tally;
-  tally.control_bytes += write_report({&report, 1}).size() + write_plan({&plan, 1}).size();
-  tally += {corrections.summary(plan.mended_nodes)};
-  if (!options.dry_run && !plan.mended_nodes.empty())
-    tally += carrier.carry_out(plan, nodes, scans, corrections, crew);
-  tally += count_work(plan, tally.failures);
+  tally.control_bytes += write_report({&report, 1}).size() + write_plan({&schedule, 1}).size();
+  tally += {corrections.summary(schedule.mended_nodes)};
+  if (!options.dry_run && !schedule.mended_nodes.empty())
+    tally += carrier.carry_out(schedule, nodes, scans, corrections, crew);
+  tally += count_work(schedule, tally.failures);
   return tally;
 }
 
 }  // namespace
 
-RepairTally Carrier::carry_out(const FilePlan& plan, std::span<const NodeReader> nodes,
+RepairTally Carrier::carry_out(const FileSchedule& schedule, std::span<const NodeReader> nodes,
                                std::span<const NodeScan> scans, const Corrections& corrections, Crew crew) {
   Exchange within_process;
-  return Rebuilding(plan, nodes, scans, crew).carry_out(within_process, writers(), &corrections);
+  return Rebuilding(schedule, nodes, scans, crew).carry_out(within_process, writers(), &corrections);
 }
 
 FileHealth verify_one_file(Carrier& carrier, Crew crew, Notes& notes) {

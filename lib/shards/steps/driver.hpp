@@ -1,5 +1,6 @@
 #pragma once
 
+#include "shards/catalog/catalog.hpp"
 #include "shards/steps/carry_out.hpp"
 
 // The model. Every repair of a file is the same four steps. (1) Each node scans its shards and reports what
@@ -26,23 +27,8 @@ class Carrier {
     return scan_nodes(nodes, crew, {.quick = quick});
   }
   /// Steps 3 and 4, as Rebuilding::carry_out() does them.
-  virtual RepairTally carry_out(const FilePlan& plan, std::span<const NodeReader> nodes,
+  virtual RepairTally carry_out(const FileSchedule& schedule, std::span<const NodeReader> nodes,
                                 std::span<const NodeScan> scans, const Corrections& corrections, Crew crew);
-};
-
-/// For shards that have been found in folders, and locked. It borrows its arguments.
-class FolderCarrier : public Carrier {
- public:
-  FolderCarrier(FileSystem& files, const StoredFile& file, const std::vector<NodeLocation>& locations)
-      : files_(files), file_(file), locations_(locations) {}
-
-  std::vector<NodeReader> open() override { return open_nodes(files_, file_, locations_); }
-  OpenWriter writers() override { return write_in_folders(files_); }
-
- private:
-  FileSystem& files_;
-  const StoredFile& file_;
-  const std::vector<NodeLocation>& locations_;
 };
 
 /// For shards that are the caller's buffers. Those are only read: a shard that changes is made anew in
@@ -61,14 +47,6 @@ class BufferCarrier final : public Carrier {
  private:
   const FoundFile& found_;
 };
-
-/// How a command on a store reaches each of its files.
-using MakeCarrier =
-    std::function<std::unique_ptr<Carrier>(FileSystem&, const StoredFile&, const std::vector<NodeLocation>&)>;
-inline std::unique_ptr<Carrier> make_folder_carrier(FileSystem& files, const StoredFile& file,
-                                                    const std::vector<NodeLocation>& locations) {
-  return std::make_unique<FolderCarrier>(files, file, locations);
-}
 
 FileHealth verify_one_file(Carrier& carrier, Crew crew, Notes& notes);
 

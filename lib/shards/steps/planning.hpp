@@ -8,21 +8,21 @@
 namespace regrow {
 
 /// What can be done for the segments that are in one state.
-struct StatePlan {
+struct StateOutcome {
   std::size_t state = 0;
   Shortfall shortfall{};
-  bool has_sound_stripe = true;       ///< Whether any part of such a segment can be repaired.
-  RepairTally remarks{};              ///< The notes, and whether a refresh needs another pass.
-  std::optional<SegmentPlan> plan{};  ///< Nothing if no node has anything to write.
+  bool has_sound_stripe = true;             ///< Whether any part of such a segment can be repaired.
+  RepairTally remarks{};                    ///< The notes, and whether a refresh needs another pass.
+  std::optional<SegmentRoutine> routine{};  ///< Nothing if no node has anything to write.
 };
 
 /// Asks plan_repair(), and adds what shards need. Unless it `may_refresh`, a refresh is left for a later
 /// pass. A plan that `uses_padding` is for the file's last segment alone.
-StatePlan plan_state(const DamageMap& damage_map, std::size_t state, const RepairOptions& options,
-                     bool may_refresh, bool uses_padding);
+StateOutcome plan_state(const DamageMap& damage_map, std::size_t state, const RepairOptions& options,
+                        bool may_refresh, bool uses_padding);
 
-struct PlannedFile {
-  FilePlan plan;
+struct FileOutcome {
+  FileSchedule schedule;
   RepairTally tally{};  ///< What was checked, what is beyond repair, and the notes.
 };
 
@@ -32,11 +32,11 @@ struct PlannedFile {
 /// so the plan does nothing unless the reported version decodes too. `has_corrections` says that the reports
 /// count packets which are not yet on their disks. A refresh relies on the packets that it leaves, so it then
 /// waits.
-PlannedFile plan_file(const FileReport& report, RepairOptions options, bool older_survives, Crew crew,
+FileOutcome plan_file(const FileReport& report, RepairOptions options, bool older_survives, Crew crew,
                       bool has_corrections = false);
 
 /// What carrying out the plan moves, and what it mends on the nodes that have not failed.
-RepairTally count_work(const FilePlan& plan, const std::map<unsigned, Error>& failures = {});
+RepairTally count_work(const FileSchedule& schedule, const std::map<unsigned, Error>& failures = {});
 
 /// Refuses to skip a node that none of the files has.
 void check_skipped_nodes(const RepairOptions& options, unsigned most_nodes);

@@ -15,31 +15,31 @@ std::string describe(const Task& task, const StoredFile& file) {
 
 }  // namespace
 
-Rebuilder::Rebuilder(const FilePlan& plan, const NodeReader& node, NodeScan scan)
-    : plan_(plan), node_(node), scan_(std::move(scan)) {
+Rebuilder::Rebuilder(const FileSchedule& schedule, const NodeReader& node, NodeScan scan)
+    : schedule_(schedule), node_(node), scan_(std::move(scan)) {
   for (const ShardRepair shard_repair : scan_.shard_repair)
     needs_writing_.push_back(shard_repair != ShardRepair::none);
-  for (const FilePlan::PlannedRun& run : plan.runs) {
-    const SegmentPlan& segment_plan = plan.segment_plans[run.segment_plan];
-    if (!contains(segment_plan.receivers, node.node())) continue;
+  for (const FileSchedule::ScheduledRun& run : schedule.runs) {
+    const SegmentRoutine& routine = schedule.routines[run.routine];
+    if (!contains(routine.receivers, node.node())) continue;
     for (std::uint64_t segment = run.first; segment < run.end; segment = run_of(scan_.report, segment).end)
-      compare(segment_plan, run_of(scan_.report, segment).segment_report, segment);
+      compare(routine, run_of(scan_.report, segment).segment_report, segment);
   }
 }
 
-void Rebuilder::compare(const SegmentPlan& plan, const SegmentReport& held, std::uint64_t segment) {
+void Rebuilder::compare(const SegmentRoutine& routine, const SegmentReport& held, std::uint64_t segment) {
   const auto stale = [&](const std::string& change) {
-    return StalePlan(plan_.file, node_.node(),
+    return StalePlan(schedule_.file, node_.node(),
                      concat(change, " of segment ", segment, " changed after the report"));
   };
   for (unsigned unit = 0; unit < held.tables.size(); ++unit) {
     if (held.tables[unit] == 0) needs_writing_[unit] = true;
   }
-  if (!held.tables.empty() && !contains(held.tables, 1) && !contains(plan.table.receivers, node_.node()))
+  if (!held.tables.empty() && !contains(held.tables, 1) && !contains(routine.table.receivers, node_.node()))
     throw stale("the fingerprints");
 
-  const auto wanted = plan.new_packets.find(node_.node());
-  for (unsigned slot = 0; wanted != plan.new_packets.end() && slot < held.packet_ids.size(); ++slot) {
+  const auto wanted = routine.new_packets.find(node_.node());
+  for (unsigned slot = 0; wanted != routine.new_packets.end() && slot < held.packet_ids.size(); ++slot) {
     const PacketId id = held.packet_ids[slot];
     if (const auto row = wanted->second.find(slot); row != wanted->second.end()) {
       if (id == node_.packet_id(slot, hash64(row->second))) continue;  // An earlier run has written it.
@@ -50,7 +50,7 @@ void Rebuilder::compare(const SegmentPlan& plan, const SegmentReport& held, std:
       // so the shard is written anew and swapped in whole.
       scan_.shard_repair[unit] = ShardRepair::rewrite;
     }
-    if (id != plan.reported_id(node_.node(), slot)) throw stale(concat("packet ", slot));
+    if (id != routine.reported_id(node_.node(), slot)) throw stale(concat("packet ", slot));
   }
 }
 
@@ -97,7 +97,7 @@ void Rebuilder::copy_record(std::uint64_t segment, unsigned unit, unsigned posit
   const unsigned slot = geometry_.slot_at(unit, position);
   if (position != 0 && node_.corrected.checksums.contains({segment, slot})) return;
   if (!node_.read(segment, unit, position, Search::yes, record))
-    throw StalePlan(plan_.file, node_.node(),
+    throw StalePlan(schedule_.file, node_.node(),
                     concat("a record of segment ", segment, " can no longer be read"));
   if (position == 0) return write_table(segment, unit, record.payload);
   write_packet(segment, slot, record.coefficients, record.payload);
@@ -120,8 +120,8 @@ void Rebuilder::rebuild(const Task& task, RepairBuffers& buffers) const {
   static const SlotRows none;
   const SegmentReport& held = run_of(scan_.report, task.segment).segment_report;
   const Summed table = find_table(task, held, buffers);
-  const auto entry = task.segment_plan.new_packets.find(node_.node());
-  const SlotRows& wanted = entry == task.segment_plan.new_packets.end() ? none : entry->second;
+  const auto entry = task.routine.new_packets.find(node_.node());
+  const SlotRows& wanted = entry == task.routine.new_packets.end() ? none : entry->second;
   const std::vector<std::uint8_t*> packets = make_packets(task, wanted, buffers);
   const std::size_t bytes = geometry_.coded_bytes(task.segment);
   for (const auto& [slot, row] : wanted)
@@ -144,7 +144,7 @@ Summed Rebuilder::find_table(const Task& task, const SegmentReport& held, Repair
     if (held.tables[unit] != 0) return buffers.read_table(node_, task, unit);
   }
   if (held.tables.empty()) return {};
-  const TableTransfer& transfer = task.segment_plan.table;
+  const TableTransfer& transfer = task.routine.table;
   if (transfer.holder) return Summed(buffers.parts[transfer.holder->node].back());
 
   const std::size_t solved_bytes = transfer.sources.size() * fingerprint_bytes;
@@ -161,70 +161,71 @@ Summed Rebuilder::find_table(const Task& task, const SegmentReport& held, Repair
   const std::size_t size = geometry_.table_bytes();
   if (std::all_of(solved + size, solved + solved_bytes, std::logical_not())) return Summed({solved, size});
   const std::string contradiction =
-      concat("the packets of ", describe(task, plan_.file),
+      concat("the packets of ", describe(task, schedule_.file),
              " contradict one another, and no table of fingerprints is left to say which is wrong; decode "
              "the file from other sets of nodes until one passes, and encode it again");
-  if (!plan_.quick_nodes.empty()) throw StalePlan(contradiction);
+  if (!schedule_.quick_nodes.empty()) throw StalePlan(contradiction);
   refuse(contradiction);
 }
 
 std::vector<std::uint8_t*> Rebuilder::make_packets(const Task& task, const SlotRows& wanted,
                                                    RepairBuffers& buffers) const {
-  const SegmentPlan& plan = task.segment_plan;
+  const SegmentRoutine& routine = task.routine;
   const std::size_t bytes = geometry_.coded_bytes(task.segment);
   std::vector<std::uint8_t*> stored;
   for (const std::uint8_t* packet :
-       buffers.read_packets(node_, task, plan.slots_read_to_rebuild(node_.node())))
+       buffers.read_packets(node_, task, routine.slots_read_to_rebuild(node_.node())))
     stored.push_back(const_cast<std::uint8_t*>(packet));  // RepairPlan only reads these.
   if (wanted.empty()) return stored;
   std::uint8_t* next = buffers.new_packets.reserve(wanted.size() * bytes);
   for (const auto& [slot, row] : wanted) {
     stored[slot] = std::exchange(next, next + bytes);
-    if (plan.reported_id(node_.node(), slot) == padding_id)
+    if (routine.reported_id(node_.node(), slot) == padding_id)
       buffers.checker.make_padding(task.segment, node_.packet_number(slot), {stored[slot], bytes});
   }
   std::vector<const std::uint8_t*> broadcasts;
-  for (const Recipe::Send& send : plan.recipe().sends) {
+  for (const Recipe::Send& send : routine.recipe().sends) {
     const MessagePart& part = buffers.parts[send.node];  // Its own is empty, unless it needs it.
-    for (unsigned broadcast = 0; broadcast < plan.repair.sent_packets(send.node); ++broadcast)
+    for (unsigned broadcast = 0; broadcast < routine.repair.sent_packets(send.node); ++broadcast)
       broadcasts.push_back(part.empty() ? nullptr : part[broadcast].data());
   }
-  plan.repair.rebuild(node_.node(), broadcasts, stored, bytes);
+  routine.repair.rebuild(node_.node(), broadcasts, stored, bytes);
   return stored;
 }
 
 // Broadcasts are not checked as they arrive, because a wrong one shows in the packets made from it. Once that
 // has happened, this finds the sender to name in the error.
 void Rebuilder::blame_wrong_packet(const Task& task, ByteView table, RepairBuffers& buffers) const {
-  const SegmentPlan& plan = task.segment_plan;
-  auto row = plan.sent_coefficients.begin();
-  for (const Recipe::Send& send : plan.recipe().sends) {
+  const SegmentRoutine& routine = task.routine;
+  auto row = routine.sent_coefficients.begin();
+  for (const Recipe::Send& send : routine.recipe().sends) {
     const MessagePart& part = buffers.parts[send.node];
-    for (unsigned broadcast = 0; broadcast < plan.repair.sent_packets(send.node); ++broadcast, ++row) {
+    for (unsigned broadcast = 0; broadcast < routine.repair.sent_packets(send.node); ++broadcast, ++row) {
       // A lean packet is checked by its place, which a mixed one does not have.
-      const std::optional<unsigned> slot = plan.repair.slot_sent_unchanged(send.node, broadcast);
+      const std::optional<unsigned> slot = routine.repair.slot_sent_unchanged(send.node, broadcast);
       if (part.empty() || (geometry_.is_lean() && !slot) ||
           buffers.checker.matches(part[broadcast],
                                   {task.segment, {send.node, slot.value_or(0)}, *row, table}))
         continue;
-      throw StalePlan(concat("node ", send.node, " sent a wrong packet for ", describe(task, plan_.file),
+      throw StalePlan(concat("node ", send.node, " sent a wrong packet for ", describe(task, schedule_.file),
                              ": its fingerprint does not match, so nothing was rebuilt from it; plan again "
                              "after a full check"));
     }
   }
-  throw StalePlan(concat("node ", node_.node(), " rebuilt a wrong packet for ", describe(task, plan_.file),
+  throw StalePlan(concat("node ", node_.node(), " rebuilt a wrong packet for ",
+                         describe(task, schedule_.file),
                          ": its fingerprint does not match, so it was not written"));
 }
 
 void Rebuilder::write_table(std::uint64_t segment, unsigned unit, const Summed& table) const {
-  RecordBatch batch(plan_.file.tag, node_.node(), segment);
+  RecordBatch batch(schedule_.file.tag, node_.node(), segment);
   batch.add_table(unit, table);
   batch.write(writers_[unit]->file(), geometry_);
 }
 
 void Rebuilder::write_packet(std::uint64_t segment, unsigned slot, const Summed& coefficients,
                              const Summed& payload) const {
-  RecordBatch batch(plan_.file.tag, node_.node(), segment);
+  RecordBatch batch(schedule_.file.tag, node_.node(), segment);
   batch.add_packet(slot, coefficients, payload);
   batch.write(writers_[geometry_.unit_of(slot)]->file(), geometry_);
 }
@@ -239,7 +240,7 @@ void Rebuilder::commit(Notes& notes) {
   for (unsigned unit = 0; unit < writers_.size(); ++unit) {
     if (!writers_[unit]) continue;
     if (scan_.shard_repair[unit] >= ShardRepair::frame)
-      write_frame(writers_[unit]->file(), plan_.file, node_.node(), unit);
+      write_frame(writers_[unit]->file(), schedule_.file, node_.node(), unit);
     writers_[unit]->commit(notes);
   }
 }

@@ -14,7 +14,7 @@ class Rebuilder {
  public:
   /// Borrows `plan` and `node`. Throws StalePlan unless the node is as it reported, or is part of the way
   /// through this same plan.
-  Rebuilder(const FilePlan& plan, const NodeReader& node, NodeScan scan);
+  Rebuilder(const FileSchedule& plan, const NodeReader& node, NodeScan scan);
 
   bool has_work() const { return contains(needs_writing_, true); }
   /// Whether it writes into shards that are in use, rather than only into new ones.
@@ -46,7 +46,7 @@ class Rebuilder {
   const std::optional<Error>& fault() const { return fault_; }
 
  private:
-  void compare(const SegmentPlan& plan, const SegmentReport& held, std::uint64_t segment);
+  void compare(const SegmentRoutine& plan, const SegmentReport& held, std::uint64_t segment);
   void copy_survivors(unsigned unit) const;
   void copy_record(std::uint64_t segment, unsigned unit, unsigned position, Record& record) const;
   void copy_damaged(Segments segments, unsigned slot) const;
@@ -56,8 +56,8 @@ class Rebuilder {
                                           RepairBuffers& buffers) const;
   [[noreturn]] void blame_wrong_packet(const Task& task, ByteView table, RepairBuffers& buffers) const;
 
-  const FilePlan& plan_;
-  const Geometry& geometry_ = plan_.file.geometry;
+  const FileSchedule& schedule_;
+  const Geometry& geometry_ = schedule_.file.geometry;
   const NodeReader& node_;
   NodeScan scan_;
   std::vector<bool> needs_writing_;                    // By unit.

@@ -10,7 +10,7 @@ std::vector<const std::uint8_t*> RepairBuffers::read_packets(const NodeReader& n
   std::vector<const std::uint8_t*> stored(packets_.size());
   for (const unsigned slot : slots) {
     Record& record = packets_[slot];
-    const PacketId reported = task.segment_plan.reported_id(node.node(), slot);
+    const PacketId reported = task.routine.reported_id(node.node(), slot);
     if (reported == padding_id) {
       const std::size_t bytes = node.file().geometry.coded_bytes(task.segment);
       std::uint8_t* const padding = record.buffer.reserve(bytes);
@@ -39,21 +39,22 @@ Summed RepairBuffers::read_table(const NodeReader& node, const Task& task, unsig
 }
 
 void RepairBuffers::make_message_part(const NodeReader& node, const Task& task) {
-  const SegmentPlan& plan = task.segment_plan;
+  const SegmentRoutine& routine = task.routine;
   const Geometry& geometry = node.file().geometry;
   const unsigned sender = node.node();
   const std::size_t bytes = geometry.coded_bytes(task.segment);
   // The packets are read before room is made, so that a plan which claims vast sizes fails before it
   // allocates them.
-  const std::vector<const std::uint8_t*> stored = read_packets(node, task, plan.slots_read_to_send(sender));
-  std::uint8_t* next = part_bytes[sender].reserve(plan.sealed_part_bytes(sender, geometry, task.segment));
+  const std::vector<const std::uint8_t*> stored =
+      read_packets(node, task, routine.slots_read_to_send(sender));
+  std::uint8_t* next = part_bytes[sender].reserve(routine.sealed_part_bytes(sender, geometry, task.segment));
 
   MessagePart& part = parts[sender];
   part.clear();
-  std::vector<std::uint8_t*> mixed(plan.repair.sent_packets(sender));
+  std::vector<std::uint8_t*> mixed(routine.repair.sent_packets(sender));
   if (kept_[sender].size() < mixed.size()) kept_[sender].resize(mixed.size());
   for (unsigned broadcast = 0; broadcast < mixed.size(); ++broadcast) {
-    if (const std::optional<unsigned> slot = plan.repair.slot_sent_unchanged(sender, broadcast)) {
+    if (const std::optional<unsigned> slot = routine.repair.slot_sent_unchanged(sender, broadcast)) {
       part.emplace_back(stored[*slot], bytes);
       std::swap(kept_[sender][broadcast], packets_[*slot]);  // The next read must not reuse its buffer.
     } else {
@@ -61,12 +62,12 @@ void RepairBuffers::make_message_part(const NodeReader& node, const Task& task) 
       next += bytes;
     }
   }
-  plan.repair.send(sender, stored, mixed, bytes);
+  routine.repair.send(sender, stored, mixed, bytes);
 
-  part.emplace_back(next, plan.fingerprints_from(sender, geometry) * fingerprint_bytes);
-  if (plan.table.is_held_by(sender))
-    std::ranges::copy(read_table(node, task, plan.table.holder->unit).bytes, next);
-  for (const Place& source : plan.table.sources) {
+  part.emplace_back(next, routine.fingerprints_from(sender, geometry) * fingerprint_bytes);
+  if (routine.table.is_held_by(sender))
+    std::ranges::copy(read_table(node, task, routine.table.holder->unit).bytes, next);
+  for (const Place& source : routine.table.sources) {
     if (source.node != sender) continue;
     store(next, checker.fingerprinter().of({stored[source.slot], bytes}));
     next += fingerprint_bytes;

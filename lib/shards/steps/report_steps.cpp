@@ -1,8 +1,8 @@
 // Steps 1 and 2: a node reports, and the reports become a plan.
+#include "shards/catalog/versions.hpp"
 #include "shards/scan/corrections.hpp"
 #include "shards/steps/planning.hpp"
 #include "shards/steps/steps.hpp"
-#include "store/find/versions.hpp"
 
 namespace regrow {
 namespace {
@@ -39,7 +39,7 @@ std::vector<ReportedFile> merge_reports(std::span<const ByteView> reports, const
   std::map<std::string, std::map<std::uint64_t, FileReport>> by_name;  // Then by tag.
   std::map<std::uint64_t, std::map<std::uint32_t, unsigned>> marks;    // By tag.
   for (const ByteView bytes : reports) {
-    for (FileReport& entry : read_report(bytes)) {
+    for (FileReport& entry : parse_report(bytes)) {
       if (!name.empty() && entry.file.name != name) continue;
       FileReport& version =
           by_name[entry.file.name].try_emplace(entry.file.tag, FileReport{entry.file, {}}).first->second;
@@ -80,24 +80,6 @@ std::vector<ReportedFile> merge_reports(std::span<const ByteView> reports, const
 
 }  // namespace
 
-Bytes report_folder(const NodeFolder& folder, bool quick, const RunOptions& run, Notes& notes) {
-  const Catalog& catalog = folder.catalog();
-  notes.insert(notes.end(), catalog.notes.begin(), catalog.notes.end());
-  Meter meter(run.progress);
-  std::vector<FileReport> reports;
-  for (const FoundFile& found : catalog.files) {
-    const unsigned node = node_in_folder(found, folder.path());
-    const NodeReader reader = folder.open(found.file, node);
-    reports.push_back(
-        collect_reports(found.file, scan_nodes({&reader, 1}, {run.threads, meter}, {.quick = quick}), notes));
-    if (found.file.format() >= 3) reports.back().nodes[0].shards = static_cast<unsigned>(found.shards.size());
-    for (const FoundShard& shard : found.shards) {
-      if (shard.node != node) notes.push_back(concat(shard.path, " belongs to node ", shard.node));
-    }
-  }
-  return write_report(reports);
-}
-
 PlannedRepair plan_from_reports(std::span<const ByteView> reports, const RepairOptions& options,
                                 const RunOptions& run) {
   RepairTally tally;
@@ -106,15 +88,15 @@ PlannedRepair plan_from_reports(std::span<const ByteView> reports, const RepairO
   for (const ReportedFile& file : files) most_nodes = std::max(most_nodes, file.report.file.code.n());
   check_skipped_nodes(options, most_nodes);
   Meter meter(run.progress);
-  std::vector<FilePlan> plans;
+  std::vector<FileSchedule> schedules;
   for (const auto& [report, replaced_survives] : files) {
-    PlannedFile planned = plan_file(report, options, replaced_survives, {run.threads, meter});
+    FileOutcome planned = plan_file(report, options, replaced_survives, {run.threads, meter});
     tally += planned.tally;
-    tally += count_work(planned.plan);
+    tally += count_work(planned.schedule);
     if (!planned.tally.lost_ranges.empty()) advise_on_corrections(report, tally.notes);
-    plans.push_back(std::move(planned.plan));
+    schedules.push_back(std::move(planned.schedule));
   }
-  Bytes plan = write_plan(plans);
+  Bytes plan = write_plan(schedules);
   tally.control_bytes += plan.size();
   for (const ByteView report : reports) tally.control_bytes += report.size();
   tally.finish();

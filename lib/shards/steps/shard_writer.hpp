@@ -1,5 +1,6 @@
 #pragma once
 
+#include "shards/notes.hpp"
 #include "shards/scan/node_reader.hpp"
 
 namespace regrow {
@@ -16,8 +17,5 @@ class ShardWriter {
 /// shard that is written `anew` starts empty instead, and replaces the old one only at commit().
 using OpenWriter =
     std::function<std::unique_ptr<ShardWriter>(const NodeReader& node, unsigned unit, bool anew)>;
-
-/// For nodes whose locations are in `files`.
-OpenWriter write_in_folders(FileSystem& files);
 
 }  // namespace regrow

@@ -1,4 +1,3 @@
-
 #include "code/code_wire.hpp"
 #include "matrix/elimination.hpp"
 #include "repair/model/block.hpp"
@@ -19,9 +18,9 @@ class StatePlanner {
  public:
   StatePlanner(const DamageMap& damage_map, std::size_t state) : damage_map_(damage_map), state_(state) {}
 
-  StatePlan run(RepairOptions options, bool may_refresh, bool uses_padding) {
+  StateOutcome run(RepairOptions options, bool may_refresh, bool uses_padding) {
     if (uses_padding) add_padding();
-    StatePlan result{state_, Shortfall(inventory_)};
+    StateOutcome result{state_, Shortfall(inventory_)};
     RepairTally& remarks = result.remarks;
     for (const unsigned node : options.skip) {
       if (contains(held(node).packet_ids, lost_id))
@@ -39,18 +38,20 @@ class StatePlanner {
       options.refresh = false;
       if (options.method == Method::automatic) options.method = Method::exact;
     }
-    SegmentPlan plan{plan_repair(inventory_, options)};
-    remarks.refresh_again |= plan.recipe().refresh_again;
-    merge_notes(plan.recipe().refresh_again ? remarks.until_next_pass : remarks.notes, plan.repair.notes());
-    find_receivers(plan, options.skip);
-    if (plan.receivers.empty() || (is_short && plan.recipe().rebuilds.empty())) return result;
+    SegmentRoutine routine{plan_repair(inventory_, options)};
+    remarks.refresh_again |= routine.recipe().refresh_again;
+    merge_notes(routine.recipe().refresh_again ? remarks.until_next_pass : remarks.notes,
+                routine.repair.notes());
+    find_receivers(routine, options.skip);
+    if (routine.receivers.empty() || (is_short && routine.recipe().rebuilds.empty())) return result;
 
-    for (const auto [node, slot] : padding_) plan.packet_ids[{node, slot}] = padding_id;
-    if (!plan.table.receivers.empty()) lacks_table ? find_table_sources(plan) : find_table_holder(plan);
-    find_coefficients(plan);
-    plan.complete(file_.geometry);
-    record_packet_ids(plan);
-    result.plan = std::move(plan);
+    for (const auto [node, slot] : padding_) routine.packet_ids[{node, slot}] = padding_id;
+    if (!routine.table.receivers.empty())
+      lacks_table ? find_table_sources(routine) : find_table_holder(routine);
+    find_coefficients(routine);
+    routine.complete(file_.geometry);
+    record_packet_ids(routine);
+    result.routine = std::move(routine);
     return result;
   }
 
@@ -82,36 +83,36 @@ class StatePlanner {
     return has_others;
   }
 
-  void find_receivers(SegmentPlan& plan, const std::vector<unsigned>& skip) const {
-    const std::vector<unsigned> rebuilding = plan.repair.receivers();
+  void find_receivers(SegmentRoutine& routine, const std::vector<unsigned>& skip) const {
+    const std::vector<unsigned> rebuilding = routine.repair.receivers();
     for (unsigned node = 0; node < code_.n(); ++node) {
       if (contains(skip, node)) continue;
       const bool lost_table = contains(held(node).tables, 0);
       const bool lost_padding = std::ranges::find(padding_, node, &Place::node) != padding_.end();
-      if (lost_table || lost_padding || contains(rebuilding, node)) plan.receivers.push_back(node);
-      if (!has_table(held(node))) plan.table.receivers.push_back(node);
+      if (lost_table || lost_padding || contains(rebuilding, node)) routine.receivers.push_back(node);
+      if (!has_table(held(node))) routine.table.receivers.push_back(node);
     }
   }
 
-  void find_table_holder(SegmentPlan& plan) const {
+  void find_table_holder(SegmentRoutine& routine) const {
     for (unsigned node = 0; node < code_.n(); ++node) {
       for (unsigned unit = 0; unit < code_.units(); ++unit) {
         // A node that sends packets anyway spares the others a message.
-        if (held(node).tables[unit] != 0 && (!plan.table.holder || plan.repair.sent_packets(node) > 0))
-          plan.table.holder = {node, unit};
+        if (held(node).tables[unit] != 0 && (!routine.table.holder || routine.repair.sent_packets(node) > 0))
+          routine.table.holder = {node, unit};
       }
     }
   }
 
   // Chooses the packets from whose fingerprints a lost table is solved. If one of them were wrong, the table
   // would condemn right packets, so a few more than needed are taken as a check.
-  void find_table_sources(SegmentPlan& plan) const {
-    std::vector<Place>& sources = plan.table.sources;
+  void find_table_sources(SegmentRoutine& routine) const {
+    std::vector<Place>& sources = routine.table.sources;
     const std::size_t most_spares = 2 * std::size_t{code_.packets()};
     std::vector<std::size_t> spares;
     Basis basis(code_.field(), code_.source_packets());
     for (unsigned node = 0; node < code_.n(); ++node) {
-      const std::vector<unsigned> rebuilt = plan.repair.slots_rebuilt(node);
+      const std::vector<unsigned> rebuilt = routine.repair.slots_rebuilt(node);
       for (unsigned slot = 0; slot < code_.packets(); ++slot) {
         if (inventory_.is_lost(node, slot) || contains(rebuilt, slot)) continue;
         if (basis.full() || !basis.add(inventory_.coefficients(node, slot))) {
@@ -129,12 +130,12 @@ class StatePlanner {
                         equations.row(row).begin());
     }
     for (std::size_t i = 0; i < spares.size(); ++i) equations(spares[i], code_.source_packets() + i) = 1;
-    plan.table.solution = equations.inverse();
+    routine.table.solution = equations.inverse();
   }
 
   /// The new packets' coefficients are the same combinations as their bytes. So they are found by running the
   /// repair on the packed rows of coefficients, as if those were packets.
-  void find_coefficients(SegmentPlan& plan) const {
+  void find_coefficients(SegmentRoutine& routine) const {
     const std::size_t bytes = file_.geometry.coefficient_bytes(1);
     std::vector<Bytes> rows(code_.packets());
     std::vector<std::uint8_t*> stored(code_.packets());
@@ -146,31 +147,31 @@ class StatePlanner {
         stored[slot] = rows[slot].data();
       }
     };
-    plan.sent_coefficients.assign(plan.repair.sent_packets(), Bytes(bytes));
+    routine.sent_coefficients.assign(routine.repair.sent_packets(), Bytes(bytes));
     std::vector<std::uint8_t*> broadcasts;
-    for (Bytes& row : plan.sent_coefficients) broadcasts.push_back(row.data());
+    for (Bytes& row : routine.sent_coefficients) broadcasts.push_back(row.data());
     std::span<std::uint8_t* const> unsent = broadcasts;
-    for (const Recipe::Send& send : plan.recipe().sends) {
+    for (const Recipe::Send& send : routine.recipe().sends) {
       load_rows(send.node, send.reads);
-      const unsigned count = plan.repair.sent_packets(send.node);
-      plan.repair.send(send.node, stored, unsent.first(count), bytes);
+      const unsigned count = routine.repair.sent_packets(send.node);
+      routine.repair.send(send.node, stored, unsent.first(count), bytes);
       unsent = unsent.subspan(count);
     }
-    for (const Recipe::Rebuild& rebuild : plan.recipe().rebuilds) {
+    for (const Recipe::Rebuild& rebuild : routine.recipe().rebuilds) {
       load_rows(rebuild.node, rebuild.reads);
       for (const unsigned slot : rebuild.slots)
-        stored[slot] = (plan.new_packets[rebuild.node][slot] = Bytes(bytes)).data();
-      plan.repair.rebuild(rebuild.node, broadcasts, stored, bytes);
+        stored[slot] = (routine.new_packets[rebuild.node][slot] = Bytes(bytes)).data();
+      routine.repair.rebuild(rebuild.node, broadcasts, stored, bytes);
     }
   }
 
   /// The plan relies on what is read to send, and on every slot of a node that writes packets.
-  void record_packet_ids(SegmentPlan& plan) const {
+  void record_packet_ids(SegmentRoutine& routine) const {
     for (unsigned node = 0; node < code_.n(); ++node) {
-      for (const unsigned slot :
-           plan.new_packets.contains(node) ? first_numbers(code_.packets()) : plan.slots_read_to_send(node)) {
+      for (const unsigned slot : routine.new_packets.contains(node) ? first_numbers(code_.packets())
+                                                                    : routine.slots_read_to_send(node)) {
         const PacketId id = held(node).packet_ids[slot];
-        if (id != original_id) plan.packet_ids.try_emplace({node, slot}, id);
+        if (id != original_id) routine.packet_ids.try_emplace({node, slot}, id);
       }
     }
   }
@@ -185,8 +186,8 @@ class StatePlanner {
 
 }  // namespace
 
-StatePlan plan_state(const DamageMap& damage_map, std::size_t state, const RepairOptions& options,
-                     bool may_refresh, bool uses_padding) {
+StateOutcome plan_state(const DamageMap& damage_map, std::size_t state, const RepairOptions& options,
+                        bool may_refresh, bool uses_padding) {
   return StatePlanner(damage_map, state).run(options, may_refresh, uses_padding);
 }
 

@@ -5,7 +5,6 @@
 #include "shards/format/message.hpp"
 #include "shards/io/stream.hpp"
 #include "shards/scan/scan.hpp"
-#include "shards/steps/node_folder.hpp"
 #include "shards/steps/shard_writer.hpp"
 
 // The four steps of driver.hpp one by one, for callers who carry the reports, plans and messages themselves.
@@ -13,27 +12,16 @@
 // can start again.
 namespace regrow {
 
-/// Step 1.
-Bytes report_folder(const NodeFolder& folder, bool quick, const RunOptions& run, Notes& notes);
-
+/// Step 2. Step 1 is scan_nodes() and write_report().
 PlannedRepair plan_from_reports(std::span<const ByteView> reports, const RepairOptions& options,
                                 const RunOptions& run);
 
 /// Step 3. `open` gives the shards that a section is made from.
-steps::Summary send_sections(const Plan& plan, std::span<const Section> sections,
+steps::Summary send_sections(const PlanDocument& plan, std::span<const Section> sections,
                              const std::function<NodeReader(const Section&)>& open, Sink& message,
                              const RunOptions& run);
-steps::Summary send_from_folder(const NodeFolder& folder, const Plan& plan, Sink& message,
-                                const RunOptions& run);
 
 /// Step 4 for the plan's file with this index. False if the node had nothing left to write.
-bool rebuild_shards(const NodeReader& node, const OpenWriter& open_writer, const Plan& plan, unsigned file,
-                    std::span<const Message> messages, Crew crew, Notes& notes);
-/// `grant` is for shards that have no sibling in the folder.
-steps::Summary rebuild_folder(const NodeFolder& folder, unsigned node, const Plan& plan,
-                              std::span<const Message> messages, const Grant& grant, const RunOptions& run);
-
-std::vector<Message> open_messages(FileSystem& files, const std::vector<std::string>& paths,
-                                   const Plan& plan);
-
+bool rebuild_shards(const NodeReader& node, const OpenWriter& open_writer, const PlanDocument& plan,
+                    unsigned file, std::span<const Message> messages, Crew crew, Notes& notes);
 }  // namespace regrow

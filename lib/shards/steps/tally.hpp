@@ -1,8 +1,9 @@
 #pragma once
 
 #include <map>
+#include <regrow/results.hpp>
 
-#include "store/find/catalog.hpp"
+#include "shards/notes.hpp"
 
 namespace regrow {
 

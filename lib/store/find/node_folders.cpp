@@ -6,7 +6,7 @@
 #include "base/fail.hpp"
 #include "shards/io/refusal.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 
 void require_folder(FileSystem& files, const std::string& path) {
   const PathKind kind = files.kind(path);
@@ -63,4 +63,4 @@ std::optional<Permissions> narrowest_permissions(FileSystem& files, const std::v
   return narrowest;
 }
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

@@ -2,7 +2,7 @@
 
 #include "shards/io/file_system.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 
 /// Refuses a path that is no folder.
 void require_folder(FileSystem& files, const std::string& path);
@@ -24,4 +24,4 @@ void make_node_folder(FileSystem& files, const std::string& folder, const Grant&
 /// The permissions of whichever of the paths lets fewest in, for a new file or folder to follow.
 std::optional<Permissions> narrowest_permissions(FileSystem& files, const std::vector<std::string>& paths);
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

@@ -6,7 +6,7 @@
 #include "shards/format/names.hpp"
 #include "shards/io/path.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 
 ShardFinder::ShardFinder(FileSystem& files, const std::vector<std::string>& paths, Depth depth)
     : files_(files), depth_(depth) {
@@ -110,4 +110,4 @@ void ShardFinder::explore_folder(CatalogBuilder& builder, const std::string& fol
   }
 }
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "store/find/catalog.hpp"
+#include "shards/catalog/catalog.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 
 /// Finds the shards under some paths: stores, node folders or shard files. It takes no lock.
 class ShardFinder {
@@ -33,4 +33,4 @@ class ShardFinder {
   std::map<std::string, bool> folders_;  // Each with whether it is expected to hold shards.
 };
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

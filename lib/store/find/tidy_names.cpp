@@ -4,9 +4,9 @@
 #include "shards/format/names.hpp"
 #include "shards/io/path.hpp"
 #include "shards/io/refusal.hpp"
-#include "shards/io/staged_file.hpp"
+#include "store/io/staged_file.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 
 std::set<std::string> folders_to_tidy(std::span<const FoundFile> versions,
                                       const std::vector<std::string>& homes) {
@@ -17,11 +17,6 @@ std::set<std::string> folders_to_tidy(std::span<const FoundFile> versions,
     }
   }
   return folders;
-}
-
-bool is_copy_of(const std::string& name, const std::string& path) {
-  const std::string unit_zero = copy_name(name, 0);
-  return name_of_shard(path) == name_of_shard(unit_zero) && base_name(path) != unit_zero;
 }
 
 void tidy_names(FileSystem& files, const StoredFile& current, std::span<const FoundFile> versions,
@@ -67,4 +62,4 @@ bool reclaim_staged(FileSystem& files, const Catalog& catalog, Notes& notes) {
   return count > 0;
 }
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

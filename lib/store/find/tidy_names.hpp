@@ -1,16 +1,13 @@
 #pragma once
 
-#include "store/find/catalog.hpp"
+#include "shards/catalog/catalog.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 
 /// The nodes' `homes`, and the folders called node-I in which any of `versions` has a shard. Any other folder
 /// may be the user's own backup.
 std::set<std::string> folders_to_tidy(std::span<const FoundFile> versions,
                                       const std::vector<std::string>& homes = {});
-
-/// Whether the path has a name under which a repair puts a misplaced shard of `name` aside.
-bool is_copy_of(const std::string& name, const std::string& path);
 
 /// The other versions to delete. Only a command that replaces or removes the name may take foreign ones.
 enum class Delete { replaced, all };
@@ -26,4 +23,4 @@ void remove_unusable(FileSystem& files, const Catalog& looked_up);
 /// Deletes the hidden files that killed commands have left, and says whether there were any.
 bool reclaim_staged(FileSystem& files, const Catalog& catalog, Notes& notes);
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

@@ -1,4 +1,4 @@
-regrow_add_folder(wait_for_lock.cpp)
+regrow_add_folder(staged_file.cpp wait_for_lock.cpp)
 
 # Only these files call the operating system.
 if(REGROW_DISK_STORE)

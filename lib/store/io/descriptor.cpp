@@ -12,7 +12,7 @@
 
 #include "base/fail.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 
 Descriptor::Descriptor(const std::string& path, int flags)
     : name_(path),
@@ -138,4 +138,4 @@ std::optional<struct stat> examine(const std::string& path) {
 
 std::string inode_of(const struct stat& status) { return concat(status.st_dev, ":", status.st_ino); }
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

@@ -8,7 +8,7 @@
 #include "shards/io/file_system.hpp"
 #include "shards/io/refusal.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 
 /// Makes a system call, and makes it again for as long as a signal interrupts it.
 template <class Call, class... Arguments>
@@ -73,4 +73,4 @@ std::string inode_of(const struct stat& status);
 /// FileSystem::try_lock() for the operating system's folders. disk_locks.cpp says how it works.
 std::optional<Lock> try_lock_folders(const LockRequest& request);
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

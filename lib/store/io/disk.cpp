@@ -8,9 +8,10 @@
 
 #include "base/fail.hpp"
 #include "shards/io/path.hpp"
+#include "store/io/disk.hpp"
 #include "store/io/disk_permissions.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 namespace {
 
 bool is_still_named(const Descriptor& file) {
@@ -191,4 +192,4 @@ FileSystem& disk() {
   return instance;
 }
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

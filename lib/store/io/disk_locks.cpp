@@ -11,7 +11,7 @@
 #include "base/wire.hpp"
 #include "store/io/descriptor.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 namespace {
 
 constexpr off_t bytes_for_a_mode = off_t{1} << 60;
@@ -73,4 +73,4 @@ std::optional<Lock> try_lock_folders(const LockRequest& request) {
   return held;
 }
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

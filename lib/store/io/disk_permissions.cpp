@@ -13,7 +13,7 @@
 #include "base/wire.hpp"
 #include "shards/io/path.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 namespace {
 
 constexpr const char* acl_attribute = "system.posix_acl_access";
@@ -138,4 +138,4 @@ void apply_grant(const Descriptor& file, const Grant& grant) {
   is_done(uninterrupted(::fchmod, file.get(), mode), file.name());
 }
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

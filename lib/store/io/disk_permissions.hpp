@@ -2,7 +2,7 @@
 
 #include "store/io/descriptor.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 
 /// Nothing if the path leads nowhere.
 std::optional<Permissions> read_permissions(const std::string& path);
@@ -13,4 +13,4 @@ std::uint32_t read_mark(const std::string& path);
 /// modes, which is no error.
 void apply_grant(const Descriptor& file, const Grant& grant);
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

@@ -4,10 +4,11 @@
 
 #include "base/fail.hpp"
 #include "shards/io/path.hpp"
-#include "shards/io/stream.hpp"
+#include "store/io/disk.hpp"
 #include "store/io/disk_permissions.hpp"
+#include "store/io/staged_file.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 namespace {
 
 class DescriptorSource final : public Source {
@@ -83,4 +84,4 @@ std::unique_ptr<Sink> file_sink(const std::string& path, bool overwrite) {
   return staged_sink(disk(), status && overwrite ? disk().follow(path) : path, overwrite);
 }
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

@@ -1,9 +1,9 @@
 // Stands in for the disk's files in a build without them. Every call on a path starts with one of these.
 
 #include "base/fail.hpp"
-#include "shards/io/stream.hpp"
+#include "store/io/disk.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 namespace {
 
 [[noreturn]] void fail_without_disk() {
@@ -20,4 +20,4 @@ std::unique_ptr<Source> file_source(const std::string& /*path*/) { fail_without_
 
 std::unique_ptr<Sink> file_sink(const std::string& /*path*/, bool /*overwrite*/) { fail_without_disk(); }
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

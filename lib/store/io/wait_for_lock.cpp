@@ -5,7 +5,7 @@
 
 #include "base/random.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 
 Lock wait_for_lock(FileSystem& files, const LockRequest& request, const RunOptions& run, Meter& meter) {
   if (std::optional<Lock> lock = files.try_lock(request)) return *lock;
@@ -24,4 +24,4 @@ Lock wait_for_lock(FileSystem& files, const LockRequest& request, const RunOptio
   }
 }
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

@@ -5,10 +5,10 @@
 #include "base/meter.hpp"
 #include "shards/io/file_system.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 
 /// Tells `run.on_wait` if it has to wait, and lets `meter` cancel. It holds no folder while it waits, so no
 /// two commands can deadlock.
 Lock wait_for_lock(FileSystem& files, const LockRequest& request, const RunOptions& run, Meter& meter);
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

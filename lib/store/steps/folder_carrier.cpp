@@ -1,14 +1,15 @@
-#include "shards/steps/shard_writer.hpp"
+#include "store/steps/folder_carrier.hpp"
 
 #include "base/fail.hpp"
 #include "shards/format/head_finder.hpp"
 #include "shards/format/names.hpp"
 #include "shards/io/path.hpp"
 #include "shards/io/refusal.hpp"
-#include "shards/io/staged_file.hpp"
+#include "store/find/locate_nodes.hpp"
 #include "store/find/node_folders.hpp"
+#include "store/io/staged_file.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 namespace {
 
 enum class Occupant { nothing_of_value, own_shard, foreign };
@@ -135,4 +136,4 @@ OpenWriter write_in_folders(FileSystem& files) {
   };
 }
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

@@ -1,4 +1,4 @@
-#include "store/find/node_location.hpp"
+#include "store/find/locate_nodes.hpp"
 
 #include <algorithm>
 #include <set>
@@ -9,7 +9,7 @@
 #include "shards/io/path.hpp"
 #include "store/find/node_folders.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 namespace {
 
 /// The shards in the store's node folders, or if there are none, those in its other folders.
@@ -45,14 +45,6 @@ std::vector<std::string> find_homes(const FoundFile& found, const std::string& s
 }
 
 }  // namespace
-
-bool NodeLocation::is_home(unsigned unit) const {
-  return !copies[unit].empty() && (folder.empty() || parent_folder(copies[unit][0]) == folder);
-}
-
-bool NodeLocation::is_empty() const {
-  return std::all_of(copies.begin(), copies.end(), [](const auto& paths) { return paths.empty(); });
-}
 
 NodeLocation locate_in_folder(const StoredFile& file, const FoundFile* found, unsigned node,
                               const std::string& folder) {
@@ -161,4 +153,4 @@ Grant grant_for_shard(FileSystem& files, const NodeLocation& location, unsigned 
   return model ? Grant{model} : location.new_shard;
 }
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

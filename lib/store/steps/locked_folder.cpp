@@ -1,15 +1,16 @@
-#include "shards/steps/node_folder.hpp"
+#include "store/steps/locked_folder.hpp"
 
 #include "shards/format/names.hpp"
 #include "shards/io/path.hpp"
+#include "store/find/locate_nodes.hpp"
 #include "store/find/shard_finder.hpp"
 #include "store/find/tidy_names.hpp"
 #include "store/io/wait_for_lock.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 
-NodeFolder::NodeFolder(FileSystem& files, const std::string& path, const RunOptions& run, LockMode mode,
-                       const std::vector<std::string>& names)
+LockedFolder::LockedFolder(FileSystem& files, const std::string& path, const RunOptions& run, LockMode mode,
+                           const std::vector<std::string>& names)
     : files_(files), path_(without_end_slashes(path)) {
   if (files.kind(path) == PathKind::missing && !path.empty()) return;
   require_folder(files, path);
@@ -22,13 +23,13 @@ NodeFolder::NodeFolder(FileSystem& files, const std::string& path, const RunOpti
   }
 }
 
-std::optional<unsigned> NodeFolder::node_for(const StoredFile& file) const {
+std::optional<unsigned> LockedFolder::node_for(const StoredFile& file) const {
   if (const FoundFile* found = catalog_.find(file)) return node_in_folder(*found, path_);
   const std::optional<unsigned> named = node_of_folder(path_);
   return named < file.code.n() ? named : std::nullopt;
 }
 
-NodeReader NodeFolder::open(const StoredFile& file, unsigned node, Grant new_shard) const {
+NodeReader LockedFolder::open(const StoredFile& file, unsigned node, Grant new_shard) const {
   NodeLocation location = locate_in_folder(file, catalog_.find(file), node, path_);
   if (location.is_empty()) {
     location.new_folder.owner = narrowest_permissions(files_, {parent_folder(path_)});
@@ -39,9 +40,9 @@ NodeReader NodeFolder::open(const StoredFile& file, unsigned node, Grant new_sha
   return {files_, file, std::move(location)};
 }
 
-void NodeFolder::tidy(const StoredFile& file, Notes& notes) const {
+void LockedFolder::tidy(const StoredFile& file, Notes& notes) const {
   const Catalog now = ShardFinder(files_, {path_}, ShardFinder::Depth::folder).look_up(file.name);
   tidy_names(files_, file, now.versions_of(file.name), Delete::replaced, path_, notes);
 }
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

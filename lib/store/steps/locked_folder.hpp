@@ -1,16 +1,19 @@
 #pragma once
 
+#include <regrow/run_options.hpp>
+
+#include "shards/catalog/catalog.hpp"
 #include "shards/scan/node_reader.hpp"
 #include "store/find/node_folders.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 
 /// One node's folder, locked while this lives.
-class NodeFolder {
+class LockedFolder {
  public:
   /// Locks the files called `names`, or with none all of them. A folder that is missing holds nothing.
-  NodeFolder(FileSystem& files, const std::string& path, const RunOptions& run = {},
-             LockMode mode = LockMode::shared, const std::vector<std::string>& names = {});
+  LockedFolder(FileSystem& files, const std::string& path, const RunOptions& run = {},
+               LockMode mode = LockMode::shared, const std::vector<std::string>& names = {});
 
   FileSystem& files() const { return files_; }
   const std::string& path() const { return path_; }
@@ -31,4 +34,4 @@ class NodeFolder {
   Catalog catalog_;
 };
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

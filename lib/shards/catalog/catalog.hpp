@@ -5,15 +5,9 @@
 
 #include "shards/format/stored_file.hpp"
 #include "shards/io/file_system.hpp"
+#include "shards/notes.hpp"
 
 namespace regrow {
-
-using Notes = std::vector<std::string>;
-
-/// Adds those of `more` that `notes` lacks, and drops repeats.
-void merge_notes(Notes& notes, const Notes& more = {});
-/// `message`, and some of `notes` below it.
-std::string append_notes(std::string message, const Notes& notes);
 
 struct FoundShard {
   std::string path;

@@ -2,9 +2,9 @@
 
 #include <string_view>
 
-#include "shards/io/file_system.hpp"
+#include "shards/io/stream.hpp"
 
-namespace regrow {
+namespace regrow::folder_store {
 
 /// A file that is written under a hidden name, and takes a real one only when it is whole and durable.
 /// Until then only its maker can read it. A command that runs again takes the same hidden name, and so clears
@@ -22,8 +22,6 @@ class StagedFile {
   /// Syncs the file and gives it a name in the same folder, replacing what had that name.
   void publish(const std::string& path, const Grant& grant);
 
-  static bool is_hidden_name(const std::string& name);
-
  private:
   FileSystem& files_;
   std::string hidden_path_;
@@ -31,8 +29,11 @@ class StagedFile {
   bool published_ = false;
 };
 
+/// A regular file, which appears at commit(). Refuses an existing one unless `overwrite`.
+std::unique_ptr<Sink> staged_sink(FileSystem& files, const std::string& path, bool overwrite);
+
 // Changes that survive a power cut.
 void rename_durably(FileSystem& files, const std::string& from, const std::string& to);
 void remove_durably(FileSystem& files, const std::string& path);
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

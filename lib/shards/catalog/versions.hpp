@@ -16,7 +16,7 @@
 // is never reason enough to delete a version that may still decode.
 #pragma once
 
-#include "store/find/catalog.hpp"
+#include "shards/catalog/catalog.hpp"
 
 namespace regrow {
 
@@ -44,10 +44,6 @@ struct ShardCount {
 };
 
 ShardCount count_shards(const FoundFile& found);
-
-/// The file, with a random mark if it has none and other stores may share its history. Without one, its next
-/// version would outrank those of every store of that file.
-StoredFile with_mark(StoredFile file);
 
 /// Whether at most half of its nodes are there, so that a later version could have been stored on the others.
 bool is_on_few_nodes(const FoundFile& found);

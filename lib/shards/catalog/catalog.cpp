@@ -1,4 +1,4 @@
-#include "store/find/catalog.hpp"
+#include "shards/catalog/catalog.hpp"
 
 #include <algorithm>
 #include <array>
@@ -9,21 +9,8 @@
 #include "shards/io/memory.hpp"
 #include "shards/io/path.hpp"
 #include "shards/io/refusal.hpp"
-#include "shards/io/staged_file.hpp"
 
 namespace regrow {
-
-void merge_notes(Notes& notes, const Notes& more) {
-  notes.insert(notes.end(), more.begin(), more.end());
-  std::set<std::string> seen;
-  std::erase_if(notes, [&](const std::string& note) { return !seen.insert(note).second; });
-}
-
-std::string append_notes(std::string message, const Notes& notes) {
-  constexpr std::size_t most_lines = 20;
-  for (std::size_t i = 0; i < notes.size() && i < most_lines; ++i) message += "\n  " + notes[i];
-  return message;
-}
 
 std::vector<std::string> FoundFile::paths() const {
   std::vector<std::string> all;
@@ -68,7 +55,7 @@ std::vector<std::string> CatalogBuilder::list(const std::string& folder, bool ex
 
 void CatalogBuilder::add(const std::string& path, bool expected) {
   if (!seen_.insert(path).second || kind(path, expected) != PathKind::file) return;
-  if (StagedFile::is_hidden_name(base_name(path))) return catalog_.staged.push_back(path);
+  if (is_staged_name(base_name(path))) return catalog_.staged.push_back(path);
   read_header(path, {}, expected);
 }
 

@@ -1,9 +1,13 @@
 #include <regrow/steps.hpp>
 
-#include "shards/steps/steps.hpp"
+#include "store/io/disk.hpp"
 #include "store/paths.hpp"
+#include "store/steps/folder_steps.hpp"
 
 namespace regrow {
+
+using namespace folder_store;
+
 namespace {
 
 /// Reads a report or a plan. It stops early if the bytes do not start with `magic`; the parser then says so.
@@ -32,15 +36,15 @@ auto load_document(const Path& path, std::string_view magic, const Parse& parse)
   }
 }
 
-steps::Summary rebuild_in(const Path& folder, unsigned node, const Plan& plan, const PathList& paths,
+steps::Summary rebuild_in(const Path& folder, unsigned node, const PlanDocument& plan, const PathList& paths,
                           const RunOptions& run) {
   const std::vector<Message> messages = open_messages(disk(), as_strings(paths), plan);
   const Grant grant{.limit = narrowest_permissions(disk(), as_strings(paths))};
   std::vector<std::string> names;
-  for (const FilePlan& file : plan.files) {
+  for (const FileSchedule& file : plan.files) {
     if (contains(file.mended_nodes, node)) names.push_back(file.file.name);
   }
-  const NodeFolder locked(disk(), folder.string(), run, LockMode::exclusive, names);
+  const LockedFolder locked(disk(), folder.string(), run, LockMode::exclusive, names);
   return rebuild_folder(locked, node, plan, messages, grant, run);
 }
 
@@ -49,24 +53,24 @@ steps::Summary rebuild_in(const Path& folder, unsigned node, const Plan& plan, c
 Bytes report_node(const Path& folder, const RunOptions& run) {
   require_folder(disk(), folder.string());
   Notes ignored;
-  return report_folder(NodeFolder(disk(), folder.string(), run), false, run, ignored);
+  return report_folder(LockedFolder(disk(), folder.string(), run), false, run, ignored);
 }
 
 void send_node(const Path& folder, ByteView plan, std::ostream& message, const RunOptions& run) {
   require_folder(disk(), folder.string());
-  const Plan parsed = read_plan(plan);
-  send_from_folder(NodeFolder(disk(), folder.string(), run), parsed, *stream_sink(message), run);
+  const PlanDocument parsed = parse_plan(plan);
+  send_from_folder(LockedFolder(disk(), folder.string(), run), parsed, *stream_sink(message), run);
 }
 
 void rebuild_node(const Path& folder, unsigned node, ByteView plan, const PathList& messages,
                   const RunOptions& run) {
-  rebuild_in(folder, node, read_plan(plan), messages, run);
+  rebuild_in(folder, node, parse_plan(plan), messages, run);
 }
 
 steps::Summary steps::report(const Path& folder, const Path& output, const Options& options) {
   require_folder(disk(), folder.string());
   const auto sink = file_sink(output.string(), options.overwrite);
-  const NodeFolder node(disk(), folder.string(), options.run);
+  const LockedFolder node(disk(), folder.string(), options.run);
   Summary summary{.files = node.catalog().files.size()};
   const Bytes bytes = report_folder(node, options.quick, options.run, summary.notes);
   summary.bytes = bytes.size();
@@ -80,7 +84,7 @@ RepairSummary steps::plan(const PathList& reports, const Path& output, const Rep
   std::vector<Bytes> loaded;
   for (const Path& path : reports.paths()) {
     loaded.push_back(load_document(path, report_magic, [](Bytes bytes) {
-      read_report(bytes);
+      parse_report(bytes);
       return bytes;
     }));
   }
@@ -96,14 +100,14 @@ RepairSummary steps::plan(const PathList& reports, const Path& output, const Rep
 
 steps::Summary steps::send(const Path& folder, const Path& plan, const Path& output, const Options& options) {
   require_folder(disk(), folder.string());
-  const Plan parsed = load_document(plan, plan_magic, read_plan);
+  const PlanDocument parsed = load_document(plan, plan_magic, parse_plan);
   const auto sink = file_sink(output.string(), options.overwrite);
-  return send_from_folder(NodeFolder(disk(), folder.string(), options.run), parsed, *sink, options.run);
+  return send_from_folder(LockedFolder(disk(), folder.string(), options.run), parsed, *sink, options.run);
 }
 
 steps::Summary steps::rebuild(const Path& folder, unsigned node, const Path& plan, const PathList& messages,
                               const Options& options) {
-  return rebuild_in(folder, node, load_document(plan, plan_magic, read_plan), messages, options.run);
+  return rebuild_in(folder, node, load_document(plan, plan_magic, parse_plan), messages, options.run);
 }
 
 }  // namespace regrow

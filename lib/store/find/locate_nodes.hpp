@@ -1,22 +1,9 @@
 #pragma once
 
-#include "store/find/catalog.hpp"
+#include "shards/catalog/catalog.hpp"
+#include "shards/scan/node_location.hpp"
 
-namespace regrow {
-
-/// Where one node's shards of one file are, and where they belong.
-struct NodeLocation {
-  /// Whether the unit's first copy is in the node's folder.
-  bool is_home(unsigned unit) const;
-  bool is_empty() const;
-
-  unsigned node = 0;
-  std::string folder;                            ///< Empty where no store says; then anywhere will do.
-  std::vector<std::vector<std::string>> copies;  ///< By unit, best first.
-  /// For a node that has nothing left to take after.
-  Grant new_shard{};
-  Grant new_folder{};
-};
+namespace regrow::folder_store {
 
 /// `found` may be null, for a file of which nothing is there.
 NodeLocation locate_in_folder(const StoredFile& file, const FoundFile* found, unsigned node,
@@ -55,4 +42,4 @@ class MountCheck {
 /// Who is to use a shard that is written anew: those who use the node's others.
 Grant grant_for_shard(FileSystem& files, const NodeLocation& location, unsigned unit);
 
-}  // namespace regrow
+}  // namespace regrow::folder_store

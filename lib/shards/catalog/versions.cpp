@@ -1,7 +1,6 @@
-#include "store/find/versions.hpp"
+#include "shards/catalog/versions.hpp"
 
 #include <algorithm>
-#include <random>
 #include <tuple>
 
 #include "base/fail.hpp"
@@ -109,13 +108,6 @@ ShardCount count_shards(const FoundFile& found) {
   for (const FoundShard& shard : found.shards)
     count.folders.insert(node_of_folder(parent_folder(shard.path)).value_or(shard.node));
   return count;
-}
-
-StoredFile with_mark(StoredFile file) {
-  if (!file.version.is_shared_by_stores() || file.version.mark != 0) return file;
-  std::random_device entropy;
-  file.version.mark = std::uniform_int_distribution<std::uint32_t>(1)(entropy);
-  return file;
 }
 
 bool is_on_few_nodes(const FoundFile& found) {

@@ -1,0 +1,1 @@
+regrow_add_folder(catalog.cpp contents.cpp versions.cpp)
