@@ -5,6 +5,7 @@
 #include <memory>
 #include <regrow/matrix.hpp>
 #include <regrow/types.hpp>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -23,6 +24,18 @@ class REGROW_API Transform {
 
   std::size_t inputs() const noexcept;
   std::size_t outputs() const noexcept;
+  /// The field of its matrix.
+  Field field() const noexcept;
+  /// What it multiplies by, even if it works in stages or by an FFT. It is worked out on each call.
+  Matrix matrix() const;
+
+  /// The same map from only these inputs, in this order, as if all others were zero. It has the same outputs.
+  /// The parts of a transform add up to the whole, so accumulate() of a part updates parity after a write,
+  /// or codes inputs as they arrive, and apply() makes a partial sum.
+  Transform part(std::span<const unsigned> inputs) const;
+  /// For a part(), the outputs that depend on its inputs, in rising order. The others may be null;
+  /// accumulate() leaves them alone, and apply() clears those that are given. Any other transform lists all.
+  std::vector<unsigned> touched_outputs() const;
 
   /// Overwrites `bytes` bytes of each output, with no allocation and under 64 KiB of stack. `bytes` is a
   /// multiple of the field's word. An input whose column is all zeros is not read and may be null. An output

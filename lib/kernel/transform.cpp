@@ -13,18 +13,6 @@ namespace regrow {
 namespace kernel {
 namespace {
 
-class MatrixMap final : public LinearMap {
- public:
-  MatrixMap(const Matrix& matrix, const Engine& engine) : schedule_(matrix, engine) {
-    signature = &schedule_;
-  }
-
-  void run(const Call& call) const override { run_checked(schedule_, call); }
-
- private:
-  Schedule schedule_;
-};
-
 [[noreturn, gnu::noinline]] void refuse_null(std::string_view kind, std::size_t index) {
   refuse(kind, index, " is null");
 }
@@ -45,7 +33,8 @@ void run_map(const LinearMap& map, Inputs inputs, Outputs outputs, std::size_t b
   if (needed <= stack_scratch_beside_panel) return run_on_stack<stack_scratch_beside_panel>(map, call);
   if (needed <= stack_scratch && !map.uses_panel) return run_on_stack<stack_scratch>(map, call);
   // Room for adding too, unless that is vast, so that the first call of either kind is the last to allocate.
-  call.scratch = thread_scratch(std::max(needed, std::min(map.scratch_to_add, max_butterfly_scratch)));
+  const ThreadScratch scratch(std::max(needed, std::min(map.scratch_to_add, max_butterfly_scratch)));
+  call.scratch = scratch.data();
   map.run(call);
 }
 
@@ -63,13 +52,13 @@ bool Signature::check(Inputs from, Outputs to, std::size_t bytes) const {
     if (from[input] == nullptr) refuse_null("input ", input);
   }
   for (std::size_t output = 0; output < to.size(); ++output) {
-    if (to[output] == nullptr) refuse_null("output ", output);
+    if (to[output] == nullptr && (untouched.empty() || !untouched[output])) refuse_null("output ", output);
   }
   return true;
 }
 
 Transform matrix_transform(const Matrix& matrix, const Engine& engine) {
-  return TransformInternals::make(std::make_shared<const MatrixMap>(matrix, engine));
+  return TransformInternals::make(std::make_shared<const TiledMap>(matrix, engine));
 }
 
 }  // namespace kernel
@@ -85,6 +74,7 @@ Transform::Transform(const Matrix& matrix, std::string_view backend)
 
 std::size_t Transform::inputs() const noexcept { return impl_->signature->inputs; }
 std::size_t Transform::outputs() const noexcept { return impl_->signature->outputs; }
+Field Transform::field() const noexcept { return impl_->signature->field(); }
 
 void Transform::apply(Inputs inputs, Outputs outputs, std::size_t bytes) const {
   kernel::run_map(*impl_, inputs, outputs, bytes, kernel::Write::assign);
