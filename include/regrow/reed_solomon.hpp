@@ -4,32 +4,38 @@
 
 #include <memory>
 #include <regrow/code.hpp>
+#include <regrow/linear_code.hpp>
+#include <regrow/trace_plan.hpp>
 #include <regrow/transform.hpp>
 #include <regrow/types.hpp>
 #include <span>
+#include <vector>
 
 namespace regrow {
 
-/// A plain (n, k) code on whole buffers: 0 .. k - 1 hold the data and the others parity. The bytes are those
-/// of ISA-L (Generator::cauchy, field 8), of Jerasure (Generator::jerasure, field 8, 16 or 32), or of
-/// Backblaze and klauspost (Generator::backblaze, field 8), so either side decodes what the other wrote. Wide
-/// codes take time in proportion to n log n. Immutable, so threads may share one; copies are cheap.
-class REGROW_API ReedSolomon {
+/// The LinearCode in which any k buffers restore the others. The bytes are those of ISA-L's
+/// gf_gen_cauchy1_matrix (Generator::cauchy, field 8), of Jerasure (Generator::jerasure, field 8, 16 or 32),
+/// or of Backblaze and klauspost (Generator::backblaze, field 8), so either side decodes what the other
+/// wrote. Parity from any other matrix decodes to wrong bytes, with no error. That includes ISA-L's
+/// gf_gen_rs_matrix, which is LinearCode::vandermonde(), and what klauspost writes for over 256 buffers.
+///
+/// Wide codes take time in proportion to n log n. Immutable, so threads may share one; copies are cheap.
+class REGROW_API ReedSolomon : public LinearCode {
  public:
   /// n is at most 256 in field 8, 65,536 in field 16, and 1,024 in field 32. k is from 1 to n.
   ReedSolomon(unsigned n, unsigned k, Generator generator = Generator::cauchy, unsigned field = 8);
 
-  unsigned n() const noexcept;
-  unsigned k() const noexcept;
+  /// Finds and mends wrong bytes in all n `buffers`, with no checksum, and returns the buffers that had any,
+  /// in rising order. It succeeds if, at each offset, twice the wrong buffers plus the lost ones are at most
+  /// n - k. Beyond that it throws ErrorKind::unrecoverable and changes nothing, unless the damage looks like
+  /// lesser damage to other data, which it then writes.
+  std::vector<unsigned> correct(Outputs buffers, std::size_t bytes) const;
+  /// Likewise, and restores those in `lost` as decode() does.
+  std::vector<unsigned> correct(Outputs buffers, std::span<const unsigned> lost, std::size_t bytes) const;
 
-  /// Overwrites the n - k parity buffers. Only the first call allocates; for a wide code, each thread's
-  /// first.
-  void encode(Inputs data, Outputs parity, std::size_t bytes) const;
-  /// Of all n `buffers`, overwrites those in `lost`, data or parity, from the first k of the others. Pass
-  /// null for a lost buffer that is not wanted. Throws ErrorKind::unrecoverable if over n - k are lost.
-  void decode(Outputs buffers, std::span<const unsigned> lost, std::size_t bytes) const;
-  /// What decode() prepares on each call: a transform from k different buffers to the wanted ones.
-  Transform recovery(std::span<const unsigned> available, std::span<const unsigned> wanted) const;
+  /// Plans to rebuild one buffer from a few bits of each byte of more than k others, which sends less than k
+  /// buffers do. Those in `away` do not help. Throws ErrorKind::unrecoverable if fewer than k are left.
+  TracePlan plan_trace_repair(unsigned lost, std::span<const unsigned> away = {}) const;
 
   /// The same code with each buffer cut into `packets` equal runs, run s of buffer i being slot s of node i.
   /// plan_repair() then repairs buffers in place, at the bound if n - k divides the runs lost and the field
@@ -39,8 +45,11 @@ class REGROW_API ReedSolomon {
   Code as_code(unsigned packets) const;
 
  private:
-  struct Impl;
-  std::shared_ptr<const Impl> impl_;
+  friend class TracePlan;
+  struct ClosedForm;
+  class Correction;
+  explicit ReedSolomon(const std::shared_ptr<const ClosedForm>& form);
+  std::shared_ptr<const ClosedForm> form_;
 };
 
 }  // namespace regrow

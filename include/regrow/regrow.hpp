@@ -12,10 +12,12 @@
 #include <regrow/code.hpp>
 #include <regrow/correction.hpp>
 #include <regrow/decoder.hpp>
+#include <regrow/linear_code.hpp>
 #include <regrow/read_plan.hpp>
 #include <regrow/recoder.hpp>
 #include <regrow/reed_solomon.hpp>
 #include <regrow/repair.hpp>
+#include <regrow/trace_plan.hpp>
 
 // Network coding for packets on a lossy link.
 #include <regrow/rlnc.hpp>

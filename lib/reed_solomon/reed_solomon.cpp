@@ -1,8 +1,9 @@
+#include <numeric>
 #include <regrow/reed_solomon.hpp>
 
 #include "base/arguments.hpp"
-#include "base/lazy.hpp"
-#include "reed_solomon/stripe.hpp"
+#include "matrix/point_products.hpp"
+#include "reed_solomon/coder.hpp"
 
 namespace regrow {
 namespace {
@@ -11,95 +12,82 @@ constexpr unsigned max_buffers = 1 << 16;
 // GF(2^32) has no butterflies, so its matrices are formed whole.
 constexpr unsigned max_buffers_in_field_32 = 1 << 10;
 
+// What to do about a code that is too wide for field 8 or 32.
+std::string advice_on_width(unsigned n, Generator generator) {
+  if (n > max_buffers) return "; no field takes so many";
+  if (generator != Generator::backblaze) return "; use field 16";
+  return "; field 16 takes it for new data, but cannot read klauspost's shards: above 256 that library "
+         "writes "
+         "Leopard's bytes, which would decode wrongly, with no error";
+}
+
 Field check_reed_solomon(unsigned n, unsigned k, Generator generator, unsigned width) {
-  if (n < 1 || n > max_buffers) refuse("n is ", n, "; it must be from 1 to the limit of ", max_buffers);
-  if (k < 1 || k > n) refuse("k is ", k, "; it must be from 1 to n = ", n);
   if (static_cast<unsigned>(generator) > static_cast<unsigned>(Generator::backblaze)) {
     refuse("the generator is none of its enumeration's");
   }
   const Field field(width);
-  if (n - 1 > field.max())
-    refuse("this code needs a field of ", n, " elements, and GF(2^8) has 256; use field 16");
-  if (width == 32 && n > max_buffers_in_field_32) {
-    refuse("n is ", n, ", and in GF(2^32) the limit is ", max_buffers_in_field_32, "; use field 16");
+  const unsigned limit = width == 8 ? 256 : width == 16 ? max_buffers : max_buffers_in_field_32;
+  if (n > limit && width == 8) {
+    refuse("this code needs a field of ", n, " elements, and GF(2^8) has 256", advice_on_width(n, generator));
   }
+  if (n > limit && width == 32) {
+    refuse("n is ", n, ", and in GF(2^32) the limit is ", limit, advice_on_width(n, generator));
+  }
+  if (n < 1 || n > limit) refuse("n is ", n, "; it must be from 1 to the limit of ", limit);
+  if (k < 1 || k > n) refuse("k is ", k, "; it must be from 1 to n = ", n);
   return field;
-}
-
-std::vector<bool> mark_once(std::span<const unsigned> buffers, unsigned n) {
-  std::vector<bool> marked(n);
-  for (const unsigned buffer : buffers) {
-    require_index("buffer", buffer, n);
-    if (marked[buffer]) refuse("buffer ", buffer, " is listed twice");
-    marked[buffer] = true;
-  }
-  return marked;
 }
 
 }  // namespace
 
-struct ReedSolomon::Impl {
-  Impl(unsigned n, unsigned k, Generator generator, Field field)
-      : options{.n = n, .k = k, .field = field.width(), .generator = generator},
-        stripe(field, n, k, generator) {}
+void ReedSolomon::ClosedForm::require_enough(std::size_t survivors) const {
+  if (survivors < k) fail(ErrorKind::unrecoverable, survivors, " buffers are left, and decoding needs ", k);
+}
 
-  CodeOptions options;
-  Stripe stripe;
-  Lazy<Transform> encoding;
-};
+Transform ReedSolomon::ClosedForm::recovery(BufferList available, BufferList wanted) const {
+  require_count("available buffers", k, available.size());
+  return stripe.recovery(available, wanted);
+}
+
+std::vector<unsigned> ReedSolomon::ClosedForm::sources(std::vector<unsigned> survivors, Outputs) const {
+  return reads(std::move(survivors), {});
+}
+
+std::vector<unsigned> ReedSolomon::ClosedForm::reads(std::vector<unsigned> survivors, BufferList) const {
+  require_enough(survivors.size());
+  survivors.resize(k);
+  return survivors;
+}
+
+// Buffer p holds a polynomial's value times own_factor(p) / P(data, p), where P(S, p) is the product of p + q
+// over the other points q of S. Plain values of a polynomial have the weights 1 / P(buffers, p).
+std::vector<Element> ReedSolomon::ClosedForm::check_weights(BufferList buffers) const {
+  std::vector<unsigned> data(k);
+  std::iota(data.begin(), data.end(), 0U);
+  std::vector<unsigned> finite(buffers.begin(), buffers.end());
+  std::erase(finite, stripe.infinity());
+  std::vector<Element> weights = point_products(field, buffers, data, finite);
+  const Scalars scalars(field);
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    weights[i] =
+        scalars.divide(buffers[i] == stripe.infinity() ? 1 : weights[i], stripe.own_factor(buffers[i]));
+  }
+  return weights;
+}
 
 ReedSolomon::ReedSolomon(unsigned n, unsigned k, Generator generator, unsigned field)
-    : impl_(std::make_shared<const Impl>(n, k, generator, check_reed_solomon(n, k, generator, field))) {}
+    : ReedSolomon(
+          std::make_shared<const ClosedForm>(n, k, generator, check_reed_solomon(n, k, generator, field))) {}
 
-unsigned ReedSolomon::n() const noexcept { return impl_->options.n; }
-unsigned ReedSolomon::k() const noexcept { return impl_->options.k; }
-
-void ReedSolomon::encode(Inputs data, Outputs parity, std::size_t bytes) const {
-  require_count("source packets", k(), data.size());
-  require_count("parity packets", n() - k(), parity.size());
-  impl_->encoding.get([&] { return impl_->stripe.encoding(); }).apply(data, parity, bytes);
-}
-
-void ReedSolomon::decode(Outputs buffers, std::span<const unsigned> lost, std::size_t bytes) const {
-  require_count("buffers", n(), buffers.size());
-  if (impl_->stripe.restore_at_once(buffers, lost, bytes)) return;
-  const std::vector<bool> is_lost = mark_once(lost, n());
-  if (lost.size() > n() - k()) {
-    fail(ErrorKind::unrecoverable, n() - lost.size(), " buffers are left, and decoding needs ", k());
-  }
-
-  std::vector<unsigned> available;
-  std::vector<unsigned> wanted;
-  std::vector<const std::uint8_t*> inputs;
-  std::vector<std::uint8_t*> outputs;
-  available.reserve(k());
-  inputs.reserve(k());
-  wanted.reserve(lost.size());
-  outputs.reserve(lost.size());
-  for (unsigned buffer = 0; buffer < buffers.size(); ++buffer) {
-    if (is_lost[buffer] && buffers[buffer] != nullptr) {
-      wanted.push_back(buffer);
-      outputs.push_back(buffers[buffer]);
-    } else if (!is_lost[buffer] && available.size() < k()) {
-      available.push_back(buffer);
-      inputs.push_back(buffers[buffer]);
-    }
-  }
-  impl_->stripe.recovery(available, wanted).apply(inputs, outputs, bytes);
-}
-
-Transform ReedSolomon::recovery(std::span<const unsigned> available, std::span<const unsigned> wanted) const {
-  require_count("available buffers", k(), available.size());
-  mark_once(available, n());
-  mark_once(wanted, n());
-  return impl_->stripe.recovery(available, wanted);
-}
+ReedSolomon::ReedSolomon(const std::shared_ptr<const ClosedForm>& form) : LinearCode(form), form_(form) {}
 
 Code ReedSolomon::as_code(unsigned packets) const {
-  CodeOptions options = impl_->options;
-  options.packets = packets;
-  options.lose = packets;
-  return Code(options);
+  return Code({.n = n(),
+               .k = k(),
+               .packets = packets,
+               .field = field().width(),
+               .generator = form_->generator,
+               .lose = packets});
 }
 
 }  // namespace regrow

@@ -34,7 +34,7 @@ Packets encoded_by_jerasure(int n, int k, int width) {
   return buffers;
 }
 
-void check_same_bytes(const ReedSolomon& coder, const Packets& theirs) {
+void check_same_bytes(const LinearCode& coder, const Packets& theirs) {
   Packets ours = data_and_room(coder.n(), coder.k());
   const auto inputs = inputs_of(ours);
   const auto outputs = outputs_of(ours);
@@ -108,12 +108,12 @@ TEST_CASE("Jerasure's buffers are equalled and decoded and repaired at the bound
 }
 
 #ifdef REGROW_HAVE_ISAL
-Packets encoded_by_isal(int n, int k) {
+Packets encoded_by_isal(int n, int k, decltype(&gf_gen_rs_matrix) make_matrix = gf_gen_cauchy1_matrix) {
   Packets buffers = data_and_room(n, k);
   auto pointers = outputs_of(buffers);
   Bytes matrix(n * k);
   Bytes tables(32 * k * (n - k));
-  gf_gen_cauchy1_matrix(matrix.data(), n, k);
+  make_matrix(matrix.data(), n, k);
   ec_init_tables(k, n - k, &matrix[k * k], tables.data());
   ec_encode_data(buffer_bytes, k, n - k, tables.data(), pointers.data(), pointers.data() + k);
   return buffers;
@@ -127,7 +127,47 @@ TEST_CASE("ISA-L's buffers are equalled and decoded and repaired at the bound") 
     if (k > 1 && n <= 14) check_repair_at_the_bound(coder, theirs);
   }
 }
+
+TEST_CASE("the Vandermonde code equals ISA-L's gf_gen_rs_matrix") {
+  for (const auto& [n, k] : shapes) {
+    const LinearCode code = LinearCode::vandermonde(n, k);
+    const Packets theirs = encoded_by_isal(static_cast<int>(n), static_cast<int>(k), gf_gen_rs_matrix);
+    CHECK(code.verify(inputs_of(theirs), buffer_bytes));
+    CHECK_FALSE(ReedSolomon(n, k).verify(inputs_of(theirs), buffer_bytes));
+    if (n <= 14) check_same_bytes(code, theirs);
+  }
+}
+
+TEST_CASE("the Vandermonde code with two parity buffers equals ISA-L's pq_gen") {
+  for (const unsigned k : {2, 7, 255}) {
+    // It wants buffers that start on a multiple of 32.
+    struct alignas(64) Aligned {
+      std::uint8_t bytes[buffer_bytes];
+    };
+    Packets theirs = data_and_room(k + 2, k);
+    std::vector<Aligned> aligned(k + 2);
+    std::vector<void*> pointers;
+    for (unsigned i = 0; i < k + 2; ++i) {
+      std::ranges::copy(theirs[i], aligned[i].bytes);
+      pointers.push_back(aligned[i].bytes);
+    }
+    REQUIRE(pq_gen(static_cast<int>(k + 2), buffer_bytes, pointers.data()) == 0);
+    for (unsigned i = k; i < k + 2; ++i) std::ranges::copy(aligned[i].bytes, theirs[i].begin());
+    check_same_bytes(LinearCode::vandermonde(k + 2, k), theirs);
+  }
+}
 #endif
+
+TEST_CASE("a further parity buffer keeps the old ones except with Jerasure's matrix") {
+  for (const Generator generator : {Generator::cauchy, Generator::backblaze, Generator::jerasure}) {
+    Packets longer = data_and_room(15, 10);
+    const auto pointers = outputs_of(longer);
+    ReedSolomon(15, 10, generator)
+        .encode(Outputs(pointers).first(10), Outputs(pointers).subspan(10), buffer_bytes);
+    CHECK(ReedSolomon(14, 10, generator).verify(Outputs(pointers).first(14), buffer_bytes) ==
+          (generator != Generator::jerasure));
+  }
+}
 
 TEST_CASE("Reed-Solomon restores only what is wanted and refuses what it cannot") {
   const ReedSolomon coder(5, 3, Generator::jerasure);
