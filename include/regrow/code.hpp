@@ -9,13 +9,15 @@
 #include <regrow/run_options.hpp>
 #include <regrow/types.hpp>
 #include <span>
+#include <string>
 
 namespace regrow {
 
+/// The shape of a code's generator.
 enum class Layout {
   interleaved,  ///< Slot s of all nodes is one stripe of an (n, k) Reed-Solomon code. Minimum storage only.
   dense,        ///< All packets form one MDS code: any source_packets() of them decode.
-  layered,      ///< Blocks of (n - k)^depth slots, in which a lost node is rebuilt exactly from few packets.
+  layered,      ///< Blocks of overlapping codes, in which a lost node is rebuilt exactly from few packets.
 };
 
 /// The matrix of an interleaved stripe.
@@ -27,16 +29,16 @@ enum class Generator {
 
 /// Only n and k are needed; what is left unset is chosen to suit the rest.
 struct CodeOptions {
-  unsigned n = 0;                     ///< Nodes.
-  unsigned k = 0;                     ///< Any k nodes restore the data.
-  unsigned units = 1;                 ///< Disks of a node; each holds an equal share of its packets.
-  std::optional<unsigned> packets{};  ///< Packets that a node holds of each segment.
-  std::optional<unsigned> field{};    ///< 8, 16 or 32.
-  std::optional<Layout> layout{};
+  unsigned n = 0;                        ///< Nodes.
+  unsigned k = 0;                        ///< Any k nodes restore the data.
+  unsigned units = 1;                    ///< Disks of a node; each holds an equal share of its packets.
+  std::optional<unsigned> packets{};     ///< Packets that a node holds of each segment.
+  std::optional<unsigned> field{};       ///< 8, 16 or 32.
+  std::optional<Layout> layout{};        ///< Unset: interleaved, or dense where that repairs for less.
   std::optional<Generator> generator{};  ///< Implies the interleaved layout.
   unsigned r = 1;                        ///< Nodes damaged in the loss that the code is designed for.
   std::optional<unsigned> lose{};        ///< Packets that each of them loses.
-  std::optional<unsigned> beta{};        ///< Packets that each other node sends. Unset: minimum storage.
+  std::optional<unsigned> beta{};        ///< Packets that each helper sends. Unset: minimum storage.
   bool sampled = false;                  ///< Allows searched repairs that are too wide to verify in full.
   /// The field element from which a layered code is built; implies that layout. Leave it unset: a Code
   /// finds one with which any k nodes decode, and refuses one that it cannot check.
@@ -44,9 +46,12 @@ struct CodeOptions {
   /// Implies the layered layout, whose default is 1. Each step deeper multiplies a node's packets by n - k
   /// and lowers the traffic of its repair, which reaches the bound at depth n / (n - k), rounded up.
   std::optional<unsigned> depth{};
-  /// How many of the other nodes a repair needs. Unset: all that are not damaged.
+  /// How many nodes the cheap repair needs, so that the others may be away. It implies no layout. A layered
+  /// code then has helpers - k + 1 in place of n - k above, and needs the nodes of the lost one's group among
+  /// its helpers. All that are not damaged, which is the default, is the same as leaving it unset.
   std::optional<unsigned> helpers{};
 
+  /// Compares what is set, so two that differ may still make the same code.
   bool operator==(const CodeOptions&) const = default;
 };
 
@@ -62,17 +67,22 @@ class REGROW_API Code {
 
   /// The options with every choice filled in; they make this same code in any release.
   const CodeOptions& options() const noexcept;
-  unsigned n() const noexcept;
-  unsigned k() const noexcept;
-  unsigned units() const noexcept;
-  unsigned packets() const noexcept;
-  unsigned source_packets() const noexcept;
+  unsigned n() const noexcept;               ///< Nodes.
+  unsigned k() const noexcept;               ///< Any k nodes restore the data.
+  unsigned units() const noexcept;           ///< Disks of a node.
+  unsigned packets() const noexcept;         ///< Of a segment, on each node.
+  unsigned source_packets() const noexcept;  ///< What a segment is cut into.
+  /// How many nodes the repair that it is designed for needs, whether or not the option is set.
+  unsigned helpers() const noexcept;
   /// 1 unless the code is layered more deeply. A deeper code holds only original packets.
   unsigned depth() const noexcept;
-  Field field() const noexcept;
-  Layout layout() const noexcept;
-  /// Whether there are too many sets of nodes to verify a searched repair, and the code is not `sampled`.
+  Field field() const noexcept;    ///< That of its coefficients.
+  Layout layout() const noexcept;  ///< The one given or chosen.
+  /// Whether a searched repair would have too much to verify, and the code is not `sampled`.
   bool too_wide_to_search() const noexcept;
+  /// Empty if the loss that the code is designed for will be repaired as designed. Else a sentence for the
+  /// user, which says why such repairs will send more, and what would mend that.
+  std::string caveat() const;
 
   /// The source_packets() coefficients of a freshly encoded packet. Valid while a copy of the code lives.
   std::span<const Element> coefficients(unsigned node, unsigned slot) const;
@@ -87,6 +97,7 @@ class REGROW_API Code {
   /// allocates.
   void encode_node(unsigned node, Inputs source, Outputs stored, std::size_t bytes) const;
 
+  /// Whether both have the same options(), and so the same packets.
   bool operator==(const Code& other) const noexcept;
 
  private:

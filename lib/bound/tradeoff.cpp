@@ -1,3 +1,6 @@
+// The bound of cut_set.hpp as a curve of storage against traffic. The curve is the threshold function of the
+// paper's Theorems 1 and 2. Its first corner is Corollary 1, minimum storage, and its last is Corollary 2,
+// minimum bandwidth. tests/bound/theorems_test.cpp holds it against each.
 #include <algorithm>
 #include <regrow/tradeoff.hpp>
 
@@ -15,11 +18,14 @@ struct CutShape {
 };
 
 void check_ranges(const TradeoffOptions& options) {
-  const auto& [n, k, r, rho] = options;
+  const auto& [n, k, r, rho, helpers] = options;
   if (n < 2 || n > max_curve_nodes) refuse("n is ", n, "; it must be from 2 to ", max_curve_nodes);
   if (k < 1 || k > n) refuse("k is ", k, "; it must be from 1 to n = ", n);
   if (r < 1 || r >= n)
     refuse("r is ", r, "; it must be from 1 to ", n - 1, ", so that a node is left to help");
+  if (helpers && (*helpers < 1 || *helpers > n - r)) {
+    refuse("helpers is ", *helpers, "; it must be from 1 to n - r = ", n - r);
+  }
   if (rho < 0 || rho >= 1) {
     refuse("rho is ", rho.to_string(),
            "; the share that a damaged node keeps must be at least 0 and below 1");
@@ -28,8 +34,7 @@ void check_ranges(const TradeoffOptions& options) {
 
 /// Unrolls the recurrence of least_ranks(). Each node that the reader already holds is one helper fewer to
 /// cut, so the cheapest history has the unrepaired nodes first and then rounds of r nodes each.
-std::vector<CutShape> cheapest_cuts(const TradeoffOptions& options) {
-  const std::int64_t helpers = options.n - options.r;
+std::vector<CutShape> cheapest_cuts(const TradeoffOptions& options, std::int64_t helpers) {
   std::vector<CutShape> cuts{{0, 0}};
   for (unsigned repaired = 1; repaired <= options.k; ++repaired) {
     const std::int64_t first_round = std::max<std::int64_t>(0, helpers - (options.k - repaired));
@@ -60,9 +65,9 @@ std::string describe(TradeoffPoint point) {
 
 Tradeoff::Tradeoff(const TradeoffOptions& options) : options_(options) {
   check_ranges(options);
-  for (const auto [repaired, broadcasts] : binding_cuts(cheapest_cuts(options))) {
+  for (const auto [repaired, broadcasts] : binding_cuts(cheapest_cuts(options, helpers()))) {
     cuts_.push_back({.per_storage = options.rho * repaired + (options.k - repaired),
-                     .per_traffic = Fraction(broadcasts, options.n - options.r)});
+                     .per_traffic = Fraction(broadcasts, helpers())});
   }
   for (std::size_t i = 1; i < cuts_.size(); ++i) {
     const Cut& left = cuts_[i - 1];
@@ -108,7 +113,7 @@ PacketCounts Tradeoff::smallest_code(TradeoffPoint point) const {
            more_storage == more_traffic ? "" : concat(", or ", describe(more_storage)));
   }
   const Fraction lose = point.storage * (Fraction(1) - options_.rho);
-  const Fraction beta = point.traffic / (options_.n - options_.r);
+  const Fraction beta = point.traffic / helpers();
   Fraction file = 1;
   for (const Fraction share : {point.storage, lose, beta}) file = file * (share * file).denominator();
   const auto packets = [&](Fraction share) { return static_cast<std::uint64_t>((share * file).numerator()); };

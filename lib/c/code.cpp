@@ -2,10 +2,6 @@
 #include "c/convert.hpp"
 #include "c/objects.hpp"
 
-struct regrow_code {
-  regrow::Code code;
-};
-
 using namespace regrow::c;
 
 regrow_status regrow_code_create(const regrow_code_options* options, regrow_code** result,
@@ -23,6 +19,10 @@ unsigned regrow_code_packets(const regrow_code* code) { return code == nullptr ?
 
 unsigned regrow_code_source_packets(const regrow_code* code) {
   return code == nullptr ? 0 : code->code.source_packets();
+}
+
+const char* regrow_code_caveat(const regrow_code* code) {
+  return code == nullptr ? "" : code->caveat.c_str();
 }
 
 const uint32_t* regrow_code_coefficients(const regrow_code* code, unsigned node, unsigned slot) {

@@ -9,6 +9,11 @@ struct regrow_transform {
   regrow::Transform transform;
 };
 
+struct regrow_code {
+  regrow::Code code;
+  std::string caveat = code.caveat();
+};
+
 struct regrow_inventory {
   regrow::Inventory inventory;
 };

@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <array>
-#include <mutex>
 #include <regrow/code.hpp>
 #include <regrow/transform.hpp>
 
 #include "base/arguments.hpp"
+#include "base/cache.hpp"
 #include "base/cancellation.hpp"
 #include "base/hash.hpp"
 #include "base/lazy.hpp"
@@ -12,13 +12,29 @@
 #include "code/design.hpp"
 #include "code/layered/layers.hpp"
 #include "code/solver.hpp"
-#include "matrix/generators.hpp"
+#include "matrix/explicit_16_8_generator.hpp"
 #include "reed_solomon/stripe.hpp"
 
 namespace regrow {
 namespace {
 
 constexpr std::size_t max_kept_coefficients = 64 << 10;
+
+// For the cache, which must know the most that an entry takes: the lists of one packet, and the steps of a
+// layer.
+constexpr std::size_t packet_bytes = 256;
+constexpr std::size_t layer_bytes = 4096;
+
+struct Encoder {
+  Transform transform;
+  std::size_t factors;
+};
+
+Bytes cache_key(const Code& code) {
+  WireWriter out;
+  write_code(out, code);
+  return out.take();
+}
 
 ByteView bytes_of_row(std::span<const Element> row) {
   return {reinterpret_cast<const std::uint8_t*>(row.data()), row.size_bytes()};
@@ -31,36 +47,46 @@ ByteView bytes_of_row(std::span<const Element> row) {
 // from a header that turns out to be foreign.
 struct Code::Impl {
   Impl(const CodeOptions& options, Origin origin)
-      : design(options, origin),
+      : design(origin == Origin::caller ? design_or_advice(options) : Design(options, origin)),
         field(design.options.field.value_or(0)),
         slots(design.block_slots),
         blocks(design.packets / slots),
-        width(design.source_packets / blocks),
+        block_sources(design.source_packets / blocks),
         node_encoders(design.n) {}
 
   // Where a packet of one block lies among those of all blocks.
-  unsigned place_of(unsigned packet, unsigned block) const {
+  unsigned in_segment(unsigned packet, unsigned block) const {
     return packet / slots * design.packets + block * slots + packet % slots;
   }
 
   // From the source of a block to its packets from `first` up to `end`.
-  Transform block_encoder(const Code& code, unsigned first, unsigned end) const {
-    std::vector<Held> source(width);
-    for (unsigned packet = 0; packet < width; ++packet) source[packet].packet = place_of(packet, 0);
+  Encoder encoder_of(const Code& code, unsigned first, unsigned end) const {
+    std::vector<Held> source(block_sources);
+    for (unsigned packet = 0; packet < block_sources; ++packet) source[packet].packet = in_segment(packet, 0);
     std::vector<unsigned> wanted(end - first);
-    for (unsigned packet = first; packet < end; ++packet) wanted[packet - first] = place_of(packet, 0);
+    for (unsigned packet = first; packet < end; ++packet) wanted[packet - first] = in_segment(packet, 0);
     const std::optional<Solution> solution = solve_packets(code, {source, wanted});
     if (!solution) refuse_layer_constant();
-    return solution->transform(width, solution->reads());
+    return {solution->transform(block_sources, solution->reads()), solution->factors(wanted)};
   }
 
+  // A deep code is too large for the cache, as its matrices may be asked for. Its encoder is not, and is all
+  // that the checks of a small file need.
   const Transform& parity_encoder(const Code& code) const {
-    return encoder.get([&] { return block_encoder(code, width, design.n * slots); });
+    const auto make = [&] { return encoder_of(code, block_sources, design.n * slots); };
+    const auto bytes_of = [&](const Encoder& made) {
+      return made.factors * factor_bytes() + slots * layer_bytes;
+    };
+    return encoder.get([&] {
+      return design.depth == 1 ? make().transform
+                               : cached<Encoder>(cache_key(code), make, bytes_of)->transform;
+    });
   }
 
   Matrix block_parity(const Code& code) const {
-    if (code.layout() == Layout::dense) return geometric_cauchy_parity(field, design.n * slots, width);
-    return matrix_of(parity_encoder(code), field);
+    if (code.layout() == Layout::dense)
+      return explicit_construction_parity(field, design.n * slots, block_sources);
+    return parity_encoder(code).matrix();
   }
 
   const Matrix& parity_rows(const Code& code) const {
@@ -70,8 +96,8 @@ struct Code::Impl {
       Matrix rows(field, of_block.rows() * blocks, design.source_packets);
       for (unsigned block = 0; block < blocks; ++block) {
         for (unsigned row = 0; row < of_block.rows(); ++row) {
-          for (unsigned column = 0; column < width; ++column) {
-            rows(place_of(row, block), place_of(column, block)) = of_block(row, column);
+          for (unsigned column = 0; column < block_sources; ++column) {
+            rows(in_segment(row, block), in_segment(column, block)) = of_block(row, column);
           }
         }
       }
@@ -109,11 +135,24 @@ struct Code::Impl {
     }
   }
 
+  std::size_t coefficients() const { return std::size_t{design.n} * design.packets * design.source_packets; }
+
+  // A prepared factor takes up to 32 bytes for each pair of an input's and an output's bytes.
+  std::size_t factor_bytes() const { return 8 + 32 * field.word_bytes() * field.word_bytes(); }
+
+  // With all its matrices made, at depth 1. The encoders prepare each factor of a block twice, once for all
+  // the parity and once for a node.
+  std::size_t most_bytes() const {
+    return coefficients() * (sizeof(Element) + 2 * field.word_bytes()) +
+           coefficients() / blocks / blocks * 2 * factor_bytes() +
+           std::size_t{design.n} * (design.packets * packet_bytes + layer_bytes);
+  }
+
   Design design;
   Field field;
   unsigned slots;
   unsigned blocks;
-  unsigned width;  // Source packets in a block.
+  unsigned block_sources;  // Source packets in a block.
   Lazy<Layers> layers;
   Lazy<Stripe> stripe;
   Lazy<Transform> encoder;
@@ -133,7 +172,7 @@ const Design& CodeInternals::design(const Code& code) { return code.impl_->desig
 
 const Layers& CodeInternals::layers(const Code& code) {
   return code.impl_->layers.get([&] {
-    Layers layers(code.n(), code.k(), code.depth(), code.field(), code.options().layer_constant.value_or(0));
+    Layers layers(layer_shape(code.options()), code.field(), code.options().layer_constant.value_or(0));
     if (!layers.points_differ()) refuse_layer_constant();
     return layers;
   });
@@ -144,6 +183,8 @@ const Stripe& CodeInternals::stripe(const Code& code) {
     return Stripe(code.field(), code.n(), code.k(), code.options().generator.value_or(Generator::cauchy));
   });
 }
+
+const Transform& CodeInternals::block_encoder(const Code& code) { return code.impl_->parity_encoder(code); }
 
 std::optional<unsigned> CodeInternals::original_with(const Code& code, std::span<const Element> row) {
   const auto first = std::ranges::find_if(row, [](Element factor) { return factor != 0; });
@@ -179,23 +220,10 @@ const std::vector<PackedRow>& CodeInternals::packed_rows(const Code& code) {
 // Every shard states its code, and it is nearly always that of the shard before. Making its matrices again
 // would cost more than decoding a small file.
 Code CodeInternals::stored(const CodeOptions& options) {
-  struct Last {
-    std::mutex mutex;
-    CodeOptions options;
-    std::optional<Code> code;
-  };
-  // Never destroyed, as other threads may still be at work when the process exits.
-  static Last& last = *new Last;
-  // A thread that finds it busy does without, and so never waits.
-  const std::unique_lock lock(last.mutex, std::try_to_lock);
-  if (lock && last.code && last.options == options) return *last.code;
   Code code(std::make_shared<const Code::Impl>(options, Origin::stored));
-  const std::size_t coefficients = std::size_t{code.n()} * code.packets() * code.source_packets();
-  if (lock && (code.depth() > 1 || coefficients <= max_kept_coefficients)) {
-    last.options = options;
-    last.code = code;
-  }
-  return code;
+  if (code.depth() > 1 || code.impl_->coefficients() > max_kept_coefficients) return code;
+  return *cached<Code>(
+      cache_key(code), [&] { return code; }, [](const Code& kept) { return kept.impl_->most_bytes(); });
 }
 
 const CodeOptions& Code::options() const noexcept { return impl_->design.options; }
@@ -204,10 +232,12 @@ unsigned Code::k() const noexcept { return impl_->design.k; }
 unsigned Code::units() const noexcept { return options().units; }
 unsigned Code::packets() const noexcept { return impl_->design.packets; }
 unsigned Code::source_packets() const noexcept { return impl_->design.source_packets; }
+unsigned Code::helpers() const noexcept { return impl_->design.helpers; }
 unsigned Code::depth() const noexcept { return impl_->design.depth; }
 Field Code::field() const noexcept { return impl_->field; }
 Layout Code::layout() const noexcept { return options().layout.value_or(Layout::dense); }
 bool Code::too_wide_to_search() const noexcept { return impl_->design.too_wide_to_search(); }
+std::string Code::caveat() const { return impl_->design.caveat(); }
 
 std::span<const Element> Code::coefficients(unsigned node, unsigned slot) const {
   require_index("node", node, n());
@@ -236,7 +266,7 @@ void Code::encode_node(unsigned node, Inputs source, Outputs stored, std::size_t
   require_count("source packets", source_packets(), source.size());
   require_count("packets of the node", packets(), stored.size());
   const auto make = [&] {
-    return impl_->block_encoder(*this, node * impl_->slots, (node + 1) * impl_->slots);
+    return impl_->encoder_of(*this, node * impl_->slots, (node + 1) * impl_->slots).transform;
   };
   impl_->apply_to_blocks(impl_->node_encoders[node].get(make), source, stored, bytes);
 }

@@ -11,14 +11,20 @@ constexpr unsigned sampled_flag = 4;
 constexpr unsigned layered_flag = 8;
 constexpr unsigned backblaze_flag = 16;
 constexpr unsigned depth_shift = 5;
+constexpr unsigned above_nodes =
+    1 << 11;  // What is above this in the 16 bits of n or k belongs to `helpers`.
+constexpr unsigned helpers_base = (1 << 16) / above_nodes;
+static_assert(max_nodes < above_nodes && max_nodes <= helpers_base * helpers_base);
 
 }  // namespace
 
 void write_code(WireWriter& out, const Code& code) {
   const CodeOptions& options = code.options();
-  for (const unsigned value :
-       {code.n(), code.k(), code.units(), code.packets(), options.r, design_of(code).lose,
-        options.beta.value_or(options.layer_constant.value_or(0))}) {
+  const unsigned helpers = options.helpers.value_or(0);
+  out.u16(code.n() + helpers % helpers_base * above_nodes);
+  out.u16(code.k() + helpers / helpers_base * above_nodes);
+  for (const unsigned value : {code.units(), code.packets(), options.r, design_of(code).lose,
+                               options.beta.value_or(options.layer_constant.value_or(0))}) {
     out.u16(value);
   }
   out.u8(code.field().width());
@@ -31,8 +37,12 @@ void write_code(WireWriter& out, const Code& code) {
 
 Code read_code(WireReader& in) {
   CodeOptions options;
-  options.n = in.u16();
-  options.k = in.u16();
+  const unsigned with_n = in.u16();
+  const unsigned with_k = in.u16();
+  options.n = with_n % above_nodes;
+  options.k = with_k % above_nodes;
+  const unsigned helpers = with_n / above_nodes + with_k / above_nodes * helpers_base;
+  if (helpers != 0) options.helpers = helpers;
   options.units = in.u16();
   options.packets = in.u16();
   options.r = in.u16();
@@ -57,7 +67,9 @@ Code read_code(WireReader& in) {
     options.generator = Generator::backblaze;
   }
   options.sampled = (flags & sampled_flag) != 0;
-  return CodeInternals::stored(options);
+  Code code = CodeInternals::stored(options);
+  in.require(code.options().helpers == options.helpers, "its code names helpers that change nothing");
+  return code;
 }
 
 void write_elements(WireWriter& out, Field field, std::span<const Element> elements) {

@@ -84,6 +84,6 @@ void Decoder::decode_missing(Inputs accepted, Outputs missing, std::size_t bytes
   impl_->missing_transform.get(prepare).apply(accepted, missing, bytes);
 }
 
-Matrix Decoder::matrix() const { return matrix_of(impl_->restoring_all(), impl_->code.field()); }
+Matrix Decoder::matrix() const { return impl_->restoring_all().matrix(); }
 
 }  // namespace regrow

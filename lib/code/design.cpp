@@ -10,10 +10,6 @@
 namespace regrow {
 namespace {
 
-constexpr std::uint64_t countless = 1 << 30;
-constexpr std::uint64_t max_sets_of_one_node = 1 << 18;
-constexpr std::uint64_t max_sets_of_all_nodes = 1 << 22;
-constexpr std::uint64_t max_loss_check_elements = 1 << 24;
 constexpr std::uint64_t default_coefficients = 1 << 20;
 constexpr unsigned max_default_explicit_nodes = 20;
 
@@ -41,6 +37,42 @@ bool is_layered(const CodeOptions& wanted) {
   return wanted.depth && (*wanted.depth != 1 || !wanted.layout);
 }
 
+// Naming all the nodes that could help gives the code that leaves `helpers` unset, and so it must be stored
+// as that code is. Layers are made for one lost node whatever r is, so for them that means n - 1.
+CodeOptions with_checked_helpers(CodeOptions wanted) {
+  if (!wanted.helpers) return wanted;
+  const unsigned helpers = *wanted.helpers;
+  const unsigned whole = wanted.n - wanted.r;
+  if (helpers > whole)
+    refuse("helpers is ", helpers, ", but only n - r = ", whole, " nodes are left to help");
+  if (helpers == whole && (wanted.r == 1 || !is_layered(wanted))) {
+    wanted.helpers.reset();
+  } else if (is_layered(wanted) && helpers <= wanted.k) {
+    refuse("helpers is ", helpers, ", and a layered code saves traffic only with more than k = ", wanted.k);
+  } else if (!wanted.beta && helpers < wanted.k) {
+    refuse("helpers is ", helpers, ", and minimum storage needs at least k = ", wanted.k);
+  } else if (helpers == 0) {
+    refuse("helpers is 0; it must be at least 1");
+  }
+  return wanted;
+}
+
+std::optional<unsigned> nearest_helpers(CodeOptions options) {
+  const unsigned most = std::min(options.n, max_nodes);
+  const unsigned asked = std::min(options.helpers.value_or(0), most);
+  for (unsigned step = 1; step <= 2 * most; ++step) {
+    // One more, one fewer, two more, and so on. Below zero it wraps, and is passed over.
+    options.helpers = step % 2 == 1 ? asked + (step + 1) / 2 : asked - step / 2;
+    if (*options.helpers >= most) continue;
+    try {
+      return Design(options).helpers;
+    } catch (const Error& error) {
+      if (error.kind() != ErrorKind::invalid) throw;
+    }
+  }
+  return std::nullopt;
+}
+
 void check_layered(const CodeOptions& wanted) {
   if (wanted.layout.value_or(Layout::layered) != Layout::layered) {
     refuse(wanted.layer_constant ? "a layer constant" : "a depth",
@@ -49,20 +81,25 @@ void check_layered(const CodeOptions& wanted) {
   if (wanted.generator)
     refuse("a generator is the matrix of interleaved stripes, so the layered layout takes none");
   if (wanted.beta) refuse("the layered layout is for minimum storage, so it takes no beta");
-  const unsigned parity = wanted.n - wanted.k;
-  require_range("n - k of a layered code", parity, max_layered_parity, "the limit of ");
+  const LayerShape shape = layer_shape(wanted);
+  require_range(concat(base_name(wanted), " of a layered code"), shape.base, max_layer_base, "the limit of ");
+  require_range("(n - k) * (helpers - k + 1) of a layered code", shape.checks() * shape.base,
+                max_layer_base * max_layer_base, "the limit of ");
   if (wanted.depth == 0U) refuse("depth is 0; it must be at least 1");
   check_depth(wanted);
-  if (wanted.packets && *wanted.packets % parity != 0) {
-    refuse("packets is ", *wanted.packets, ", and the layered layout needs a multiple of n - k = ", parity);
+  if (wanted.packets && *wanted.packets % shape.base != 0) {
+    refuse("packets is ", *wanted.packets, ", and the layered layout needs a multiple of ", base_name(wanted),
+           " = ", shape.base);
   }
   if (wanted.layer_constant) require_range("the layer constant", *wanted.layer_constant, max_layer_constant);
 }
 
 // A loss is repaired at the bound if n - k divides it, so that is the default share of a unit or half a node.
+// Nodes that do not help are left out of that n.
 unsigned default_packets(const CodeOptions& wanted) {
   if (is_layered(wanted)) return static_cast<unsigned>(default_layered_packets(wanted));
-  const unsigned parity = std::max(wanted.n - wanted.k, 1U);
+  const unsigned taking_part = wanted.helpers ? *wanted.helpers + wanted.r : wanted.n;
+  const unsigned parity = std::max(taking_part, wanted.k + 1) - wanted.k;
   unsigned most = std::min(parity * std::max(wanted.units, 2U), max_packets);
   while (std::uint64_t{most} * most * wanted.n * wanted.k > default_coefficients) --most;
   const unsigned both = std::lcm(parity, wanted.units);
@@ -73,13 +110,26 @@ unsigned default_packets(const CodeOptions& wanted) {
 std::vector<unsigned> ranks_to_keep(const Design& design, std::optional<unsigned> beta) {
   std::vector<unsigned> ranks;
   if (beta) {
+    if (*beta == 0) {
+      refuse("beta is 0, but a node that repairs itself needs no regenerating code; give beta 1, or use ",
+             "Reed-Solomon across the nodes and again within each");
+    }
     require_range("beta", *beta, design.packets, "packets = ");
-    const RepairRound round{design.n, design.k, design.r, design.packets, design.lose, *beta};
+    const RepairRound round{design.n, design.k, design.r, design.packets, design.lose, *beta, design.helpers};
     for (const std::uint64_t rank : least_ranks(round)) ranks.push_back(static_cast<unsigned>(rank));
   } else {
     for (unsigned nodes = 0; nodes <= design.k; ++nodes) ranks.push_back(nodes * design.packets);
   }
   return ranks;
+}
+
+// The bound has room for repairs by helpers that together cannot decode. The planner could not vouch for
+// those, as what it verifies is the rank of sets of nodes, and it repairs only from survivors of full rank.
+void check_reach(const Design& design) {
+  if (design.options.helpers &&
+      design.least_ranks[std::min(design.helpers, design.k)] < design.source_packets) {
+    refuse("helpers is ", design.helpers, ", and so few nodes may not hold all the data between them");
+  }
 }
 
 void check_size(const Design& design) {
@@ -129,7 +179,11 @@ unsigned choose_field(const Design& design, const CodeOptions& wanted, Layout la
     const unsigned width = Field(*wanted.field).width();
     if (width < least) {
       refuse("this code needs a field of ", points, " elements, and GF(2^", width, ") has ", 1U << width,
-             "; use field ", least);
+             "; use field ", least,
+             wanted.generator == Generator::backblaze
+                 ? ", but only for new data: above 256 nodes klauspost writes Leopard's bytes, which this "
+                   "code would decode wrongly"
+                 : "");
     }
     if (width == 8 && wanted.sampled && !design.verifiable(width)) {
       refuse("sampled repairs in GF(2^8) would leave one set of nodes in 256 unable to decode; use field 32");
@@ -178,24 +232,11 @@ void choose_layer_constant(Design& design, const CodeOptions& wanted) {
 
 void refuse_layer_constant() { refuse("the constant of this layered code gives no code"); }
 
-std::uint64_t ways_to_choose(unsigned items, unsigned taken) {
-  if (taken > items) return 0;
-  std::uint64_t ways = 1;
-  for (unsigned i = 0; i < std::min(taken, items - taken); ++i) {
-    ways = ways * (items - i) / (i + 1);
-    if (ways >= countless) return countless;
-  }
-  return ways;
-}
-
-bool few_enough_node_sets(unsigned n, unsigned k) {
-  return ways_to_choose(n - 1, k - 1) <= max_sets_of_one_node &&
-         ways_to_choose(n, k) <= max_sets_of_all_nodes;
-}
-
-Design::Design(const CodeOptions& wanted, Origin origin)
-    : n(wanted.n), k(wanted.k), r(wanted.r), options(wanted) {
-  check_nodes(wanted);
+Design::Design(const CodeOptions& given, Origin origin) : n(given.n), k(given.k), r(given.r) {
+  check_nodes(given);
+  const CodeOptions wanted = with_checked_helpers(given);
+  options = wanted;
+  helpers = wanted.helpers.value_or(n - r);
   if (is_layered(wanted)) check_layered(wanted);
   depth = wanted.depth.value_or(1);
   packets = wanted.packets ? *wanted.packets : default_packets(wanted);
@@ -208,6 +249,7 @@ Design::Design(const CodeOptions& wanted, Origin origin)
   require_range("lose", lose, packets, "packets = ");
   least_ranks = ranks_to_keep(*this, wanted.beta);
   source_packets = least_ranks.back();
+  check_reach(*this);
   check_size(*this);
 
   const Layout layout = choose_layout(*this, wanted);
@@ -218,36 +260,19 @@ Design::Design(const CodeOptions& wanted, Origin origin)
   if (layout == Layout::interleaved) options.generator = wanted.generator.value_or(Generator::cauchy);
   options.field = choose_field(*this, wanted, layout);
   block_slots = layout == Layout::dense ? packets : 1;
-  if (layout == Layout::layered) block_slots = static_cast<unsigned>(layered_block_slots(wanted));
+  if (layout == Layout::layered) block_slots = static_cast<unsigned>(layer_shape(wanted).slots());
   if (layout == Layout::layered && origin == Origin::caller) choose_layer_constant(*this, wanted);
 }
 
-std::uint64_t Design::sets_to_check(unsigned repaired_nodes) const {
-  std::uint64_t sets = 0;
-  for (unsigned size = minimum_storage() ? k : 1; size <= k; ++size) {
-    // The sets are counted by the first repaired node that they hold.
-    for (unsigned first = 1; first <= repaired_nodes && sets < countless; ++first) {
-      sets += ways_to_choose(n - first, size - 1);
-    }
+Design design_or_advice(const CodeOptions& options) {
+  try {
+    return Design(options);
+  } catch (const Error& error) {
+    if (error.kind() != ErrorKind::invalid || !options.helpers) throw;
+    if (const auto helpers = nearest_helpers(options))
+      refuse(error.what(), "; helpers = ", *helpers, " would work");
+    throw;
   }
-  if (checks_design_losses()) {
-    std::uint64_t losses = ways_to_choose(n, r);
-    for (unsigned node = 0; node < r; ++node)
-      losses = std::min(losses * ways_to_choose(packets, lose), countless);
-    sets += losses;
-  }
-  return std::min(sets, countless);
-}
-
-bool Design::few_enough_sets() const {
-  return sets_to_check(1) <= max_sets_of_one_node && sets_to_check(n) <= max_sets_of_all_nodes;
-}
-
-bool Design::verifiable(unsigned width) const {
-  // The check of design losses keeps a copy of the dual code for each lost packet.
-  const std::uint64_t rows = std::uint64_t{n} * packets;
-  if (checks_design_losses() && rows * rows > max_loss_check_elements / (r * lose)) return false;
-  return searchable(sets_to_check(1), width) && few_enough_sets();
 }
 
 }  // namespace regrow

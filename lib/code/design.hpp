@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <regrow/code.hpp>
+#include <string>
 #include <vector>
 
 #include "code/layered/depth.hpp"
@@ -13,6 +14,7 @@ namespace regrow {
 
 class Layers;
 class Stripe;
+class Transform;
 
 inline constexpr unsigned max_nodes = 1024;
 inline constexpr unsigned max_packets = 1024;
@@ -20,8 +22,6 @@ inline constexpr unsigned max_source_packets = 4096;
 /// Of n * packets * source packets: the coefficients of a whole segment. Codes of depth 2 or more never
 /// need them all, and are exempt.
 inline constexpr std::uint64_t max_coefficients = 1 << 23;
-/// Of n - k in the layered layout, whose checks grow as the fourth power of it.
-inline constexpr unsigned max_layered_parity = 16;
 
 /// A stored code's layer constant was checked when it was encoded, and is not checked again.
 enum class Origin { caller, stored };
@@ -30,11 +30,13 @@ enum class Origin { caller, stored };
 struct Design {
   /// Checks the options and fills in what is unset. Cheap, whatever they hold, unless a layer constant must
   /// be found or checked.
-  explicit Design(const CodeOptions& wanted, Origin origin = Origin::caller);
+  explicit Design(const CodeOptions& given, Origin origin = Origin::caller);
 
   unsigned n = 0;
   unsigned k = 0;
   unsigned r = 0;
+  /// How many nodes the design loss is repaired from. The option is set only where it changes the code.
+  unsigned helpers = 0;
   unsigned depth = 1;
   unsigned packets = 0;
   unsigned lose = 0;
@@ -48,6 +50,9 @@ struct Design {
   bool minimum_storage() const { return source_packets == k * packets; }
   /// Whether a design loss touches every set of k nodes, so that its survivors' rank needs its own check.
   bool checks_design_losses() const { return !minimum_storage() && n - r < k; }
+
+  // The limits of a search, which are in search_limits.cpp.
+
   /// How many ranks are checked after a repair of that many nodes. It saturates far above every limit.
   std::uint64_t sets_to_check(unsigned repaired_nodes) const;
   /// Whether a walk over every set of nodes is within the limits.
@@ -58,7 +63,14 @@ struct Design {
   bool too_wide_to_search() const { return !options.sampled && !verifiable(options.field.value_or(0)); }
   /// Whether a search that meets these many sets is likely to end soon: each fails once in 2^width draws.
   static bool searchable(std::uint64_t sets, unsigned width) { return sets <= std::uint64_t{4} << width; }
+  /// Empty if a loss on that many nodes can be searched. Else the cause, and then what would mend it.
+  std::string why_not_searched(unsigned damaged_nodes) const;
+  /// As Code::caveat().
+  std::string caveat() const;
 };
+
+/// Design(options), but a refusal of options that set `helpers` names the nearest number that would work.
+Design design_or_advice(const CodeOptions& options);
 
 /// A fresh packet's coefficients as they are stored.
 struct PackedRow {
@@ -73,6 +85,8 @@ struct CodeInternals {
   static const Layers& layers(const Code& code);
   /// Of an interleaved code.
   static const Stripe& stripe(const Code& code);
+  /// From the source of one block to its parity, both by node and then by slot.
+  static const Transform& block_encoder(const Code& code);
   /// The number of a fresh packet that has these source_packets() coefficients, if there is one.
   static std::optional<unsigned> original_with(const Code& code, std::span<const Element> row);
   /// By packet. Valid while a copy of the code lives.

@@ -2,10 +2,26 @@
 
 #include <algorithm>
 #include <cstring>
+#include <numeric>
+#include <optional>
 
+#include "base/cancellation.hpp"
 #include "kernel/stages.hpp"
 
 namespace regrow {
+namespace {
+
+Transform product_by_rows(const Matrix& matrix, const std::vector<unsigned>& rows) {
+  constexpr std::size_t work_of_factor = 32;
+  cancellation_point(work_of_factor * rows.size() * matrix.columns());
+  if (rows.size() == matrix.rows()) return Transform(matrix);
+  Matrix part(matrix.field(), rows.size(), matrix.columns());
+  for (std::size_t row = 0; row < rows.size(); ++row)
+    std::ranges::copy(matrix.row(rows[row]), part.row(row).begin());
+  return Transform(part);
+}
+
+}  // namespace
 
 // Gives each packet a place among the inputs, the outputs or the scratch, and hands the steps to Stages.
 class Program::Linker {
@@ -40,15 +56,25 @@ class Program::Linker {
  private:
   static constexpr unsigned nowhere = ~0U;
 
+  // Blocks that are alike follow one another, and share their tables.
+  const Transform& prepared(const Step& step) {
+    if (!last_transform_ || step.arithmetic != last_prepared_->arithmetic ||
+        step.outputs != last_prepared_->outputs) {
+      last_transform_ = step.arithmetic->prepare(step.outputs);
+      last_prepared_ = &step;
+    }
+    return *last_transform_;
+  }
+
   void append(const Step& step) {
     from_.clear();
     to_.clear();
     for (const unsigned packet : step.from) from_.push_back(places_[packet]);
     for (const unsigned packet : step.to) to_.push_back(place_to_write(packet));
     if (step.adds) {
-      stages_.add(step.transform, from_, to_);
+      stages_.add(prepared(step), from_, to_);
     } else {
-      stages_.assign(step.transform, from_, to_);
+      stages_.assign(prepared(step), from_, to_);
     }
     for (const unsigned packet : step.from) {
       // A wanted input is copied now, while it is in the cache.
@@ -82,6 +108,8 @@ class Program::Linker {
   std::span<const unsigned> wanted_;
   Stages stages_;
   Transform copy_;
+  const Step* last_prepared_ = nullptr;
+  std::optional<Transform> last_transform_;
   // These four are by packet.
   std::vector<Stages::Packet> places_;
   std::vector<unsigned> first_output_;
@@ -93,12 +121,68 @@ class Program::Linker {
   std::vector<Stages::Packet> to_;
 };
 
-void Program::assign(Transform transform, std::vector<unsigned> from, std::vector<unsigned> to) {
-  steps_.push_back({std::move(transform), std::move(from), std::move(to), false});
+// Not a Lazy, under whose lock a long inversion could not be cancelled.
+SharedArithmetic product_by(std::function<Matrix()> make) {
+  const auto prepare = [make = std::move(make),
+                        made = std::make_shared<std::optional<Matrix>>()](const std::vector<unsigned>& rows) {
+    if (!*made) *made = make();
+    return product_by_rows(**made, rows);
+  };
+  return std::make_shared<const Arithmetic>(Arithmetic{prepare});
 }
 
-void Program::add(Transform transform, std::vector<unsigned> from, std::vector<unsigned> to) {
-  steps_.push_back({std::move(transform), std::move(from), std::move(to), true});
+SharedArithmetic product_by(Matrix matrix) {
+  return std::make_shared<const Arithmetic>(
+      Arithmetic{[matrix = std::move(matrix)](const std::vector<unsigned>& rows) {
+        return product_by_rows(matrix, rows);
+      }});
+}
+
+std::vector<unsigned> items_at(std::span<const unsigned> items, std::span<const unsigned> indices) {
+  std::vector<unsigned> chosen(indices.size());
+  for (std::size_t i = 0; i < chosen.size(); ++i) chosen[i] = items[indices[i]];
+  return chosen;
+}
+
+void Program::assign(SharedArithmetic arithmetic, std::vector<unsigned> from, std::vector<unsigned> to) {
+  append(std::move(arithmetic), std::move(from), std::move(to), false);
+}
+
+void Program::add(SharedArithmetic arithmetic, std::vector<unsigned> from, std::vector<unsigned> to) {
+  append(std::move(arithmetic), std::move(from), std::move(to), true);
+}
+
+void Program::append(SharedArithmetic arithmetic, std::vector<unsigned> from, std::vector<unsigned> to,
+                     bool adds) {
+  std::vector<unsigned> outputs(to.size());
+  std::iota(outputs.begin(), outputs.end(), 0U);
+  steps_.push_back({std::move(arithmetic), std::move(outputs), std::move(from), std::move(to), adds});
+}
+
+Program Program::only_for(std::span<const unsigned> wanted) const {
+  Program part(field_, packets_);
+  std::vector<bool> needed(packets_);
+  for (const unsigned packet : wanted) needed[packet] = true;
+  std::for_each(steps_.rbegin(), steps_.rend(), [&](const Step& step) {
+    std::vector<unsigned> kept;
+    for (unsigned i = 0; i < step.to.size(); ++i) {
+      if (needed[step.to[i]]) kept.push_back(i);
+      if (!step.adds) needed[step.to[i]] = false;
+    }
+    if (kept.empty()) return;
+    for (const unsigned packet : step.from) needed[packet] = true;
+    part.steps_.push_back(
+        {step.arithmetic, items_at(step.outputs, kept), step.from, items_at(step.to, kept), step.adds});
+  });
+  std::ranges::reverse(part.steps_);
+  return part;
+}
+
+std::size_t Program::factors() const {
+  std::size_t factors = 0;
+  for (const Step& step : steps_)
+    factors += std::min(step.arithmetic->factors, step.from.size() * step.to.size());
+  return factors;
 }
 
 std::vector<unsigned> Program::needs(std::span<const unsigned> wanted) const {
@@ -122,7 +206,8 @@ Transform Program::link(std::size_t inputs, std::span<const Input> given,
     return step.from.size() == inputs && given.size() == inputs && std::ranges::all_of(given, in_place) &&
            std::ranges::equal(step.to, wanted);
   };
-  if (steps_.size() == 1 && is_whole(steps_.front())) return steps_.front().transform;
+  if (steps_.size() == 1 && is_whole(steps_.front()))
+    return steps_.front().arithmetic->prepare(steps_.front().outputs);
   return Linker(*this, inputs, given, wanted).run();
 }
 

@@ -3,10 +3,9 @@
 #include <algorithm>
 #include <numeric>
 
+#include "code/block_recovery.hpp"
 #include "code/by_elimination.hpp"
 #include "code/design.hpp"
-#include "code/layered/layer_steps.hpp"
-#include "reed_solomon/stripe.hpp"
 
 namespace regrow {
 namespace {
@@ -22,7 +21,10 @@ struct BlockQuestions {
     for (auto index = static_cast<unsigned>(question.held.size()); index-- > 0;) {
       if (question.held[index].coefficients.empty()) held_index[question.held[index].packet] = index;
     }
-    for (LayerQuestion& block : blocks) block.nodes_mix = question.nodes_mix;
+    for (LayerQuestion& block : blocks) {
+      block.nodes_mix = question.nodes_mix;
+      block.costs = question.costs;
+    }
     std::vector<bool> is_wanted(held_index.size());
     for (const unsigned packet : question.wanted) {
       if (!is_wanted[packet] && held_index[packet] == not_held) {
@@ -61,6 +63,42 @@ bool all_originals(std::span<const Held> held) {
   return std::ranges::all_of(held, [](const Held& packet) { return packet.coefficients.empty(); });
 }
 
+// A block's own answer is the last word, unless other packets mix the blocks.
+bool needs_elimination(const Code& code, std::span<const Held> held) {
+  return code.layout() == Layout::dense || !all_originals(held);
+}
+
+std::vector<unsigned> all_indices(std::span<const Held> held) {
+  std::vector<unsigned> indices(held.size());
+  std::iota(indices.begin(), indices.end(), 0U);
+  return indices;
+}
+
+std::vector<Held> held_at(std::span<const Held> held, const std::vector<unsigned>& indices) {
+  std::vector<Held> chosen;
+  chosen.reserve(indices.size());
+  for (const unsigned index : indices) chosen.push_back(held[index]);
+  return chosen;
+}
+
+// Those of the indices in `order` whose packets do not depend on earlier ones.
+std::vector<unsigned> independent_among(const Code& code, std::span<const Held> held,
+                                        const std::vector<unsigned>& order) {
+  Basis basis(code.field(), code.source_packets());
+  std::vector<unsigned> independent;
+  for (const unsigned index : order) {
+    if (basis.add(coefficients_of(code, held[index]))) independent.push_back(index);
+  }
+  return independent;
+}
+
+double cost_of(const Solution& solution, const Code& code, const Question& question) {
+  double cost = 0;
+  for (const unsigned read : solution.reads())
+    cost += question.costs[question.held[read].packet / code.packets()];
+  return cost;
+}
+
 bool same_question(const LayerQuestion& left, const LayerQuestion& right) {
   return left.held == right.held && left.free == right.free && left.wanted == right.wanted;
 }
@@ -76,11 +114,7 @@ class Solver {
 
   std::optional<Solution> run() {
     const std::vector<unsigned> rest = solve_blocks();
-    if (!rest.empty()) {
-      // A block's own answer is the last word, unless other packets mix the blocks.
-      const bool may_help = code_.layout() == Layout::dense || !all_originals(question_.held);
-      if (!may_help || !eliminate(rest)) return std::nullopt;
-    }
+    if (!rest.empty() && !(needs_elimination(code_, question_.held) && eliminate(rest))) return std::nullopt;
 
     std::vector<unsigned> reads = program_.needs(question_.wanted);
     for (unsigned& read : reads) read = read < originals_ ? parts_.held_index[read] : read - originals_;
@@ -100,40 +134,25 @@ class Solver {
   // Returns the wanted packets of the blocks that have no answer.
   std::vector<unsigned> solve_blocks() {
     std::vector<unsigned> rest;
-    std::optional<BlockRecovery> recovery;
+    std::optional<BlockAnswer> answer;
     for (unsigned block = 0; block < parts_.blocks.size(); ++block) {
       const LayerQuestion& part = parts_.blocks[block];
-      if (part.wanted.empty()) continue;
-      if (block == 0 || !same_question(part, parts_.blocks[block - 1])) recovery = recover(part);
-      std::vector<unsigned> made = parts_.within_code(part.wanted, block);
-      if (recovery) {
-        program_.assign(recovery->transform, parts_.within_code(recovery->reads, block), std::move(made));
-      } else {
-        rest.insert(rest.end(), made.begin(), made.end());
+      if (block == 0 || !same_question(part, parts_.blocks[block - 1])) answer = answer_block(code_, part);
+      if (!answer) {
+        for (const unsigned packet : parts_.within_code(part.wanted, block)) rest.push_back(packet);
+      } else if (!answer->made.empty()) {
+        program_.assign(answer->recovery.arithmetic, parts_.within_code(answer->recovery.reads, block),
+                        parts_.within_code(answer->made, block));
       }
     }
     return rest;
-  }
-
-  std::optional<BlockRecovery> recover(const LayerQuestion& part) const {
-    if (code_.layout() == Layout::layered) {
-      const Layers& layers = CodeInternals::layers(code_);
-      const auto route = route_through(layers, part);
-      if (route) return recovery_along(*route, layers, part);
-    }
-    if (code_.layout() != Layout::interleaved || part.held.size() < code_.k()) return std::nullopt;
-    std::vector<unsigned> reads(part.held.begin(), part.held.begin() + code_.k());
-    std::ranges::sort(reads);
-    Transform transform = CodeInternals::stripe(code_).recovery(reads, part.wanted);
-    return BlockRecovery{std::move(reads), std::move(transform)};
   }
 
   bool eliminate(const std::vector<unsigned>& wanted) {
     // What is free or wanted goes first.
     std::vector<bool> is_wanted(originals_);
     for (const unsigned packet : question_.wanted) is_wanted[packet] = true;
-    std::vector<unsigned> order(question_.held.size());
-    std::iota(order.begin(), order.end(), 0U);
+    std::vector<unsigned> order = all_indices(question_.held);
     const auto paid = std::stable_partition(order.begin(), order.end(), [&](unsigned index) {
       return index < question_.free || (name_of(index) < originals_ && is_wanted[name_of(index)]);
     });
@@ -144,32 +163,21 @@ class Solver {
     // Elimination prefers source packets even to free ones, which can make more reads than a whole basis.
     const auto paid_reads = std::ranges::count_if(result->reads, [&](unsigned read) { return read >= free; });
     if (free + paid_reads > code_.source_packets()) {
-      order = independent_among(order);
+      order = independent_among(code_, question_.held, order);
       result = eliminate_among(order, wanted);
     }
     for (unsigned& read : result->reads) read = name_of(order[read]);
-    program_.assign(Transform(result->mix), std::move(result->reads), wanted);
+    program_.assign(product_by(std::move(result->mix)), std::move(result->reads), wanted);
     return true;
   }
 
   // `order` has indices into the held packets, and the result's reads are indices into it.
   std::optional<Elimination::Result> eliminate_among(const std::vector<unsigned>& order,
                                                      const std::vector<unsigned>& wanted) const {
-    std::vector<Held> held;
-    held.reserve(order.size());
-    for (const unsigned index : order) held.push_back(question_.held[index]);
+    const std::vector<Held> held = held_at(question_.held, order);
     const Elimination elimination(code_, held, wanted);
     if (!elimination.undetermined().empty()) return std::nullopt;
     return elimination.result();
-  }
-
-  std::vector<unsigned> independent_among(const std::vector<unsigned>& order) const {
-    Basis basis(code_.field(), code_.source_packets());
-    std::vector<unsigned> independent;
-    for (const unsigned index : order) {
-      if (basis.add(coefficients_of(code_, question_.held[index]))) independent.push_back(index);
-    }
-    return independent;
   }
 
   const Code& code_;
@@ -188,13 +196,28 @@ Transform Solution::transform() const {
 }
 
 Transform Solution::transform(std::size_t inputs, std::span<const unsigned> places) const {
+  return transform(inputs, places, wanted_);
+}
+
+Transform Solution::transform(std::size_t inputs, std::span<const unsigned> places,
+                              std::span<const unsigned> some_wanted) const {
   std::vector<Program::Input> given(reads_.size());
   for (std::size_t i = 0; i < given.size(); ++i) given[i] = {read_names_[i], places[i]};
-  return program_.link(inputs, given, wanted_);
+  return program_.only_for(some_wanted).link(inputs, given, some_wanted);
 }
 
 std::optional<Solution> solve_packets(const Code& code, const Question& question) {
-  return Solver(code, question).run();
+  std::optional<Solution> solution = Solver(code, question).run();
+  if (!solution || question.costs.empty() || !needs_elimination(code, question.held)) return solution;
+
+  // Elimination and the blocks both prefer plain packets to cheap ones, so the cheapest basis may cost less.
+  const std::vector<unsigned> basis = independent_among(code, question.held, all_indices(question.held));
+  const std::vector<Held> held = held_at(question.held, basis);
+  std::optional<Solution> other = Solver(code, {.held = held, .wanted = question.wanted}).run();
+  if (!other) return solution;
+  other->reindex(basis);
+  return cost_of(*other, code, question) < cost_of(*solution, code, question) ? std::move(other)
+                                                                              : std::move(solution);
 }
 
 std::vector<unsigned> undetermined_packets(const Code& code, std::span<const Held> held,

@@ -18,7 +18,7 @@ namespace regrow {
 /// A packet that could be read.
 struct Held {
   unsigned packet;
-  /// Empty if it is as it was encoded. If not, `packet` does not matter.
+  /// Empty if it is as it was encoded. If not, `packet` only says whose it is.
   std::span<const Element> coefficients{};
 };
 
@@ -31,8 +31,12 @@ struct Question {
   std::size_t free = 0;
   /// Whether each node will mix what it reads into the fewest packets, which are then what counts.
   bool nodes_mix = false;
+  /// What a packet of each node costs to read, or empty if all are alike. With costs, `held` rises in cost,
+  /// none of it is free, and a wanted packet that is held may be worked out from cheaper ones.
+  std::span<const double> costs{};
 };
 
+/// It prepares its arithmetic when asked for a transform, and so is for one thread at a time.
 class Solution {
  public:
   /// `read_names` is what the program calls each of `reads`.
@@ -49,6 +53,16 @@ class Solution {
   Transform transform() const;
   /// The same from `inputs` packets, of which number places[i] is that of reads()[i]. No other is read.
   Transform transform(std::size_t inputs, std::span<const unsigned> places) const;
+  /// The same for only some of the wanted packets, in this order, with no arithmetic that they do not need.
+  Transform transform(std::size_t inputs, std::span<const unsigned> places,
+                      std::span<const unsigned> some_wanted) const;
+  /// The most factors that a transform for those packets prepares.
+  std::size_t factors(std::span<const unsigned> some_wanted) const {
+    return program_.only_for(some_wanted).factors();
+  }
+
+  /// For when the question's `held` was these of a longer list, which rise: reads() then indexes that.
+  void reindex(std::span<const unsigned> indices) { reads_ = items_at(indices, reads_); }
 
  private:
   Program program_;

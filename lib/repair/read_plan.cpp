@@ -1,3 +1,5 @@
+#include <algorithm>
+#include <cmath>
 #include <regrow/read_plan.hpp>
 
 #include "base/arguments.hpp"
@@ -13,6 +15,14 @@ namespace {
        first.node, others == 0 ? "" : concat(", nor ", counted(others, "other wanted packet")));
 }
 
+void check_costs(const Code& code, const std::vector<double>& costs) {
+  require_count("costs", code.n(), costs.size());
+  for (std::size_t node = 0; node < costs.size(); ++node) {
+    if (std::isfinite(costs[node]) && costs[node] >= 0) continue;
+    refuse("the cost of node ", node, " is negative or not finite; to keep clear of a node, mark it lost");
+  }
+}
+
 }  // namespace
 
 ReadPlan::ReadPlan(std::vector<Place> reads, Transform transform)
@@ -26,6 +36,10 @@ ReadPlan::ReadPlan(std::vector<Place> reads, Transform transform)
 }
 
 ReadPlan plan_read(const Inventory& inventory, std::span<const Place> wanted) {
+  return plan_read(inventory, wanted, {});
+}
+
+ReadPlan plan_read(const Inventory& inventory, std::span<const Place> wanted, const ReadOptions& options) {
   const Code& code = inventory.code();
   std::vector<unsigned> numbers;
   numbers.reserve(wanted.size());
@@ -34,8 +48,14 @@ ReadPlan plan_read(const Inventory& inventory, std::span<const Place> wanted) {
     require_index("slot", place.slot, code.packets());
     numbers.push_back(place.node * code.packets() + place.slot);
   }
-  const std::vector<Held> held = held_packets(inventory);
-  const std::optional<Solution> solution = solve_packets(code, {held, numbers});
+  std::vector<Held> held = held_packets(inventory);
+  if (!options.costs.empty()) {
+    check_costs(code, options.costs);
+    std::ranges::stable_sort(held, {},
+                             [&](const Held& each) { return options.costs[each.packet / code.packets()]; });
+  }
+  const std::optional<Solution> solution =
+      solve_packets(code, {.held = held, .wanted = numbers, .costs = options.costs});
   if (!solution) refuse_to_read(code, undetermined_packets(code, held, numbers));
 
   const RisingReads rising = rising_reads(*solution, held);

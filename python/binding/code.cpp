@@ -109,6 +109,8 @@ void define_code(py::module_& module) {
   define(module, "node_packets", [](const Keywords& given) { return to_python(code_of(given).packets()); });
   define(module, "source_packets",
          [](const Keywords& given) { return to_python(code_of(given).source_packets()); });
+  define(module, "code_caveat",
+         [](const Keywords& given) -> py::object { return py::str(code_of(given).caveat()); });
   define(module, "generator_matrix", generator_matrix);
   define(module, "encode_packets", encode_packets);
   define_inventory(module);

@@ -18,7 +18,9 @@ py::object make_read_plan(const Keywords& given) {
   const std::vector<unsigned> slots = given.counts("slots", "a wanted slot");
   std::vector<Place> wanted(nodes.size());
   for (std::size_t i = 0; i < wanted.size(); ++i) wanted[i] = {nodes[i], slots.at(i)};
-  ReadPlan plan = long_call(given, [&](const RunOptions&) { return plan_read(copy, wanted); });
+  ReadOptions options;
+  for (const py::handle cost : given["costs"]) options.costs.push_back(cost.cast<double>());
+  ReadPlan plan = long_call(given, [&](const RunOptions&) { return plan_read(copy, wanted, options); });
   py::list runs;
   for (const SlotRun& run : plan.runs()) {
     runs.append(make_result("SlotRun", py::make_tuple(run.node, run.first_slot, run.slots)));

@@ -25,8 +25,9 @@ py::object from_point(TradeoffPoint point) {
 }
 
 py::object make_curve(const Keywords& given) {
-  return py::cast(Tradeoff({given.count<unsigned>("n"), given.count<unsigned>("k"),
-                            given.count<unsigned>("r"), to_fraction(given, "rho")}));
+  return py::cast(
+      Tradeoff({given.count<unsigned>("n"), given.count<unsigned>("k"), given.count<unsigned>("r"),
+                to_fraction(given, "rho"), given.maybe_count<unsigned>("helpers")}));
 }
 
 const Tradeoff& curve_of(const Keywords& given) { return given.held<Tradeoff>("curve"); }
@@ -64,6 +65,9 @@ void define_theory(py::module_& module) {
   });
   define(module, "least_traffic", [](const Keywords& given) {
     return from_fraction(curve_of(given).least_traffic(to_fraction(given, "storage")));
+  });
+  define(module, "point_caveat", [](const Keywords& given) -> py::object {
+    return py::str(curve_of(given).caveat(to_point(given)));
   });
   define(module, "smallest_code", [](const Keywords& given) {
     const PacketCounts code = curve_of(given).smallest_code(to_point(given));

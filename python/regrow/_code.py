@@ -59,13 +59,15 @@ class Code(_Prepared):
     lose: int | None = None
     """Packets that each of them loses."""
     beta: int | None = None
-    """Packets that each other node sends. None is minimum storage."""
+    """Packets that each helper sends. None is minimum storage."""
     sampled: bool = False
     """Allows searched repairs that are too wide to verify in full."""
     layer_constant: int | None = None
     """The field element from which a layered code is built."""
     depth: int | None = None
     """Implies the layered layout. A deeper code has more packets, and repairs with less traffic."""
+    helpers: int | None = None
+    """How many nodes the cheap repair needs, so that the others may be away. None is all that are whole."""
 
     def resolved(self) -> Code:
         """Return the same code with every choice filled in."""
@@ -80,6 +82,11 @@ class Code(_Prepared):
     def source_packets(self) -> int:
         """The packets that the data is cut into."""
         return _core.source_packets(code=self._handle)
+
+    @property
+    def caveat(self) -> str:
+        """Why the loss that the code is designed for will cost more to repair than designed. Mostly empty."""
+        return _core.code_caveat(code=self._handle)
 
     def generator_matrix(self) -> Array:
         """Return the matrix that has a row for each of the n * node_packets packets. It needs NumPy.

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any, Iterable
+from numbers import Real
+from typing import Any, Iterable, Mapping
 
 from . import _core
 from ._arguments import Array, Packets, WritablePackets
@@ -18,6 +19,16 @@ def _place(item: Any) -> Place:
         raise TypeError(f"wanted holds {item!r}, which is no pair of a node and a slot") from None
 
 
+def _costs(costs: Any) -> list[float]:
+    if costs is None:
+        return []
+    # Going through a mapping would take its nodes for their costs.
+    listed = list(costs) if isinstance(costs, Iterable) and not isinstance(costs, Mapping) else [None]
+    if not all(isinstance(cost, Real) for cost in listed):
+        raise TypeError(f"costs is {costs!r}, which is no list of a number for each node")
+    return [float(cost) for cost in listed if cost is not None]
+
+
 class ReadPlan:
     """What to fetch, and how to turn it into the wanted packets. plan_read() makes one.
 
@@ -25,16 +36,19 @@ class ReadPlan:
     share one.
     """
 
-    def __init__(self, inventory: Inventory, wanted: Iterable[tuple[int, int]]) -> None:
+    def __init__(
+        self, inventory: Inventory, wanted: Iterable[tuple[int, int]], costs: Iterable[float] | None = None,
+    ) -> None:
         handle_of(inventory)
         self._inventory = inventory.copy()
         self._wanted = [_place(item) for item in wanted]
+        self._costs = _costs(costs)
         self._handle, self._reads, self._runs = _core.make_read_plan(
-            inventory=self._inventory._handle,
+            inventory=self._inventory._handle, costs=self._costs,
             nodes=[place.node for place in self._wanted], slots=[place.slot for place in self._wanted])
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._inventory, self._wanted)
+        return type(self), (self._inventory, self._wanted, self._costs)
 
     @property
     def reads(self) -> list[Place]:
@@ -56,9 +70,12 @@ class ReadPlan:
         return self.apply(numpy().identity(len(self._reads), word_type(width // 8)))
 
 
-def plan_read(inventory: Inventory, wanted: Iterable[tuple[int, int]]) -> ReadPlan:
+def plan_read(
+    inventory: Inventory, wanted: Iterable[tuple[int, int]], *, costs: Iterable[float] | None = None,
+) -> ReadPlan:
     """Say what to fetch for the `wanted` (node, slot) pairs, each meaning that packet as first encoded.
 
+    `costs` has the cost of one packet of each node, in any unit, and the plan then keeps their total low.
     Raise UnrecoverableError, which names a packet, if the survivors do not determine them all.
     """
-    return ReadPlan(inventory, wanted)
+    return ReadPlan(inventory, wanted, costs)

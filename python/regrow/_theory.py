@@ -22,14 +22,15 @@ class Tradeoff(Remade):
     """The cut-set bound between storage and repair traffic, in exact fractions of the file.
 
     Any k of n nodes restore the data. In each loss, r nodes are damaged and keep the share `rho` of their
-    data. A code on or above the curve survives that any number of times, and none below it does.
+    data. Any `helpers` of the others broadcast, or all if it is None. A code on or above the curve survives
+    that any number of times, and none below it does.
     """
 
     _handle: _core.Tradeoff
     _maker = staticmethod(_core.make_curve)
 
-    def __init__(self, n: int, k: int, r: int = 1, rho: Rational = 0) -> None:
-        self._make(n=n, k=k, r=r, rho=_exact(rho))
+    def __init__(self, n: int, k: int, r: int = 1, rho: Rational = 0, helpers: int | None = None) -> None:
+        self._make(n=n, k=k, r=r, rho=_exact(rho), helpers=helpers)
 
     @property
     def corners(self) -> list[TradeoffPoint]:
@@ -56,6 +57,10 @@ class Tradeoff(Remade):
     def smallest_code(self, storage: Rational, traffic: Rational) -> PacketCounts:
         """Return the fewest packets that give exactly this point."""
         return _core.smallest_code(curve=self._handle, storage=_exact(storage), traffic=_exact(traffic))
+
+    def caveat(self, storage: Rational, traffic: Rational) -> str:
+        """Say why the Code of smallest_code() is refused, or will send more than this. Empty if neither."""
+        return _core.point_caveat(curve=self._handle, storage=_exact(storage), traffic=_exact(traffic))
 
 
 def simulate(

@@ -1,1 +1,1 @@
-regrow_add_tests(bound fraction_test.cpp max_flow_test.cpp tradeoff_test.cpp)
+regrow_add_tests(bound fraction_test.cpp cut_set_test.cpp theorems_test.cpp tradeoff_test.cpp)

@@ -12,12 +12,13 @@ namespace {
 /// Whether the integer recurrence, which shares no code with the polygon, admits the point.
 bool recurrence_admits(const TradeoffOptions& options, TradeoffPoint point) {
   const Fraction lose = point.storage * (Fraction(1) - options.rho);
-  const Fraction beta = point.traffic / (options.n - options.r);
+  const Fraction beta = point.traffic / options.helpers.value_or(options.n - options.r);
   Fraction file = 1;
   for (const Fraction share : {point.storage, lose, beta}) file = file * (share * file).denominator();
   REQUIRE(file * std::max({point.storage, beta}) < UINT32_MAX);
   const auto count = [&](Fraction share) { return static_cast<unsigned>((share * file).numerator()); };
-  const RepairRound round{options.n, options.k, options.r, count(point.storage), count(lose), count(beta)};
+  const RepairRound round{options.n,   options.k,   options.r,      count(point.storage),
+                          count(lose), count(beta), options.helpers};
   return least_ranks(round).back() >= static_cast<std::uint64_t>(file.numerator());
 }
 
@@ -85,12 +86,6 @@ TEST_CASE("the corners are those of the data file") {
   CHECK(computed == expected);
 }
 
-TEST_CASE("the paper's three examples") {
-  CHECK(Tradeoff({4, 3, 2, {1, 2}}).minimum_storage() == TradeoffPoint{{2, 5}, {2, 5}});
-  CHECK(Tradeoff({4, 2, 1, {1, 2}}).minimum_storage() == TradeoffPoint{{1, 2}, {3, 8}});
-  CHECK(Tradeoff({4, 2, 2, {1, 2}}).minimum_storage() == TradeoffPoint{{1, 2}, {1, 2}});
-}
-
 TEST_CASE("the polygon is the edge of what the recurrence admits for every shape up to 12 nodes") {
   for (unsigned n = 2; n <= 12; ++n) {
     for (unsigned k = 1; k <= n; ++k) {
@@ -110,6 +105,19 @@ TEST_CASE("with one whole node lost: the ends are the classical MSR and MBR poin
     CHECK(curve.corners().size() == k);
     CHECK(curve.minimum_storage() == TradeoffPoint{{1, k}, {helpers, k * (helpers - k + 1)}});
     CHECK(curve.minimum_bandwidth() == TradeoffPoint{both, both});
+  }
+}
+
+TEST_CASE("the curve for d helpers is that of d + r nodes and the edge of what the recurrence admits") {
+  for (unsigned k = 1; k <= 9; ++k) {
+    for (unsigned r = 1; r <= 3; ++r) {
+      for (unsigned helpers = 1; helpers + r <= 9; ++helpers) {
+        const TradeoffOptions options{9, k, r, Fraction(helpers % 3, 3), helpers};
+        check_polygon(options);
+        if (helpers + r >= k)
+          CHECK(Tradeoff(options).corners() == Tradeoff({helpers + r, k, r, options.rho}).corners());
+      }
+    }
   }
 }
 
@@ -146,6 +154,8 @@ TEST_CASE("parameters out of range are refused") {
   refused("k is 5", {4, 5});
   refused("r is 0", {4, 2, 0});
   refused("r is 4", {4, 2, 4});
+  refused("helpers is 0", {4, 2, 1, 0, 0});
+  refused("helpers is 3; it must be from 1 to n - r = 2", {4, 2, 2, 0, 3});
   refused("rho is 1", {4, 2, 1, 1});
   refused("rho is -1/2", {4, 2, 1, {-1, 2}});
   refused("overflows", {14, 10, 1, {INT64_MAX / 3, INT64_MAX}});

@@ -35,6 +35,32 @@ TEST_CASE("tradeoff answers for a chosen point or names the nearest") {
   sandbox.expect_error(3, "regrow tradeoff -n 4 -k 2 --storage 1/2 --traffic 1/4", "below the bound");
 }
 
+TEST_CASE("tradeoff gives the curve for fewer helpers with flags that name them") {
+  const Sandbox sandbox;
+  const auto curve = sandbox.expect(0, "regrow tradeoff -n 14 -k 10 --rho 0 --helpers 12 --json").json();
+  CHECK(curve["helpers"].number() == 12);
+  CHECK(curve["corners"].items()[0]["traffic"].text() == "2/5");
+  CHECK(curve["corners"].items()[0]["flags"].text() ==
+        "-n 14 -k 10 --packets 3 -r 1 --lose 3 --beta 1 --helpers 12");
+  CHECK(sandbox.expect(0, "regrow tradeoff -n 3 -k 1 --rho 0 --compare 5:2:2:0:2 --csv").out ==
+        "n,k,r,rho,storage,traffic,packets,lose,beta,source_packets,helpers\n"
+        "3,1,1,0,1,1,2,2,1,2,2\n"
+        "5,2,2,0,1/2,1,1,1,1,2,2\n");
+  CHECK(contains(sandbox.expect(0, "regrow tradeoff -n 6 -k 4 --helpers 3").out, "fewer than k helpers"));
+  CHECK(contains(sandbox.expect(0, "regrow tradeoff -n 6 -k 4 --helpers 4 --svg -").out, "d=4"));
+  sandbox.expect_error(3, "regrow tradeoff -n 14 -k 10 --helpers 14", "from 1 to n - r = 13");
+}
+
+TEST_CASE("tradeoff says why a point's code needs --sampled or cannot be made") {
+  const Sandbox sandbox;
+  const std::string command = "regrow tradeoff -n 7 -k 5 -r 3 --rho 3/4 --traffic 0";
+  const std::string text = sandbox.expect(0, command).out;
+  CHECK(contains(text, "768320 ways in which 3 nodes can lose 2 of 8 packets"));
+  CHECK(contains(text, "beta is 0, but a node that repairs itself"));
+  CHECK(contains(sandbox.expect(0, command + " --json").json()["corners"].items()[1]["caveat"].text(),
+                 "--sampled"));
+}
+
 TEST_CASE("tradeoff refuses bad parameters") {
   const Sandbox sandbox;
   sandbox.expect_error(3, "regrow tradeoff -n 4", "-k is required");

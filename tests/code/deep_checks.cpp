@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include "code/encoded.hpp"
+
 namespace regrow::test {
 namespace {
 
@@ -12,15 +14,16 @@ using Terms = std::map<unsigned, Element>;
 // By node and slot.
 std::vector<std::vector<Terms>> terms_of(const Code& code) {
   const unsigned m = code.n() - code.k();
+  const unsigned base = code.options().helpers.value_or(code.n() - 1) - code.k() + 1;
   const unsigned width = code.field().width();
   std::vector<unsigned> weights{1};
-  while (weights.size() <= code.depth()) weights.push_back(weights.back() * m);
+  while (weights.size() <= code.depth()) weights.push_back(weights.back() * base);
   std::vector<Element> powers{1};
-  while (powers.size() < std::size_t{code.n()} * m) {
+  while (powers.size() < std::size_t{code.n()} * base) {
     powers.push_back(reference_multiply(width, powers.back(), code.options().layer_constant.value()));
   }
 
-  const unsigned groups = std::min(code.n(), m * code.depth());
+  const unsigned groups = std::min(code.n(), base * code.depth());
   std::vector<std::vector<Terms>> terms;
   for (unsigned group = 0; group < groups; ++group) {
     const unsigned weight = weights[group % code.depth()];
@@ -28,12 +31,12 @@ std::vector<std::vector<Terms>> terms_of(const Code& code) {
       const std::size_t node = terms.size();
       terms.emplace_back(weights.back());
       for (unsigned slot = 0; slot < weights.back(); ++slot) {
-        const unsigned digit = slot / weight % m;
+        const unsigned digit = slot / weight % base;
         const unsigned other_layer = slot - digit * weight + group / code.depth() * weight;
         Element factor = 1;
         for (unsigned t = 0; t < m; ++t) {
           terms[node][slot][slot * m + t] = terms[node][slot][other_layer * m + t] = factor;
-          factor = reference_multiply(width, factor, powers[node * m + digit]);
+          factor = reference_multiply(width, factor, powers[node * base + digit]);
         }
       }
     }
@@ -66,10 +69,17 @@ class DeepSetWalk {
     }
     for (unsigned node = first; node + lost_ - level <= terms_.size(); ++node) {
       const std::size_t before = leads_.size();
-      const auto is_new = [&](const Terms& packet) { return raises_rank(packet); };
-      walk(level + 1, node + 1, independent && std::ranges::all_of(terms_[node], is_new));
-      for (; leads_.size() > before; leads_.pop_back()) led_by_[leads_.back()].clear();
+      walk(level + 1, node + 1, independent && add_node(node));
+      shrink_to(before);
     }
+  }
+
+  void try_random_set(Random& random) {
+    std::vector<unsigned> nodes = shuffled(static_cast<unsigned>(terms_.size()), random);
+    nodes.resize(lost_);
+    ++sets.checked;
+    sets.undecodable += std::ranges::all_of(nodes, [&](unsigned node) { return add_node(node); }) ? 0 : 1;
+    shrink_to(0);
   }
 
   NodeSets sets;
@@ -79,6 +89,14 @@ class DeepSetWalk {
     unsigned check;
     unsigned log;
   };
+
+  bool add_node(unsigned node) {
+    return std::ranges::all_of(terms_[node], [&](const Terms& packet) { return raises_rank(packet); });
+  }
+
+  void shrink_to(std::size_t rank) {
+    for (; leads_.size() > rank; leads_.pop_back()) led_by_[leads_.back()].clear();
+  }
 
   bool raises_rank(const Terms& packet) {
     for (const auto& [check, factor] : packet) work_[check] = factor;
@@ -130,6 +148,12 @@ bool satisfies_deep_checks(const Code& code, const Packets& packets, unsigned bl
 NodeSets check_deep_node_sets(const Code& code) {
   DeepSetWalk walk(code);
   walk.walk(0, 0, true);
+  return walk.sets;
+}
+
+NodeSets sample_deep_node_sets(const Code& code, unsigned sets, Random& random) {
+  DeepSetWalk walk(code);
+  while (walk.sets.checked < sets) walk.try_random_set(random);
   return walk.sets;
 }
 

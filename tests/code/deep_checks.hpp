@@ -12,5 +12,7 @@ bool satisfies_deep_checks(const Code& code, const Packets& packets, unsigned bl
 /// Tries every set of n - k lost nodes on the whole matrix of checks, and not axis by axis. GF(2^8) and
 /// GF(2^16) only.
 NodeSets check_deep_node_sets(const Code& code);
+/// Likewise, for that many random sets.
+NodeSets sample_deep_node_sets(const Code& code, unsigned sets, Random& random);
 
 }  // namespace regrow::test

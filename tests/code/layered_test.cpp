@@ -34,31 +34,43 @@ bool satisfies_layers(const Code& code, const Packets& packets, unsigned block) 
   const unsigned m = code.n() - code.k();
   const unsigned width = code.field().width();
   const Bytes zeros(packets.front().size());
-  Packets sums(m * m, zeros);
+  const unsigned base = code.helpers() - code.k() + 1;
+  Packets sums(base * m, zeros);
   unsigned node = 0;
-  for (unsigned group = 0; group <= m; ++group) {
-    for (unsigned member = 0; member * (m + 1) + group < code.n(); ++member, ++node) {
-      for (unsigned slot = 0; slot < m; ++slot) {
-        const Element point =
-            plain_power(width, code.options().layer_constant.value(), (member * (m + 1) + group) * m + slot);
-        for (unsigned check = 0; check < m * m; ++check) {
+  for (unsigned group = 0; group <= base; ++group) {
+    for (unsigned member = 0; member * (base + 1) + group < code.n(); ++member, ++node) {
+      for (unsigned slot = 0; slot < base; ++slot) {
+        const Element point = plain_power(width, code.options().layer_constant.value(),
+                                          (member * (base + 1) + group) * base + slot);
+        for (unsigned check = 0; check < base * m; ++check) {
           if (check / m != group && check / m != slot) continue;
           reference_add(width, plain_power(width, point, check % m),
-                        packets[node * code.packets() + block * m + slot], sums[check].data());
+                        packets[node * code.packets() + block * base + slot], sums[check].data());
         }
       }
     }
   }
-  return sums == Packets(m * m, zeros);
+  return sums == Packets(base * m, zeros);
 }
 
 }  // namespace
 
 TEST_CASE("layered parity meets the definition whether encoded whole by node or from coefficients") {
   Random random(1);
-  std::vector<CodeOptions> shapes{layered(6, 4),   layered(9, 6), layered(12, 8),    layered(14, 10),
-                                  layered(20, 16), layered(8, 4), layered(5, 1),     layered(5, 4),
-                                  layered(12, 6),  layered(7, 2), layered(7, 4, 32), layered(9, 6)};
+  std::vector<CodeOptions> shapes{{.n = 14, .k = 10, .depth = 1, .helpers = 12},
+                                  {.n = 10, .k = 5, .depth = 1, .helpers = 6},
+                                  layered(6, 4),
+                                  layered(9, 6),
+                                  layered(12, 8),
+                                  layered(14, 10),
+                                  layered(20, 16),
+                                  layered(8, 4),
+                                  layered(5, 1),
+                                  layered(5, 4),
+                                  layered(12, 6),
+                                  layered(7, 2),
+                                  layered(7, 4, 32),
+                                  layered(9, 6)};
   shapes.back().units = 3;
   for (const CodeOptions& options : shapes) {
     CAPTURE(options.n);

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "code/textbook_generators.hpp"
 #include "encoded.hpp"
-#include "matrix/generators.hpp"
 #include "support/helpers.hpp"
 
 namespace regrow::test {

@@ -68,9 +68,7 @@ Point plotted(const Tradeoff& curve, TradeoffPoint point) {
   return {point.storage.to_double(), point.traffic.to_double() / curve.options().r};
 }
 
-bool reed_solomon_survives(const Tradeoff& curve) {
-  return curve.options().r <= curve.options().n - curve.options().k;
-}
+bool reed_solomon_survives(const Tradeoff& curve) { return curve.helpers() >= curve.options().k; }
 
 Axes fit_axes(const std::vector<Tradeoff>& curves) {
   double least = 1;
@@ -177,11 +175,12 @@ std::string plot_tradeoffs(const std::vector<Tradeoff>& curves) {
   std::size_t row = 0;
   for (const Tradeoff& curve : curves) {
     const char* colour = colours[row % colours.size()];
-    const auto& [n, k, r, rho] = curve.options();
+    const auto& [n, k, r, rho, helpers] = curve.options();
     const Point mark = legend_mark(row);
     body += concat(draw_curve(curve, axes, colour),
                    line({{mark.x - 14, mark.y}, {mark.x + 14, mark.y}}, colour, 2), dot(mark, colour),
-                   legend_text(row, concat("n=", n, ", k=", k, ", r=", r, ", \u03c1=", rho.to_string())));
+                   legend_text(row, concat("n=", n, ", k=", k, ", r=", r, ", \u03c1=", rho.to_string(),
+                                           helpers ? concat(", d=", *helpers) : "")));
     ++row;
   }
   if (std::any_of(curves.begin(), curves.end(), reed_solomon_survives)) {
@@ -191,6 +190,10 @@ std::string plot_tradeoffs(const std::vector<Tradeoff>& curves) {
   }
   body += legend_text(row + 2, "r: nodes damaged at once") +
           legend_text(row + 3, "\u03c1: share that each keeps");
+  if (std::ranges::any_of(curves,
+                          [](const Tradeoff& curve) { return curve.options().helpers.has_value(); })) {
+    body += legend_text(++row + 3, "d: nodes that help");
+  }
 
   const std::string_view title = "Least repair traffic for each amount of storage";
   const std::string width = number(page_width);

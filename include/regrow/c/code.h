@@ -41,8 +41,8 @@ typedef struct regrow_code_options {
   REGROW_UNNAMED union {
     uint64_t reserved[4];
     REGROW_UNNAMED struct {
-      unsigned depth; /**< Implies the layered layout. In a result it is 0 unless it is above 1. */
-      unsigned helpers;
+      unsigned depth;   /**< Implies the layered layout. In a result it is 0 unless it is above 1. */
+      unsigned helpers; /**< How many nodes a repair needs. In a result it is 0 if that is all. */
       uint32_t still_reserved[6];
     };
   };
@@ -61,6 +61,9 @@ REGROW_API regrow_status regrow_code_describe(const regrow_code* code, regrow_co
 /** Of each node. */
 REGROW_API unsigned regrow_code_packets(const regrow_code* code);
 REGROW_API unsigned regrow_code_source_packets(const regrow_code* code);
+/** Empty if the code repairs as it was designed to, and else a sentence that says why not. It lasts as long
+ * as the code. */
+REGROW_API const char* regrow_code_caveat(const regrow_code* code);
 /** A row of the generator: the weight of each source packet in this one. It lasts as long as the code. */
 REGROW_API const uint32_t* regrow_code_coefficients(const regrow_code* code, unsigned node, unsigned slot);
 /** Overwrites the n * packets - source_packets packets that follow the source. */

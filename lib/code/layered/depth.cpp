@@ -32,25 +32,26 @@ std::string why_not_at(CodeOptions wanted, unsigned depth) {
   if (depth > max_depth) return concat("the limit is depth ", max_depth);
   if (depth > 1 && wanted.n - wanted.k == 1) return "with n - k = 1 every depth is the same code";
   wanted.depth = depth;
-  const std::uint64_t slots = layered_block_slots(wanted);
+  const std::uint64_t slots = layer_shape(wanted).slots();
   const std::uint64_t packets = wanted.packets ? *wanted.packets : default_layered_packets(wanted);
   if (std::string cause = why_too_large(wanted, std::max(packets, slots)); !cause.empty()) return cause;
   if (packets % slots != 0) {
-    return concat("packets is ", packets, ", and must be a multiple of (n - k)^depth = ", slots);
+    return concat("packets is ", packets, ", and must be a multiple of (", base_name(wanted),
+                  ")^depth = ", slots);
   }
-  return can_find_layer_constant(wanted.n, wanted.k, depth) ? "" : "it has too many sets of nodes to check";
+  return can_find_layer_constant(layer_shape(wanted)) ? "" : "it has too many sets of nodes to check";
 }
 
 }  // namespace
 
-std::uint64_t layered_block_slots(const CodeOptions& wanted) {
-  std::uint64_t slots = 1;
-  for (unsigned axis = 0; axis < wanted.depth.value_or(1); ++axis) slots *= wanted.n - wanted.k;
-  return slots;
+LayerShape layer_shape(const CodeOptions& wanted) {
+  return {wanted.n, wanted.k, wanted.helpers.value_or(wanted.n - 1) + 1 - wanted.k, wanted.depth.value_or(1)};
 }
 
+std::string_view base_name(const CodeOptions& wanted) { return wanted.helpers ? "helpers - k + 1" : "n - k"; }
+
 std::uint64_t default_layered_packets(const CodeOptions& wanted) {
-  const std::uint64_t slots = layered_block_slots(wanted);
+  const std::uint64_t slots = layer_shape(wanted).slots();
   const std::uint64_t units = wanted.units;
   return why_too_large(wanted, slots * units).empty() ? slots * units : std::lcm(slots, units);
 }

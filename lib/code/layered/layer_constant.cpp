@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <array>
-#include <map>
-#include <mutex>
 #include <numeric>
 
+#include "base/cache.hpp"
+#include "base/wire.hpp"
 #include "code/layered/layers.hpp"
 #include "matrix/subset_walk.hpp"
 
@@ -29,10 +29,14 @@ constexpr std::array<CheckedConstant, 6> checked_constants{{
     {4, 16, 635, 127},
 }};
 
+struct FoundConstant {
+  std::optional<unsigned> constant;
+};
+
 constexpr unsigned last_constant_tried = 255;
 // In a large field a constant fails only late in its walk, and if these all do then so will most others.
 constexpr unsigned last_deep_constant_in_large_field = 33;
-// Of the sets of nodes on one axis, each counted as (n - k)^3, which is about the cost of its check.
+// Of the sets of nodes on one axis, each counted as (n - k)^2 * base, which is about the cost of its check.
 constexpr std::uint64_t max_axis_work = 1 << 27;
 
 // Whether every `size` of the members have independent rows that fill all columns.
@@ -58,25 +62,24 @@ bool all_nodes_pass(const Layers& layers) {
   return every_set_has_full_rank(members, layers.checks());
 }
 
-std::vector<unsigned> nodes_on(unsigned axis, unsigned n, unsigned m, unsigned depth) {
+std::vector<unsigned> nodes_on(unsigned axis, const LayerShape& shape) {
   std::vector<unsigned> nodes;
-  for (unsigned node = 0; node < n; ++node) {
-    if (seat_of(node, n, m, depth).axis == axis) nodes.push_back(node);
+  for (unsigned node = 0; node < shape.n; ++node) {
+    if (shape.seat_of(node).axis == axis) nodes.push_back(node);
   }
   return nodes;
 }
 
-// Take m layers that differ only in this axis's digit. The packets that any t nodes of the axis have in them
-// must follow from the first t checks of each. WiseCode proves that any k nodes decode if all axes pass.
-bool axis_passes(const Layers& layers, unsigned axis, unsigned depth) {
-  const unsigned m = layers.checks();
-  unsigned weight = 1;
-  for (unsigned lower = 0; lower < axis; ++lower) weight *= m;
-  std::vector<unsigned> line(m);
-  for (unsigned digit = 0; digit < m; ++digit) line[digit] = digit * weight;
+// Take the layers that differ only in this axis's digit. The packets that any t nodes of the axis have in
+// them must follow from the first t checks of each. WiseCode proves that any k nodes decode if all axes pass.
+bool axis_passes(const Layers& layers, unsigned axis) {
+  const LayerShape& shape = layers.shape();
+  std::vector<unsigned> line(shape.base);
+  for (unsigned digit = 0; digit < shape.base; ++digit)
+    line[digit] = digit * static_cast<unsigned>(shape.weight(axis));
 
-  const std::vector<unsigned> nodes = nodes_on(axis, layers.nodes(), m, depth);
-  for (unsigned size = 2; size <= m && size <= nodes.size(); ++size) {
+  const std::vector<unsigned> nodes = nodes_on(axis, shape);
+  for (unsigned size = 2; size <= shape.checks() && size <= nodes.size(); ++size) {
     std::vector<Member> members;
     for (const unsigned node : nodes) {
       std::vector<unsigned> packets = line;
@@ -89,11 +92,11 @@ bool axis_passes(const Layers& layers, unsigned axis, unsigned depth) {
 }
 
 bool every_k_nodes_decode(const Design& design, Field field, Element constant) {
-  const Layers layers(design.n, design.k, design.depth, field, constant);
+  const Layers layers(layer_shape(design.options), field, constant);
   if (!layers.points_differ()) return false;
   if (design.depth == 1) return all_nodes_pass(layers);
   for (unsigned axis = 0; axis < design.depth; ++axis) {
-    if (!axis_passes(layers, axis, design.depth)) return false;
+    if (!axis_passes(layers, axis)) return false;
   }
   return true;
 }
@@ -113,54 +116,54 @@ std::optional<unsigned> search_constants(const Design& design, unsigned width) {
   return std::nullopt;
 }
 
-bool few_enough_to_walk(unsigned n, unsigned k, unsigned depth) {
-  if (depth == 1) return few_enough_node_sets(n, k);
-  const unsigned m = n - k;
+bool few_enough_to_walk(const LayerShape& shape) {
+  if (shape.depth == 1) return few_enough_node_sets(shape.n, shape.k);
+  const unsigned m = shape.checks();
   std::uint64_t sets = 0;
-  for (unsigned axis = 0; axis < depth; ++axis) {
-    const auto nodes = static_cast<unsigned>(nodes_on(axis, n, m, depth).size());
+  for (unsigned axis = 0; axis < shape.depth; ++axis) {
+    const auto nodes = static_cast<unsigned>(nodes_on(axis, shape).size());
     for (unsigned size = 2; size <= m; ++size) sets += ways_to_choose(nodes, size);
   }
-  return sets * m * m * m <= max_axis_work;
+  return sets * m * m * shape.base <= max_axis_work;
 }
 
-bool serves(const CheckedConstant& checked, unsigned n, unsigned k, unsigned depth) {
-  return depth == 1 && checked.parity_nodes == n - k && n <= checked.most_nodes;
+bool serves(const CheckedConstant& checked, const LayerShape& shape) {
+  return shape.depth == 1 && shape.base == shape.checks() && checked.parity_nodes == shape.checks() &&
+         shape.n <= checked.most_nodes;
 }
 
 }  // namespace
 
-bool can_find_layer_constant(unsigned n, unsigned k, unsigned depth) {
-  const auto in_table = [&](const CheckedConstant& checked) { return serves(checked, n, k, depth); };
-  return std::ranges::any_of(checked_constants, in_table) || few_enough_to_walk(n, k, depth);
+bool can_find_layer_constant(const LayerShape& shape) {
+  const auto in_table = [&](const CheckedConstant& checked) { return serves(checked, shape); };
+  return std::ranges::any_of(checked_constants, in_table) || few_enough_to_walk(shape);
 }
 
 std::optional<unsigned> find_layer_constant(const Design& design, unsigned width) {
   const std::optional<unsigned> asked = design.options.layer_constant;
+  const LayerShape shape = layer_shape(design.options);
   for (const CheckedConstant& checked : checked_constants) {
-    if (serves(checked, design.n, design.k, design.depth) && checked.width == width &&
+    if (serves(checked, shape) && checked.width == width &&
         asked.value_or(checked.constant) == checked.constant) {
       return checked.constant;
     }
   }
-  if (!few_enough_to_walk(design.n, design.k, design.depth) || asked.value_or(0) > Field(width).max()) {
+  if (!few_enough_to_walk(shape) || asked.value_or(0) > Field(width).max()) {
     return std::nullopt;
   }
 
-  // The one-call functions make their code anew at each call. The answers are never destroyed, as other
-  // threads may still be at work when the process exits.
-  static auto& mutex = *new std::mutex;
-  static auto& answers = *new std::map<std::array<unsigned, 5>, std::optional<unsigned>>;
-  const std::array question{design.n, design.k, design.depth, width, asked.value_or(0)};
-  {
-    const std::lock_guard lock(mutex);
-    if (const auto known = answers.find(question); known != answers.end()) return known->second;
-  }
-  const std::optional<unsigned> found = search_constants(design, width);
-  const std::lock_guard lock(mutex);
-  answers[question] = found;
-  if (found) answers[{design.n, design.k, design.depth, width, *found}] = found;
-  return found;
+  // The one-call functions make their code anew at each call, from options that may state what was found.
+  const auto remembered = [&](std::optional<unsigned> constant, const auto& find) {
+    WireWriter question;
+    for (const unsigned part : {shape.n, shape.k, shape.base, shape.depth, width, constant.value_or(0)})
+      question.u16(part);
+    const auto make = [&] { return FoundConstant{find()}; };
+    return cached<FoundConstant>(question.take(), make,
+                                 [](const FoundConstant& /*found*/) { return std::size_t{0}; })
+        ->constant;
+  };
+  const std::optional<unsigned> found = remembered(asked, [&] { return search_constants(design, width); });
+  return found && !asked ? remembered(found, [&] { return found; }) : found;
 }
 
 }  // namespace regrow

@@ -87,8 +87,12 @@ class Neighbourhood {
       : layers_(layers), roles_(roles), owners_(&layers), met_(roles.size()) {}
 
   std::vector<unsigned> around(const std::vector<unsigned>& wanted) {
-    for (const unsigned packet : wanted) {
-      if (!met_[packet]) open_best(layers_.layers_of(packet));
+    // A packet that lies in one layer leaves no choice, and that layer often serves others too.
+    for (const bool only_forced : {true, false}) {
+      for (const unsigned packet : wanted) {
+        const auto& homes = layers_.layers_of(packet);
+        if (!met_[packet] && (!only_forced || homes[0] == homes[1])) open_best(homes);
+      }
     }
     // Opening a layer makes the list longer.
     for (std::size_t next = 0; next < unknown_.size();) {

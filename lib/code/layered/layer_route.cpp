@@ -1,9 +1,9 @@
 #include "code/layered/layer_route.hpp"
 
 #include <algorithm>
-#include <array>
+#include <compare>
 #include <numeric>
-
+#include <tuple>
 #include <utility>
 
 #include "base/lists.hpp"
@@ -13,6 +13,10 @@ namespace regrow {
 namespace {
 
 constexpr unsigned largest_small_set = 3;
+
+double cost_of(unsigned packet, const Layers& layers, const LayerQuestion& question) {
+  return question.costs.empty() ? 1 : question.costs[packet / layers.slots()];
+}
 
 std::vector<Role> roles_in(const Layers& layers, const LayerQuestion& question) {
   std::vector<Role> roles(layers.packets(), Role::missing);
@@ -44,18 +48,23 @@ std::vector<unsigned> all_layers(const Layers& layers, unsigned spare) {
 std::vector<unsigned> candidates_in(const Layers& layers, const std::vector<unsigned>& chosen,
                                     const LayerQuestion& question, const std::vector<Role>& roles) {
   std::vector<bool> inside(roles.size());
+  std::vector<unsigned> shares(layers.nodes());  // How often the chosen layers meet each node.
   for (const unsigned layer : chosen) {
-    for (const unsigned packet : layers.packets_of(layer)) inside[packet] = true;
+    for (const unsigned packet : layers.packets_of(layer)) {
+      const bool counts = !question.nodes_mix || !inside[packet];
+      if (counts && roles[packet] >= Role::held) ++shares[packet / layers.slots()];
+      inside[packet] = true;
+    }
   }
   const auto is_outside = [&](unsigned packet) { return !inside[packet]; };
   std::vector<unsigned> held(question.held.rbegin(), question.held.rend());
   std::erase_if(held, is_outside);
-  if (question.nodes_mix) {
-    // Mixing saves most at the nodes that read most.
-    std::vector<unsigned> counts(layers.nodes());
-    for (const unsigned packet : held) ++counts[packet / layers.slots()];
-    std::ranges::stable_sort(
-        held, {}, [&](unsigned packet) { return std::pair(roles[packet], counts[packet / layers.slots()]); });
+  if (question.nodes_mix || chosen.size() < layers.slots()) {
+    // Spare checks go to the nodes with the least share. That spares the most nodes from helping and ties the
+    // fewest layers together. It also leaves the nodes at which mixing saves most.
+    std::ranges::stable_sort(held, {}, [&](unsigned packet) {
+      return std::tuple(roles[packet], -cost_of(packet, layers, question), shares[packet / layers.slots()]);
+    });
   }
   std::vector<unsigned> candidates = packets_with(Role::missing, roles);
   std::erase_if(candidates, is_outside);
@@ -98,7 +107,7 @@ class RoutePicker {
     std::vector<Knot> route = knots_for(layers_, chosen, *unknowns, question_.wanted);
     Price price = price_of(route);
     if (question_.nodes_mix) price.mixes = mixes_for(chosen, *unknowns);
-    if (!best_ || price.in_order() < price_.in_order()) {
+    if (!best_ || price < price_) {
       best_ = std::move(route);
       price_ = price;
     }
@@ -106,15 +115,17 @@ class RoutePicker {
   }
 
   bool has_route() const { return best_.has_value(); }
-  bool reads_at_most(std::size_t packets) const { return best_ && price_.reads <= packets; }
+  bool costs_at_most(double cost) const { return best_ && price_.cost <= cost; }
   std::optional<std::vector<Knot>> take() { return std::move(best_); }
 
  private:
+  // In order of importance.
   struct Price {
     std::size_t mixes = 0;     // What the nodes send, if they mix.
+    double cost = 0;           // Of the reads.
     std::size_t reads = 0;     // Of packets that are not free.
     std::size_t products = 0;  // Roughly.
-    std::array<std::size_t, 3> in_order() const { return {mixes, reads, products}; }
+    auto operator<=>(const Price&) const = default;
   };
 
   Price price_of(const std::vector<Knot>& route) const {
@@ -128,7 +139,9 @@ class RoutePicker {
         const auto packets = layers_.packets_of(solved.layer);
         price.products += layers_.checks() * (packets.size() + (knot.size() - 1) * layers_.checks());
         for (const unsigned packet : packets) {
-          price.reads += std::exchange(unread[packet], Role::missing) == Role::held ? 1 : 0;
+          if (std::exchange(unread[packet], Role::missing) != Role::held) continue;
+          ++price.reads;
+          price.cost += cost_of(packet, layers_, question_);
         }
       }
     }
@@ -208,7 +221,11 @@ std::optional<std::vector<Knot>> route_through(const Layers& layers, const Layer
   }
   // All layers together serve whenever any do, and read no more than the source's worth.
   const std::size_t source = layers.packets() - std::size_t{layers.checks()} * layers.slots();
-  if (!picker.reads_at_most(source / 2)) {
+  double half_of_source = 0;
+  for (std::size_t i = 0; i < std::min(source / 2, question.held.size()); ++i) {
+    half_of_source += cost_of(question.held[i], layers, question);
+  }
+  if (!picker.costs_at_most(half_of_source)) {
     for (unsigned spare = 0; spare < (shallow ? layers.count() : 1); ++spare) {
       if (!picker.consider(all_layers(layers, spare))) break;
     }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "code/layered/layer_graph.hpp"
@@ -18,7 +19,8 @@ struct LayerQuestion {
   std::size_t free = 0;
   /// None of these is held, and each is named once.
   std::vector<unsigned> wanted;
-  bool nodes_mix = false;  ///< As in the solver's Question.
+  bool nodes_mix = false;           ///< As in the solver's Question.
+  std::span<const double> costs{};  ///< Likewise.
 };
 
 /// The knots to solve, in order. Nothing if the held packets do not determine every wanted one.

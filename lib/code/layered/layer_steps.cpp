@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/cancellation.hpp"
 #include "base/lists.hpp"
 #include "field/scalar.hpp"
 
@@ -14,6 +15,7 @@ Matrix shares_in(const Layers& layers, const std::vector<unsigned>& owned, const
                  const std::vector<unsigned>& to) {
   const Scalars scalars(layers.field());
   Matrix shares(layers.field(), to.size(), from.size());
+  cancellation_point(4 * to.size() * from.size() * owned.size());
   for (std::size_t row = 0; row < to.size(); ++row) {
     const auto polynomial_at = [&](unsigned packet) {
       Element product = 1;
@@ -37,7 +39,8 @@ class KnotWriter {
         program_(layers.field(), layers.packets()),
         known_(layers.packets()),
         useful_(layers.packets()),
-        in_knot_(layers.packets()) {
+        in_knot_(layers.packets()),
+        link_of_(layers.packets(), no_link) {
     for (const unsigned packet : question.held) known_[packet] = true;
     for (const unsigned packet : question.wanted) useful_[packet] = true;
     for (const Knot& knot : route) {
@@ -52,9 +55,10 @@ class KnotWriter {
   }
 
   const Program& program() const { return program_; }
-  std::size_t products() const { return products_; }
 
  private:
+  static constexpr unsigned no_link = ~0U;
+
   // What one layer of a knot reads and makes. A link is a packet that one layer of the knot owns and another
   // holds too.
   struct Parts {
@@ -89,9 +93,7 @@ class KnotWriter {
     }
     std::vector<unsigned> sums(links.size());
     for (unsigned& sum : sums) sum = program_.temporary();
-    const auto link_index = [&](unsigned packet) -> std::size_t {
-      return std::ranges::find(links, packet) - links.begin();
-    };
+    for (unsigned link = 0; link < links.size(); ++link) link_of_[links[link]] = link;
 
     Matrix ties = Matrix::identity(layers_.field(), links.size());
     for (std::size_t i = 0; i < knot.size(); ++i) {
@@ -99,34 +101,30 @@ class KnotWriter {
       const Matrix link_shares = shares_in(layers_, knot[i].owned, part.others_links, part.made);
       std::vector<unsigned> targets = part.made;
       for (std::size_t row = 0; row < targets.size(); ++row) {
-        const std::size_t link = link_index(targets[row]);
-        if (link == links.size()) continue;
+        const unsigned link = link_of_[targets[row]];
+        if (link == no_link) continue;
         targets[row] = sums[link];
         for (std::size_t column = 0; column < link_shares.columns(); ++column) {
-          ties(link, link_index(part.others_links[column])) = link_shares(row, column);
+          ties(link, link_of_[part.others_links[column]]) = link_shares(row, column);
         }
       }
-      program_.assign(prepared(shares_in(layers_, knot[i].owned, part.known, part.made)), part.known,
+      program_.assign(product_by(shares_in(layers_, knot[i].owned, part.known, part.made)), part.known,
                       std::move(targets));
     }
     if (!links.empty()) {
-      program_.assign(prepared(ties.inverse()), std::move(sums), links);
-      for (std::size_t i = 0; i < knot.size(); ++i) complete(knot[i], std::move(parts[i]), links);
+      program_.assign(product_by([ties = std::move(ties)] { return ties.inverse(); }), std::move(sums),
+                      links);
+      for (std::size_t i = 0; i < knot.size(); ++i) complete(knot[i], std::move(parts[i]));
     }
     mark(in_knot_, knot, false);
     mark(known_, knot, true);
   }
 
-  void complete(const SolvedLayer& solved, Parts part, const std::vector<unsigned>& links) {
-    std::erase_if(part.made, [&](unsigned packet) { return contains(links, packet); });
+  void complete(const SolvedLayer& solved, Parts part) {
+    std::erase_if(part.made, [&](unsigned packet) { return link_of_[packet] != no_link; });
     if (part.made.empty()) return;
-    Transform transform = prepared(shares_in(layers_, solved.owned, part.others_links, part.made));
-    program_.add(std::move(transform), std::move(part.others_links), std::move(part.made));
-  }
-
-  Transform prepared(const Matrix& matrix) {
-    products_ += matrix.rows() * matrix.columns();
-    return Transform(matrix);
+    SharedArithmetic shares = product_by(shares_in(layers_, solved.owned, part.others_links, part.made));
+    program_.add(std::move(shares), std::move(part.others_links), std::move(part.made));
   }
 
   static void mark(std::vector<bool>& flags, const Knot& knot, bool value) {
@@ -137,28 +135,50 @@ class KnotWriter {
 
   const Layers& layers_;
   Program program_;
-  std::size_t products_ = 0;
   // These are by packet.
   std::vector<bool> known_;
   std::vector<bool> useful_;  // Wanted, or needed by a layer that does not own it.
   std::vector<bool> in_knot_;
+  std::vector<unsigned> link_of_;  // Its place among the links of its knot.
+};
+
+// The steps of a route, with the block's packets that they read and make.
+struct RouteSteps {
+  Program program;
+  std::vector<unsigned> reads;
+  std::vector<unsigned> wanted;
+
+  RouteSteps only_for(std::vector<unsigned> some_wanted) const {
+    return {program.only_for(some_wanted), reads, std::move(some_wanted)};
+  }
+
+  bool flat_is_less_work() const { return wanted.size() * program.needs(wanted).size() <= program.factors(); }
+
+  Transform link() const {
+    std::vector<Program::Input> given(reads.size());
+    for (unsigned i = 0; i < reads.size(); ++i) given[i] = {reads[i], i};
+    return program.link(reads.size(), given, wanted);
+  }
 };
 
 }  // namespace
 
 BlockRecovery recovery_along(const std::vector<Knot>& route, const Layers& layers,
                              const LayerQuestion& question) {
-  const KnotWriter writer(route, layers, question);
-  std::vector<unsigned> reads = writer.program().needs(question.wanted);
-  std::vector<Program::Input> given(reads.size());
-  for (unsigned i = 0; i < reads.size(); ++i) given[i] = {reads[i], i};
-  Transform transform = writer.program().link(reads.size(), given, question.wanted);
-
+  Program program = KnotWriter(route, layers, question).program().only_for(question.wanted);
+  const std::vector<unsigned> reads = program.needs(question.wanted);
+  const auto steps =
+      std::make_shared<const RouteSteps>(RouteSteps{std::move(program), reads, question.wanted});
   const bool several_layers = route.size() > 1 || route.front().size() > 1;
-  if (several_layers && question.wanted.size() * reads.size() <= writer.products()) {
-    transform = Transform(matrix_of(transform, layers.field()));
+  if (several_layers && steps->flat_is_less_work()) {
+    return {reads, product_by([steps] { return steps->link().matrix(); })};
   }
-  return {std::move(reads), std::move(transform)};
+  const auto prepare = [steps, several_layers](const std::vector<unsigned>& outputs) {
+    if (outputs.size() == steps->wanted.size()) return steps->link();
+    const RouteSteps part = steps->only_for(items_at(steps->wanted, outputs));
+    return several_layers && part.flat_is_less_work() ? Transform(part.link().matrix()) : part.link();
+  };
+  return {reads, std::make_shared<const Arithmetic>(Arithmetic{prepare, steps->program.factors()})};
 }
 
 }  // namespace regrow

@@ -5,10 +5,10 @@
 
 namespace regrow {
 
-/// The wanted packets of a block, as a transform of the packets in `reads`, which rise.
+/// The wanted packets of a block, as arithmetic on the packets in `reads`, which rise.
 struct BlockRecovery {
   std::vector<unsigned> reads;
-  Transform transform;
+  SharedArithmetic arithmetic;
 };
 
 /// Turns a route into arithmetic: a small product for each layer. Where one flat matrix is less work, the

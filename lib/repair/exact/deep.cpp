@@ -32,11 +32,16 @@ class DeepPlanner {
   Recipe run(bool conventionally) const {
     if (wanted_.empty()) return {};
     std::optional<Recipe> best;
-    if (!conventionally) best = as_stored(solve(held_));
+    std::optional<Reads> from_all;
+    if (!conventionally || !has_k_whole_nodes()) from_all = solve(held_);
+    if (from_all && !conventionally) best = as_stored(*from_all);
     Method method = Method::exact;
     unsigned conventional = conventional_estimate();
     if (!best || receivers_may_help() || conventional < best->sent_packets()) {
-      Recipe plain = conventional_repair();
+      // The held packets begin with those of the whole nodes.
+      Recipe plain = mixed_if_cheaper(from_all && !has_k_whole_nodes()
+                                          ? *from_all
+                                          : solve({held_.begin(), held_.begin() + code_.source_packets()}));
       conventional = plain.sent_packets();
       if (!best || is_cheaper(plain, *best)) {
         best = std::move(plain);
@@ -55,6 +60,9 @@ class DeepPlanner {
     Solution solution;
   };
 
+  bool has_k_whole_nodes() const {
+    return std::ranges::count(kept_, code_.packets()) >= std::ptrdiff_t{code_.k()};
+  }
   bool only_receiver(unsigned node) const { return lost_[node].size() == wanted_.size(); }
 
   // Whether what damaged nodes have kept could bring conventional repair below its estimate.
@@ -98,17 +106,11 @@ class DeepPlanner {
     return packets;
   }
 
-  Recipe conventional_repair() const {
-    // The held packets begin with those of the whole nodes.
-    std::vector<Held> helpers = held_;
-    if (std::ranges::count(kept_, code_.packets()) >= std::ptrdiff_t{code_.k()}) {
-      helpers.resize(code_.source_packets());
-    }
-    const Reads reads = solve(std::move(helpers));
+  Recipe mixed_if_cheaper(const Reads& reads) const {
     Recipe unmixed = as_stored(reads);
     const std::size_t count = reads.places.size();
     if (wanted_.size() * count > max_mixed_coefficients) return unmixed;
-    const Matrix solution = matrix_of(reads.solution.transform(count, reads.places), code_.field());
+    const Matrix solution = reads.solution.transform(count, reads.places).matrix();
     Recipe mixed = factorised_recipe(solution, reads.slots, lost_);
     return mixed.sent_packets() < unmixed.sent_packets() ? std::move(mixed) : std::move(unmixed);
   }

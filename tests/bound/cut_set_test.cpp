@@ -1,4 +1,4 @@
-// Holds the bound against the paper's information flow graph, built edge by edge.
+// Holds the bound of lib/bound/cut_set.hpp against the paper's information flow graph, built edge by edge.
 #include <bit>
 #include <regrow/tradeoff.hpp>
 
@@ -11,6 +11,8 @@ namespace {
 
 using Ranks = std::vector<std::uint64_t>;
 
+unsigned helpers_of(const RepairRound& round) { return round.helpers.value_or(round.n - round.r); }
+
 /// The graph after some rounds. Sets of nodes are bit masks.
 class History {
  public:
@@ -18,11 +20,11 @@ class History {
     for (unsigned node = 0; node < round.n; ++node) stored_.push_back(graph_.extend(source_, round.packets));
   }
 
-  History after_repair(unsigned damaged) const {
+  History after_repair(unsigned damaged, unsigned helpers) const {
     History next = *this;
     std::vector<std::size_t> broadcasts;
     for (unsigned node = 0; node < round_.n; ++node) {
-      if (!has(damaged, node)) broadcasts.push_back(next.graph_.extend(stored_[node], round_.beta));
+      if (has(helpers, node)) broadcasts.push_back(next.graph_.extend(stored_[node], round_.beta));
     }
     for (unsigned node = 0; node < round_.n; ++node) {
       if (!has(damaged, node)) continue;
@@ -39,7 +41,12 @@ class History {
     for (unsigned nodes = 1; nodes < 1U << round_.n; ++nodes) {
       const auto count = static_cast<unsigned>(std::popcount(nodes));
       if (count <= round_.k) least[count] = std::min(least[count], flow_to(nodes));
-      if (count == round_.r && rounds > 0) after_repair(nodes).explore(rounds - 1, least);
+      if (count != round_.r || rounds == 0) continue;
+      for (unsigned helpers = 1; helpers < 1U << round_.n; ++helpers) {
+        if ((helpers & nodes) != 0 || std::popcount(helpers) != static_cast<int>(helpers_of(round_)))
+          continue;
+        after_repair(nodes, helpers).explore(rounds - 1, least);
+      }
     }
   }
 
@@ -67,17 +74,21 @@ Ranks least_flows(const RepairRound& round) {
   Ranks least(round.k + 1, FlowGraph::unlimited);
   least[0] = 0;
   // The nodes start alike, so one first round stands for all.
-  History(round).after_repair((1U << round.r) - 1).explore(rounds - 1, least);
+  History(round)
+      .after_repair((1U << round.r) - 1, ((1U << helpers_of(round)) - 1) << round.r)
+      .explore(rounds - 1, least);
   return least;
 }
 
-void check_against_flows(unsigned n, unsigned k, unsigned r, Fraction rho) {
-  INFO("n ", n, ", k ", k, ", r ", r, ", rho ", rho.to_string());
-  const Tradeoff curve({n, k, r, rho});
+void check_against_flows(const TradeoffOptions& options) {
+  const Tradeoff curve(options);
+  INFO("n ", options.n, ", k ", options.k, ", r ", options.r, ", rho ", options.rho.to_string(), ", helpers ",
+       curve.helpers());
+  const auto& [n, k, r, rho, helpers] = options;
   for (const TradeoffPoint& corner : curve.corners()) {
     const PacketCounts code = curve.smallest_code(corner);
     const auto narrow = [](std::uint64_t count) { return static_cast<unsigned>(count); };
-    const RepairRound round{n, k, r, narrow(code.packets), narrow(code.lose), narrow(code.beta)};
+    const RepairRound round{n, k, r, narrow(code.packets), narrow(code.lose), narrow(code.beta), helpers};
     const Ranks flows = least_flows(round);
     CHECK(flows[k] == code.source_packets);
     CHECK(flows == least_ranks(round));
@@ -86,7 +97,7 @@ void check_against_flows(unsigned n, unsigned k, unsigned r, Fraction rho) {
   const auto packets = static_cast<unsigned>(5 * rho.denominator());
   const auto lose = static_cast<unsigned>(packets - 5 * rho.numerator());
   for (const unsigned beta : {0U, 2U, 7U}) {
-    const RepairRound round{n, k, r, packets, lose, beta};
+    const RepairRound round{n, k, r, packets, lose, beta, helpers};
     CHECK(least_flows(round) == least_ranks(round));
   }
 }
@@ -95,24 +106,45 @@ void check_all_shapes(unsigned n) {
   for (unsigned k = 1; k <= n; ++k) {
     for (unsigned r = 1; r < n; ++r) {
       for (const Fraction rho : {Fraction(0), Fraction(1, 2), Fraction(2, 3)})
-        check_against_flows(n, k, r, rho);
+        check_against_flows({n, k, r, rho});
     }
   }
 }
 
-TEST_CASE("the bound is the least max-flow over all failure histories up to 4 nodes") {
+TEST_CASE("Theorems 1 and 2: the bound is the least max-flow over all failure histories of up to 4 nodes" *
+          doctest::test_suite("paper")) {
   for (unsigned n = 2; n <= 4; ++n) check_all_shapes(n);
 }
 
-TEST_CASE("the bound is the least max-flow over all failure histories for 5 nodes" *
-          doctest::test_suite("long")) {
+TEST_CASE("Theorems 1 and 2: the bound is the least max-flow over all failure histories of 5 nodes" *
+          doctest::test_suite("paper long")) {
   check_all_shapes(5);
 }
 
-TEST_CASE("the bound is the least max-flow where the paper's closed forms differ from it") {
-  check_against_flows(6, 4, 2, 0);
-  check_against_flows(5, 4, 2, {1, 2});
-  check_against_flows(5, 3, 2, {1, 2});
+TEST_CASE("Theorems 1 and 2: the bound is the least max-flow where the printed closed forms differ from it" *
+          doctest::test_suite("paper")) {
+  check_against_flows({6, 4, 2, 0});
+  check_against_flows({5, 4, 2, {1, 2}});
+  check_against_flows({5, 3, 2, {1, 2}});
+}
+
+TEST_CASE("the bound for fewer helpers is the least max-flow over all choices of them among 4 nodes" *
+          doctest::test_suite("paper")) {
+  for (const Fraction rho : {Fraction(0), Fraction(1, 2)}) {
+    for (unsigned k = 1; k <= 3; ++k) {
+      check_against_flows({3, k, 1, rho, 1});
+      check_against_flows({4, k, 2, rho, 1});
+    }
+    check_against_flows({4, 2, 1, rho, 2});
+  }
+}
+
+TEST_CASE("the bound for fewer helpers is the least max-flow over all choices of them among 5 nodes" *
+          doctest::test_suite("paper long")) {
+  check_against_flows({4, 3, 1, {1, 2}, 2});
+  check_against_flows({5, 2, 1, {1, 2}, 3});
+  check_against_flows({5, 3, 2, {1, 2}, 2});
+  check_against_flows({5, 3, 1, 0, 3});
 }
 
 }  // namespace
