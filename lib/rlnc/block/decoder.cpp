@@ -8,7 +8,7 @@ namespace regrow::rlnc {
 
 struct Decoder::Impl {
   explicit Impl(const Options& options)
-      : receiver(options),
+      : receiver(options, Receiver::WhenFull::stay),
         product(Field(options.field), options.symbols),
         symbol_size(options.symbol_size),
         stride(round_up(symbol_size, Buffer::alignment)),
@@ -100,6 +100,7 @@ bool Decoder::add(ByteView packet) {
   Impl& self = *impl_;
   if (!self.has_output) refuse("the decoder has no output; call reset() first");
   const auto added = self.receiver.add(packet);
+  if (rank() == (added ? 1 : 0)) self.forget_payloads();  // It may have started again.
   if (!added) return false;
   if (self.ready.empty()) {
     self.ready.assign(self.receiver.used_symbols(), 0);

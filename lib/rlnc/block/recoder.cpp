@@ -5,13 +5,19 @@ namespace regrow::rlnc {
 
 struct Recoder::Impl {
   explicit Impl(const Options& options)
-      : receiver(options),
+      : receiver(options, Receiver::WhenFull::follow),
         mixer(options),
         body_bytes(packet_bytes(options, Kind::listed) - header_bytes - checksum_bytes),
         stride(round_up(body_bytes, Buffer::alignment)),
         bodies(storage.reserve(options.symbols * stride)) {
     held.reserve(options.symbols);
     plain.reserve(options.symbols);
+  }
+
+  void forget_bodies() {
+    held.clear();
+    plain.clear();
+    plain_sent = 0;
   }
 
   Receiver receiver;
@@ -40,15 +46,14 @@ std::size_t Recoder::rank() const noexcept { return impl_->held.size(); }
 void Recoder::reset(std::uint32_t generation) noexcept {
   Impl& self = *impl_;
   self.receiver.reset(generation, SIZE_MAX);
-  self.held.clear();
-  self.plain.clear();
-  self.plain_sent = 0;
+  self.forget_bodies();
   self.random = Random(self.receiver.options().seed);
 }
 
 bool Recoder::add(ByteView packet) {
   Impl& self = *impl_;
   const auto added = self.receiver.add(packet);
+  if (self.receiver.rank() == (added ? 1 : 0)) self.forget_bodies();  // It may have started again.
   if (!added) return false;
   const Options& options = self.receiver.options();
   const std::size_t used_bytes = self.receiver.used_symbols() * (options.field / 8);
