@@ -2,17 +2,21 @@
 
 // Random linear network coding, for packets on a lossy link. Data travels in generations, each cut into
 // symbols of one size; a receiver needs about as many packets as the data has symbols, and any will do.
-// An object allocates only when it is made, and serves one thread at a time.
+// Each coder here allocates only when it is made, and serves one thread at a time. This header also brings
+// in the coders for a live stream of datagrams, and for one large object.
 
 #include <regrow/export.h>
 
 #include <memory>
 #include <optional>
+#include <regrow/rlnc_object.hpp>
+#include <regrow/rlnc_stream.hpp>
 #include <regrow/types.hpp>
 #include <string_view>
 
 namespace regrow::rlnc {
 
+/// The most symbols in a generation.
 inline constexpr std::size_t max_symbols = 4096;
 
 /// Senders, relays and receivers must agree on the first three.
@@ -80,13 +84,14 @@ class REGROW_API Recoder {
 
   /// Forgets all packets, and waits for those of this generation.
   void reset(std::uint32_t generation) noexcept;
-  /// Like Decoder::add().
+  /// Like Decoder::add(), but it follows a sender that has restarted even after it has the whole generation.
   bool add(ByteView packet);
   /// Like Decoder::refusal().
   std::string_view refusal() const noexcept;
   /// How many packets were new.
   std::size_t rank() const noexcept;
-  /// Like Encoder::write(), but writes nothing while rank() is 0.
+  /// Like Encoder::write(), but writes nothing while rank() is 0. Unless `systematic` is false, it first
+  /// repeats each plain symbol that it has heard.
   std::size_t write(std::span<std::uint8_t> buffer);
 
  private:
@@ -107,6 +112,9 @@ class REGROW_API Decoder {
   void reset(std::span<std::uint8_t> output, std::uint32_t generation) noexcept;
   /// Whether the packet was new. One that is short, damaged or foreign is refused: the answer is false, and
   /// only refusal() changes. The first sound packet settles which data the generation holds.
+  ///
+  /// Packets of other data may mean that the sender has restarted. Once rank() + 1 of them have been refused
+  /// with no new packet between, a decoder that is not complete() starts again with the next.
   ///
   /// The packet that would complete the data is refused too if the result does not have the hash that the
   /// packets state. Nothing tells which of them was wrong, so the decoder forgets all and starts again.

@@ -1,6 +1,6 @@
 #include <regrow/rlnc.hpp>
 
-#include "c/guard.hpp"
+#include "c/rlnc_calls.hpp"
 
 struct regrow_rlnc_encoder : regrow::rlnc::Encoder {
   using Encoder::Encoder;
@@ -26,28 +26,6 @@ regrow_status create_coder(const regrow_rlnc_options* given, Coder** result) {
                                       .systematic = options.mixtures_only == 0,
                                       .seed = options.seed});
   });
-}
-
-template <class Coder>
-regrow_status write_packets(Coder* coder, std::string_view name, std::uint8_t* buffer, std::size_t size,
-                            std::size_t* packets) {
-  if (packets != nullptr) *packets = 0;
-  return guard([&] {
-    const std::size_t written = require(coder, name)->write(span_of(buffer, size, "buffer"));
-    if (packets != nullptr) *packets = written;
-  });
-}
-
-/// A refused packet is an everyday event, so it costs no exception.
-template <class Coder>
-regrow_status add_packet(Coder* coder, std::string_view name, const std::uint8_t* packet, std::size_t size,
-                         int* is_new) {
-  bool added = false;
-  const regrow_status status =
-      guard([&] { added = require(coder, name)->add(span_of(packet, size, "packet")); });
-  if (is_new != nullptr) *is_new = added ? 1 : 0;
-  if (status != REGROW_OK || coder->refusal().empty()) return status;
-  return record(REGROW_INVALID, coder->refusal().data());
 }
 
 }  // namespace

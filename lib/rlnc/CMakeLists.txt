@@ -1,1 +1,3 @@
 add_subdirectory(block)
+add_subdirectory(object)
+add_subdirectory(stream)

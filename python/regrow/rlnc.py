@@ -1,8 +1,12 @@
 """Random linear network coding, for packets on a lossy link.
 
-Data travels in generations, each cut into at most `symbols` symbols of `symbol_size` bytes. A receiver needs
-about as many packets as the data has symbols, and any will do. Senders, relays and receivers must agree on
-`symbols`, `symbol_size` and `field`. Senders or relays that serve one receiver need different seeds.
+StreamEncoder and StreamDecoder protect a live stream of datagrams. ObjectEncoder and ObjectDecoder carry one
+large object with no feedback. Encoder, Recoder and Decoder serve where a relay should mix packets.
+
+For those three, data travels in generations, each cut into at most `symbols` symbols of `symbol_size` bytes.
+A receiver needs about as many packets as the data has symbols, and any will do. Senders, relays and receivers
+must agree on `symbols`, `symbol_size` and `field`. Senders or relays that serve one receiver need different
+seeds.
 """
 
 from __future__ import annotations
@@ -11,8 +15,14 @@ from typing import NamedTuple
 
 from . import _core
 from ._arguments import Buffer, WritableBuffer
+from ._rlnc_object import ObjectDecoder, ObjectEncoder, ObjectInfo, inspect_object
+from ._rlnc_roles import Receiver, Sender
+from ._rlnc_stream import Datagram, Gap, StreamDecoder, StreamEncoder
 
-__all__ = ["Decoder", "Encoder", "PacketInfo", "Recoder", "inspect"]
+__all__ = [
+    "Datagram", "Decoder", "Encoder", "Gap", "ObjectDecoder", "ObjectEncoder", "ObjectInfo", "PacketInfo",
+    "Recoder", "StreamDecoder", "StreamEncoder", "inspect", "inspect_object",
+]
 
 
 class PacketInfo(NamedTuple):
@@ -31,44 +41,7 @@ def inspect(packet: Buffer) -> PacketInfo | None:
     return None if fields is None else PacketInfo(*fields)
 
 
-class _Sender:
-    _coder: _core.Encoder | _core.Recoder
-
-    @property
-    def packet_size(self) -> int:
-        """The bytes of each packet that it writes."""
-        return self._coder.packet_size()
-
-    def write(self, buffer: WritableBuffer) -> int:
-        """Fill `buffer` with as many new packets as fit, and return their number."""
-        return self._coder.write(buffer)
-
-    def packets(self, count: int) -> list[bytes]:
-        """Return `count` new packets, or none from a relay that has heard nothing."""
-        size = self.packet_size
-        buffer = memoryview(bytearray(count * size))
-        return [bytes(buffer[i * size:(i + 1) * size]) for i in range(self.write(buffer))]
-
-
-class _Receiver:
-    _coder: _core.Recoder | _core.Decoder
-
-    def add(self, packet: Buffer) -> bool:
-        """Say whether the packet was new. One that is short, damaged or foreign is not, and harms nothing."""
-        return self._coder.add(packet)
-
-    @property
-    def refusal(self) -> str:
-        """Why the last add() refused its packet; empty if the packet was sound."""
-        return self._coder.refusal()
-
-    @property
-    def rank(self) -> int:
-        """How many packets were new."""
-        return self._coder.rank()
-
-
-class Encoder(_Sender):
+class Encoder(Sender):
     """Makes as many packets as are wanted. A systematic one first sends each symbol as it is."""
 
     _coder: _core.Encoder
@@ -96,8 +69,11 @@ class Encoder(_Sender):
         self._coder.seek(position)
 
 
-class Recoder(_Sender, _Receiver):
-    """A relay: makes new packets from those that it has heard, without decoding them."""
+class Recoder(Sender, Receiver):
+    """A relay: makes new packets from those that it has heard, without decoding them.
+
+    Unless `systematic` is false, it first repeats each plain symbol that it has heard.
+    """
 
     _coder: _core.Recoder
 
@@ -112,7 +88,7 @@ class Recoder(_Sender, _Receiver):
         self._coder.reset(generation)
 
 
-class Decoder(_Receiver):
+class Decoder(Receiver):
     """Restores a generation from the packets of encoders and relays, in any order."""
 
     _coder: _core.Decoder

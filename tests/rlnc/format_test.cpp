@@ -1,7 +1,5 @@
 #include <algorithm>
 
-#include "base/hash.hpp"
-#include "base/wire.hpp"
 #include "plain_decoder.hpp"
 #include "support/helpers.hpp"
 
@@ -32,21 +30,6 @@ constexpr Vectors frozen[] = {
       "524e010220000400040302010b000000aa41971f000000000200000053000000ffffffff000000009cfa09e531bfb8738eb6f5"
       "72"}},
 };
-
-Bytes from_hex(std::string_view hex) {
-  Bytes bytes;
-  for (; !hex.empty(); hex.remove_prefix(2)) {
-    bytes.push_back(static_cast<std::uint8_t>(std::stoi(std::string(hex.substr(0, 2)), nullptr, 16)));
-  }
-  return bytes;
-}
-
-Bytes resealed_with(Bytes packet, std::size_t offset, std::uint8_t value) {
-  packet[offset] = value;
-  const std::size_t body = packet.size() - checksum_bytes;
-  store(&packet[body], hash64(ByteView(packet).first(body)));
-  return packet;
-}
 
 TEST_CASE("the frozen packets are written and described and decoded") {
   for (const Vectors& vectors : frozen) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "kernel/reference.hpp"
+#include "packets.hpp"
 
 namespace regrow::test {
 
@@ -25,16 +26,5 @@ class PlainDecoder {
   std::size_t symbols_ = 0;
   std::map<std::size_t, Bytes> rows_;  // Coefficients and payload, by leading column.
 };
-
-/// The next packets of an encoder or a relay, written in one call.
-template <class Sender>
-Packets take(Sender& sender, std::size_t count) {
-  const std::size_t size = sender.packet_size();
-  Bytes buffer(count * size);
-  Packets packets(sender.write(buffer));
-  for (std::size_t i = 0; i < packets.size(); ++i)
-    packets[i].assign(&buffer[i * size], &buffer[i * size] + size);
-  return packets;
-}
 
 }  // namespace regrow::test

@@ -4,6 +4,8 @@
 /* A part of <regrow/regrow.h>, which is the header to include. */
 
 #include <regrow/c/common.h>
+#include <regrow/c/rlnc_object.h>
+#include <regrow/c/rlnc_stream.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -37,7 +39,8 @@ REGROW_API regrow_status regrow_rlnc_inspect(const uint8_t* packet, size_t size,
 /* A `write` fills `buffer` with as many new packets as fit, and gives their number. An `add` says whether the
  * packet was new; it returns REGROW_INVALID for one that is short, damaged or foreign, which harms nothing.
  * A decoder also returns that, and starts the generation again, if the data that it has decoded does not have
- * the hash that the packets state. `packets` and `is_new` may be null. The functions that return no status
+ * the hash that the packets state. After enough packets of other data, it follows the sender of those, which
+ * may have restarted. `packets` and `is_new` may be null. The functions that return no status
  * return 0 for null. */
 
 typedef struct regrow_rlnc_encoder regrow_rlnc_encoder;
