@@ -1,19 +1,13 @@
 // Sends a file over loopback UDP, through a relay that recodes, while each hop loses a fifth of its packets.
 // The three parties take turns in one thread, and share nothing but datagrams and the options.
 // Usage: example_udp_relay [FILE [COPY]]    (by default it sends some made-up bytes)
-#include <netinet/in.h>
-#include <poll.h>
-#include <sys/socket.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <cerrno>
 #include <fstream>
 #include <iostream>
 #include <iterator>
-#include <random>
 #include <regrow/regrow.hpp>
-#include <system_error>
+
+#include "udp_socket.hpp"
 
 namespace {
 
@@ -24,49 +18,6 @@ using regrow::ByteView;
 // A relay's packets are then 1,440 bytes, which fit an Ethernet frame.
 constexpr rlnc::Options options = {.symbols = 64, .symbol_size = 1344};
 constexpr std::size_t generation_bytes = options.symbols * options.symbol_size;
-
-void require(bool succeeded, const std::string& action) {
-  if (!succeeded) throw std::system_error(errno, std::generic_category(), "cannot " + action);
-}
-
-/// Listens on a free port of the loopback interface, and drops some of what it should send.
-class Socket {
- public:
-  explicit Socket(unsigned seed) : random_(seed) {
-    address_.sin_family = AF_INET;
-    address_.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
-    socklen_t size = sizeof address_;
-    auto* address = reinterpret_cast<sockaddr*>(&address_);
-    require(descriptor_ >= 0 && bind(descriptor_, address, size) == 0 &&
-                getsockname(descriptor_, address, &size) == 0,
-            "open a socket");
-  }
-  Socket(const Socket&) = delete;
-  Socket& operator=(const Socket&) = delete;
-  ~Socket() { close(descriptor_); }
-
-  void send(ByteView datagram, const Socket& to) {
-    if (random_() % 5 == 0) return;
-    const auto* address = reinterpret_cast<const sockaddr*>(&to.address_);
-    require(sendto(descriptor_, datagram.data(), datagram.size(), 0, address, sizeof to.address_) >= 0,
-            "send");
-  }
-
-  /// Empty if nothing is waiting. Valid until the next call.
-  ByteView receive() {
-    pollfd waiting = {descriptor_, POLLIN, 0};
-    if (poll(&waiting, 1, 0) <= 0) return {};
-    const ssize_t size = recv(descriptor_, buffer_.data(), buffer_.size(), 0);
-    require(size >= 0, "receive");
-    return {buffer_.data(), static_cast<std::size_t>(size)};
-  }
-
- private:
-  Bytes buffer_ = Bytes(1500);
-  int descriptor_ = socket(AF_INET, SOCK_DGRAM, 0);
-  sockaddr_in address_{};
-  std::minstd_rand random_;
-};
 
 /// Sends each generation until the receiver names a later one. A generation that is not full ends the file.
 struct Sender {
