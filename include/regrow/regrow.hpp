@@ -18,6 +18,7 @@
 #include <regrow/reed_solomon.hpp>
 #include <regrow/repair.hpp>
 #include <regrow/trace_plan.hpp>
+#include <regrow/update_plan.hpp>
 
 // Network coding for packets on a lossy link.
 #include <regrow/rlnc.hpp>

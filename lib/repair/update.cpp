@@ -1,53 +1,97 @@
-#include <array>
-#include <regrow/repair.hpp>
-#include <regrow/transform.hpp>
+// Writes to source packets. A code is linear, so a packet changes by its weight for the source packet times
+// that one's change, and those weights are a part of the encoding.
+#include <algorithm>
+#include <map>
+#include <regrow/update_plan.hpp>
 
 #include "base/arguments.hpp"
+#include "code/design.hpp"
 
 namespace regrow {
 namespace {
 
-// The factor of one source packet in each packet of a node, and zero in a lost one.
-std::vector<Element> factors_of(const Inventory& inventory, unsigned node, unsigned source_packet) {
+// A row for each packet of the nodes from `first` up to `end`, as it was encoded, and a column for each of
+// the source packets. Only the packets of its own block depend on one.
+Matrix original_weights(const Code& code, std::span<const unsigned> sources, unsigned first, unsigned end) {
+  const unsigned packets = code.packets();
+  const unsigned slots = design_of(code).block_slots;
+  const unsigned block_sources = code.source_packets() / (packets / slots);
+  Matrix weights(code.field(), std::size_t{end - first} * packets, sources.size());
+  const auto set = [&](unsigned packet, std::size_t column, Element weight) {
+    if (packet / packets >= first && packet / packets < end)
+      weights(packet - first * packets, column) = weight;
+  };
+  std::map<unsigned, std::vector<unsigned>> columns_of_block;
+  for (unsigned column = 0; column < sources.size(); ++column) {
+    set(sources[column], column, 1);
+    columns_of_block[sources[column] % packets / slots].push_back(column);
+  }
+  if (end * packets <= code.source_packets()) return weights;
+
+  for (const auto& [block, columns] : columns_of_block) {
+    std::vector<unsigned> inputs;
+    for (const unsigned column : columns) {
+      inputs.push_back(sources[column] / packets * slots + sources[column] % slots);
+    }
+    const Matrix parity = CodeInternals::block_encoder(code).part(inputs).matrix();
+    for (unsigned row = 0; row < parity.rows(); ++row) {
+      const unsigned in_block = block_sources + row;
+      const unsigned packet = in_block / slots * packets + block * slots + in_block % slots;
+      for (std::size_t i = 0; i < columns.size(); ++i) set(packet, columns[i], parity(row, i));
+    }
+  }
+  return weights;
+}
+
+struct PacketWrites {
+  std::vector<Place> places;
+  Transform transform;
+};
+
+PacketWrites prepare_writes(const Inventory& inventory, std::span<const unsigned> sources, unsigned first,
+                            unsigned end) {
   const Code& code = inventory.code();
-  std::vector<Element> factors(code.packets());
-  if (code.depth() > 1) {
-    // Encoding one word spares the matrix of a deep code. Words are little-endian, as elements are.
-    const std::array<Element, 2> words{0, 1};
-    std::vector<const std::uint8_t*> source(code.source_packets(),
-                                            reinterpret_cast<const std::uint8_t*>(&words[0]));
-    source[source_packet] = reinterpret_cast<const std::uint8_t*>(&words[1]);
-    std::vector<std::uint8_t*> stored(factors.size());
-    for (std::size_t slot = 0; slot < stored.size(); ++slot) {
-      stored[slot] = reinterpret_cast<std::uint8_t*>(&factors[slot]);
-    }
-    code.encode_node(node, source, stored, code.field().word_bytes());
+  std::vector<bool> listed(code.source_packets());
+  for (const unsigned source : sources) {
+    require_index("source packet", source, code.source_packets());
+    if (listed[source]) refuse("source packet ", source, " is listed twice");
+    listed[source] = true;
   }
-  for (unsigned slot = 0; slot < factors.size(); ++slot) {
-    if (inventory.is_lost(node, slot)) {
-      factors[slot] = 0;
-    } else if (code.depth() == 1) {
-      factors[slot] = inventory.coefficients(node, slot)[source_packet];
+  Matrix weights = original_weights(code, sources, first, end);
+  std::vector<Place> places;
+  std::vector<Element> elements;
+  for (unsigned row = 0; row < weights.rows(); ++row) {
+    const Place place = {first + row / code.packets(), row % code.packets()};
+    if (inventory.is_lost(place.node, place.slot)) continue;
+    const std::span<Element> of_packet = weights.row(row);
+    if (!inventory.is_original(place.node, place.slot)) {
+      const std::span<const Element> held = inventory.coefficients(place.node, place.slot);
+      std::ranges::transform(sources, of_packet.begin(), [&](unsigned source) { return held[source]; });
     }
+    if (std::ranges::all_of(of_packet, [](Element weight) { return weight == 0; })) continue;
+    places.push_back(place);
+    elements.insert(elements.end(), of_packet.begin(), of_packet.end());
   }
-  return factors;
+  const Matrix matrix(code.field(), places.size(), sources.size(), elements);
+  return {std::move(places), Transform(matrix)};
 }
 
 }  // namespace
 
+UpdatePlan plan_update(const Inventory& inventory, std::span<const unsigned> source_packets) {
+  PacketWrites writes = prepare_writes(inventory, source_packets, 0, inventory.code().n());
+  return {std::move(writes.places), std::move(writes.transform)};
+}
+
 void update_packets(const Inventory& inventory, unsigned node, unsigned source_packet,
                     const std::uint8_t* change, Outputs stored, std::size_t bytes) {
-  const Code& code = inventory.code();
-  require_index("source packet", source_packet, code.source_packets());
-  require_count("packets of the node", code.packets(), stored.size());
-  require_index("node", node, code.n());
-  std::vector<Element> factors = factors_of(inventory, node, source_packet);
-  std::vector<std::uint8_t*> affected;
-  for (unsigned slot = 0; slot < code.packets(); ++slot) {
-    if (factors[slot] != 0) affected.push_back(stored[slot]);
-  }
-  std::erase(factors, 0U);
-  Transform(Matrix(code.field(), factors.size(), 1, factors)).accumulate({&change, 1}, affected, bytes);
+  require_index("source packet", source_packet, inventory.code().source_packets());
+  require_count("packets of the node", inventory.code().packets(), stored.size());
+  require_index("node", node, inventory.code().n());
+  const PacketWrites writes = prepare_writes(inventory, {&source_packet, 1}, node, node + 1);
+  std::vector<std::uint8_t*> touched(writes.places.size());
+  for (std::size_t i = 0; i < touched.size(); ++i) touched[i] = stored[writes.places[i].slot];
+  writes.transform.accumulate({&change, 1}, touched, bytes);
 }
 
 }  // namespace regrow

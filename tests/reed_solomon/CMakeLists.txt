@@ -1,4 +1,4 @@
-regrow_add_tests(reed_solomon correct_test.cpp linear_code_test.cpp part_test.cpp trace_test.cpp)
+regrow_add_tests(reed_solomon correct_test.cpp linear_code_test.cpp part_test.cpp trace_test.cpp update_test.cpp)
 target_link_libraries(reed_solomon_tests PRIVATE kernel_test_support)
 if(TARGET jerasure)
   target_sources(reed_solomon_tests PRIVATE peers_test.cpp)
