@@ -1,5 +1,6 @@
 #pragma once
 
+#include <regrow/reed_solomon.hpp>
 #include <regrow/repair.hpp>
 #include <regrow/transform.hpp>
 
@@ -12,6 +13,10 @@ struct regrow_transform {
 struct regrow_code {
   regrow::Code code;
   std::string caveat = code.caveat();
+};
+
+struct regrow_reed_solomon {
+  regrow::ReedSolomon code;
 };
 
 struct regrow_inventory {

@@ -1,4 +1,5 @@
 // A repair plan keeps its lists in the form that C reads, so that C need not free them.
+#include "c/arrays.hpp"
 #include "c/convert.hpp"
 #include "c/objects.hpp"
 
@@ -87,6 +88,36 @@ unsigned regrow_repair_plan_conventional_packets(const regrow_repair_plan* plan)
 
 double regrow_repair_plan_failure_probability(const regrow_repair_plan* plan) {
   return plan == nullptr ? 0 : plan->plan.failure_probability();
+}
+
+regrow_status regrow_repair_plan_code(const regrow_repair_plan* plan, regrow_code** result) {
+  return create(result, [&] { return require(plan, "plan")->plan.code(); });
+}
+
+int regrow_repair_plan_uses_method(const regrow_repair_plan* plan, regrow_method method) {
+  return or_zero([&] {
+    const std::vector<regrow::Method>& used = require(plan, "plan")->plan.methods();
+    return std::ranges::count(used, static_cast<regrow::Method>(method)) != 0 ? 1 : 0;
+  });
+}
+
+int regrow_repair_plan_slot_sent_unchanged(const regrow_repair_plan* plan, unsigned node, unsigned broadcast,
+                                           unsigned* slot) {
+  return or_zero([&] {
+    const std::optional<unsigned> found = require(plan, "plan")->plan.slot_sent_unchanged(node, broadcast);
+    if (found) *require(slot, "slot") = *found;
+    return found ? 1 : 0;
+  });
+}
+
+regrow_status regrow_repair_plan_send_matrix(const regrow_repair_plan* plan, unsigned node,
+                                             uint32_t* matrix) {
+  return guard([&] { write_matrix(require(plan, "plan")->plan.send_matrix(node), matrix); });
+}
+
+regrow_status regrow_repair_plan_rebuild_matrix(const regrow_repair_plan* plan, unsigned node,
+                                                uint32_t* matrix) {
+  return guard([&] { write_matrix(require(plan, "plan")->plan.rebuild_matrix(node), matrix); });
 }
 
 int regrow_repair_plan_fits(const regrow_repair_plan* plan, const regrow_inventory* inventory,

@@ -1,32 +1,62 @@
-#include "c/guard.hpp"
+#include "c/arrays.hpp"
 #include "c/objects.hpp"
-#include "field/elements.hpp"
 
-using regrow::c::guard;
-using regrow::c::require;
+namespace regrow::c {
+namespace {
+
+template <auto member>
+regrow_status run_transform(const regrow_transform* transform, const uint8_t* const* inputs,
+                            uint8_t* const* outputs, size_t bytes) {
+  return guard([&] {
+    const Transform& prepared = require(transform, "transform")->transform;
+    const Inputs from = span_of(inputs, prepared.inputs(), "inputs");
+    (prepared.*member)(from, span_of(outputs, prepared.outputs(), "outputs"), bytes);
+  });
+}
+
+}  // namespace
+}  // namespace regrow::c
+
+using namespace regrow::c;
 
 regrow_status regrow_transform_create(unsigned w, size_t outputs, size_t inputs, const uint32_t* matrix,
                                       regrow_transform** result) {
-  return guard([&] {
-    *require(result, "result") = nullptr;
-    const regrow::Field field(w);
-    if (outputs != 0 && inputs != 0) require(matrix, "matrix");
-    const size_t elements = regrow::element_count(outputs, inputs);
-    *result =
-        new regrow_transform{regrow::Transform(regrow::Matrix(field, outputs, inputs, {matrix, elements}))};
-  });
+  return create(result, [&] { return regrow::Transform(read_matrix(w, outputs, inputs, matrix, "matrix")); });
 }
 
 regrow_status regrow_transform_apply(const regrow_transform* transform, const uint8_t* const* inputs,
                                      uint8_t* const* outputs, size_t bytes) {
-  return guard([&] {
-    const regrow::Transform& prepared = require(transform, "transform")->transform;
-    const size_t input_count = prepared.inputs();
-    const size_t output_count = prepared.outputs();
-    if (input_count != 0) require(inputs, "inputs");
-    if (output_count != 0) require(outputs, "outputs");
-    prepared.apply({inputs, input_count}, {outputs, output_count}, bytes);
+  return run_transform<&regrow::Transform::apply>(transform, inputs, outputs, bytes);
+}
+
+regrow_status regrow_transform_accumulate(const regrow_transform* transform, const uint8_t* const* inputs,
+                                          uint8_t* const* outputs, size_t bytes) {
+  return run_transform<&regrow::Transform::accumulate>(transform, inputs, outputs, bytes);
+}
+
+size_t regrow_transform_inputs(const regrow_transform* transform) {
+  return transform == nullptr ? 0 : transform->transform.inputs();
+}
+
+size_t regrow_transform_outputs(const regrow_transform* transform) {
+  return transform == nullptr ? 0 : transform->transform.outputs();
+}
+
+regrow_status regrow_transform_matrix(const regrow_transform* transform, uint32_t* matrix) {
+  return guard([&] { write_matrix(require(transform, "transform")->transform.matrix(), matrix); });
+}
+
+regrow_status regrow_transform_part(const regrow_transform* transform, const unsigned* inputs, size_t count,
+                                    regrow_transform** result) {
+  return create(result, [&] {
+    return require(transform, "transform")->transform.part(span_of(inputs, count, "inputs"));
   });
+}
+
+regrow_status regrow_transform_touched_outputs(const regrow_transform* transform, unsigned* outputs,
+                                               size_t* count) {
+  return write_list(outputs, count, "outputs",
+                    [&] { return require(transform, "transform")->transform.touched_outputs(); });
 }
 
 void regrow_transform_destroy(regrow_transform* transform) { delete transform; }

@@ -89,6 +89,20 @@ REGROW_API unsigned regrow_repair_plan_sent_packets(const regrow_repair_plan* pl
 REGROW_API unsigned regrow_repair_plan_conventional_packets(const regrow_repair_plan* plan);
 /** 0 if every set of nodes was checked; else a bound on the chance that a given set of k cannot decode. */
 REGROW_API double regrow_repair_plan_failure_probability(const regrow_repair_plan* plan);
+/** Makes a code that equals the plan's. */
+REGROW_API regrow_status regrow_repair_plan_code(const regrow_repair_plan* plan, regrow_code** result);
+/** Whether the plan uses this method, for any of its packets. */
+REGROW_API int regrow_repair_plan_uses_method(const regrow_repair_plan* plan, regrow_method method);
+/** Returns 1, and sets *slot, if that one of the node's broadcasts is byte for byte the packet of a slot. */
+REGROW_API int regrow_repair_plan_slot_sent_unchanged(const regrow_repair_plan* plan, unsigned node,
+                                                      unsigned broadcast, unsigned* slot);
+/** Writes what `send` multiplies by: a row for each of the node's broadcasts, and a column for each slot. */
+REGROW_API regrow_status regrow_repair_plan_send_matrix(const regrow_repair_plan* plan, unsigned node,
+                                                        uint32_t* matrix);
+/** Writes what `rebuild` multiplies by: a row for each rebuilt slot, a column for each broadcast of all
+ * senders, and then one for each of the node's own slots. */
+REGROW_API regrow_status regrow_repair_plan_rebuild_matrix(const regrow_repair_plan* plan, unsigned node,
+                                                           uint32_t* matrix);
 /** Whether the node holds what it held when the plan was made, which `send` and `rebuild` cannot tell. */
 REGROW_API int regrow_repair_plan_fits(const regrow_repair_plan* plan, const regrow_inventory* inventory,
                                        unsigned node);

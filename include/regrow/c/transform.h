@@ -25,6 +25,27 @@ REGROW_API regrow_status regrow_transform_apply(const regrow_transform* transfor
                                                 const uint8_t* const* inputs, uint8_t* const* outputs,
                                                 size_t bytes);
 
+/** Like regrow_transform_apply(), but adds into the outputs. */
+REGROW_API regrow_status regrow_transform_accumulate(const regrow_transform* transform,
+                                                     const uint8_t* const* inputs, uint8_t* const* outputs,
+                                                     size_t bytes);
+
+/** The columns of its matrix. */
+REGROW_API size_t regrow_transform_inputs(const regrow_transform* transform);
+/** The rows of its matrix. */
+REGROW_API size_t regrow_transform_outputs(const regrow_transform* transform);
+/** Writes what it multiplies by. `matrix` has room for outputs * inputs elements. */
+REGROW_API regrow_status regrow_transform_matrix(const regrow_transform* transform, uint32_t* matrix);
+
+/** Makes the same map from only these inputs, in this order, with the same outputs. The parts of a transform
+ * add up to the whole. */
+REGROW_API regrow_status regrow_transform_part(const regrow_transform* transform, const unsigned* inputs,
+                                               size_t count, regrow_transform** result);
+/** For a part, lists the outputs that depend on its inputs; the others may be null when it is used. Any other
+ * transform lists all. `outputs` has room for all. */
+REGROW_API regrow_status regrow_transform_touched_outputs(const regrow_transform* transform,
+                                                          unsigned* outputs, size_t* count);
+
 /** Does nothing for null. */
 REGROW_API void regrow_transform_destroy(regrow_transform* transform);
 
