@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "binding/packets.hpp"
 #include "binding/parts.hpp"
 #include "binding/results.hpp"
 #include "binding/word_matrix.hpp"
@@ -13,11 +14,9 @@ Field field_of(const Keywords& given) { return Field(given.count<unsigned>("widt
 
 template <auto member>
 auto ask_matrix(const Keywords& given) {
-  const Field field = field_of(given);
-  const WordMatrix array(given["a"], field, PyBUF_SIMPLE);
-  if (!array.is_ready()) refuse_argument("a must be a contiguous matrix of the field's words");
+  const Matrix matrix = matrix_under(given, "a");
   const WithoutGil released;
-  return (array.elements().*member)();
+  return (matrix.*member)();
 }
 
 /// Returns `out`, or if that is None what `allocate` returns for the product's shape and the field's word.

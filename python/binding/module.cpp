@@ -36,6 +36,10 @@ PYBIND11_MODULE(_core, module) {
   define_shards(module);
   define_store(module);
   define_reed_solomon(module);
+  define_trace_plan(module);
+  define_transform(module);
+  define_update(module);
+  define_coefficients(module);
   define_rlnc(module);
   define_theory(module);
 }

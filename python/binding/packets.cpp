@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "binding/results.hpp"
+#include "binding/word_matrix.hpp"
 
 namespace regrow::python {
 namespace {
@@ -40,7 +41,7 @@ bool PacketCall::is_table(py::handle packets, const char* name, std::size_t coun
 }
 
 void PacketCall::require_items(const Py_buffer& memory, const std::string& name, bool to_write) {
-  if (!to_write && input_format_.empty()) {
+  if (input_format_.empty()) {
     input_format_ = memory.format;
     input_item_bytes_ = static_cast<std::size_t>(memory.itemsize);
   }
@@ -108,10 +109,10 @@ std::uint8_t* PacketCall::use(const Packet& packet) {
   return packet.data;
 }
 
-std::vector<const std::uint8_t*> PacketCall::read(const char* name, const std::vector<Need>& needs) {
-  std::vector<const std::uint8_t*> pointers(needs.size());
+std::vector<std::uint8_t*> PacketCall::take(const char* name, const std::vector<Need>& needs, bool to_write) {
+  std::vector<std::uint8_t*> pointers(needs.size());
   if (given_[name].is_none() && std::ranges::count(needs, Need::required) == 0) return pointers;
-  const std::vector<Packet> packets = borrow_list(given_[name], name, needs.size(), false);
+  const std::vector<Packet> packets = borrow_list(given_[name], name, needs.size(), to_write);
   const bool all_empty =
       bytes_ == 0 && std::ranges::all_of(packets, [](const Packet& packet) { return packet.bytes == 0; });
   for (const Packet& packet : packets) {
@@ -119,6 +120,17 @@ std::vector<const std::uint8_t*> PacketCall::read(const char* name, const std::v
     const bool is_lost = packet.data == nullptr || (packet.bytes == 0 && !all_empty);
     if (need == Need::required || (need == Need::optional && !is_lost)) pointers[packet.index] = use(packet);
   }
+  return pointers;
+}
+
+std::vector<const std::uint8_t*> PacketCall::read(const char* name, const std::vector<Need>& needs) {
+  const std::vector<std::uint8_t*> pointers = take(name, needs, false);
+  return {pointers.begin(), pointers.end()};
+}
+
+std::vector<std::uint8_t*> PacketCall::rewrite(const char* name, const std::vector<Need>& needs) {
+  std::vector<std::uint8_t*> pointers = take(name, needs, true);
+  require_no_overlap();
   return pointers;
 }
 
@@ -148,6 +160,13 @@ void PacketCall::require_no_overlap() {
       refuse_argument(low.name() + " overlaps " + high.name());
     }
   }
+}
+
+Matrix matrix_under(const Keywords& given, const char* name) {
+  const WordMatrix array(given[name], Field(given.count<unsigned>("field")), PyBUF_SIMPLE);
+  if (!array.is_ready())
+    refuse_argument(std::string(name) + " must be a contiguous matrix of the field's words");
+  return array.elements();
 }
 
 }  // namespace regrow::python

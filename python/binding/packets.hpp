@@ -29,6 +29,12 @@ class PacketCall {
     return read(name, std::vector(count, need));
   }
 
+  /// Like read(), for packets that the call changes in place.
+  std::vector<std::uint8_t*> rewrite(const char* name, const std::vector<Need>& needs);
+  std::vector<std::uint8_t*> rewrite(const char* name, std::size_t count, Need need = Need::required) {
+    return rewrite(name, std::vector(count, need));
+  }
+
   /// Room for `count` packets: in the keyword `out`; or else in what the keyword `allocate` returns for
   /// (count, bytes, bytes of an input's item); or else in a new list of bytes objects.
   std::vector<std::uint8_t*> write(std::size_t count);
@@ -54,6 +60,7 @@ class PacketCall {
   /// Returns the buffer's memory, which is contiguous in all but its first `outer` dimensions.
   const Py_buffer& borrow(py::handle buffer, const std::string& name, int outer, bool to_write);
   void require_items(const Py_buffer& memory, const std::string& name, bool to_write);
+  std::vector<std::uint8_t*> take(const char* name, const std::vector<Need>& needs, bool to_write);
   std::uint8_t* use(const Packet& packet);
   void require_no_overlap();
 
@@ -66,5 +73,8 @@ class PacketCall {
   std::size_t input_item_bytes_ = 1;
   py::object result_;
 };
+
+/// The array under that keyword, which the package has made of the words of the field under "field".
+Matrix matrix_under(const Keywords& given, const char* name);
 
 }  // namespace regrow::python

@@ -11,6 +11,10 @@ namespace regrow::python {
 void define_shards(py::module_& module);
 void define_store(py::module_& module);
 void define_reed_solomon(py::module_& module);
+void define_trace_plan(py::module_& module);
+void define_transform(py::module_& module);
+void define_update(py::module_& module);
+void define_coefficients(py::module_& module);
 void define_code(py::module_& module);
 void define_read_plan(py::module_& module);
 void define_plans(py::module_& module);

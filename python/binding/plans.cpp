@@ -40,6 +40,12 @@ py::object sent_packets(const Keywords& given) {
   return to_python(node ? plan_of(given).sent_packets(*node) : plan_of(given).sent_packets());
 }
 
+py::object slot_sent_unchanged(const Keywords& given) {
+  const std::optional<unsigned> slot =
+      plan_of(given).slot_sent_unchanged(given.count<unsigned>("node"), given.count<unsigned>("broadcast"));
+  return slot ? to_python(*slot) : py::none();
+}
+
 py::object plan_fits(const Keywords& given) {
   return py::bool_(plan_of(given).fits(given.held<Inventory>("inventory"), given.count<unsigned>("node")));
 }
@@ -126,6 +132,7 @@ void define_plans(py::module_& module) {
   define(module, "send_matrix", ask_about_node<&RepairPlan::send_matrix>);
   define(module, "rebuild_matrix", ask_about_node<&RepairPlan::rebuild_matrix>);
   define(module, "sent_packets", sent_packets);
+  define(module, "slot_sent_unchanged", slot_sent_unchanged);
   define(module, "plan_fits", plan_fits);
   define(module, "record_repair", record_repair);
   define(module, "send_packets", send_packets);

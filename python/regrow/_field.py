@@ -78,13 +78,13 @@ class Field:
 
     def matrix_inverse(self, a: Array, *, out: Array | None = None) -> Array:
         """Return the inverse of a square matrix. Raise InvalidError if it has none."""
-        inverse = _core.invert_matrix(width=self.width, a=self._matrix(a, "a"))
+        inverse = _core.invert_matrix(field=self.width, a=self._matrix(a, "a"))
         self._check_out(inverse.shape, out)
         return _deliver(inverse, out)
 
     def rank(self, a: Array) -> int:
         """Count the independent rows of a matrix."""
-        return _core.matrix_rank(width=self.width, a=self._matrix(a, "a"))
+        return _core.matrix_rank(field=self.width, a=self._matrix(a, "a"))
 
     def _elements(self, value: Array, name: str) -> Array:
         array = numpy().asarray(value)
@@ -120,6 +120,11 @@ class Field:
             raise TypeError("out is read-only")
         if out.shape != shape:
             raise InvalidError(f"out has the shape {out.shape}, and the result has {shape}")
+
+
+def own_matrix(value: Array, field: int, name: str) -> Array:
+    """Return a copy of a caller's matrix in the field's words, or refuse it by `name`."""
+    return Field(field)._matrix(value, name).copy()
 
 
 def _deliver(result: Array, out: Array | None) -> Array:

@@ -64,6 +64,10 @@ class Inventory:
         """Mark one packet as present, and as it was first encoded."""
         _core.restore(inventory=self._handle, node=node, slot=slot)
 
+    def set(self, node: int, slot: int, coefficients: Iterable[int]) -> None:
+        """Mark one packet as present, with this weight for each source packet."""
+        _core.set_coefficients(inventory=self._handle, node=node, slot=slot, coefficients=coefficients)
+
     def is_lost(self, node: int, slot: int) -> bool:
         """Say whether the packet is lost."""
         return _core.is_lost(inventory=self._handle, node=node, slot=slot)

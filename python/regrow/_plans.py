@@ -88,6 +88,10 @@ class RepairPlan:
         """List the slots that rebuild() makes for this node."""
         return _core.slots_rebuilt(plan=self._handle, node=node)
 
+    def slot_sent_unchanged(self, node: int, broadcast: int) -> int | None:
+        """Name the slot whose packet is that one of the node's broadcasts, or None if it must be computed."""
+        return _core.slot_sent_unchanged(plan=self._handle, node=node, broadcast=broadcast)
+
     def send_matrix(self, node: int) -> Array:
         """Return what send() multiplies by: a row for each broadcast, and a column for each slot."""
         return _core.send_matrix(plan=self._handle, node=node)
