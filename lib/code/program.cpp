@@ -1,7 +1,6 @@
 #include "code/program.hpp"
 
 #include <algorithm>
-#include <cstring>
 #include <numeric>
 #include <optional>
 
@@ -209,34 +208,6 @@ Transform Program::link(std::size_t inputs, std::span<const Input> given,
   if (steps_.size() == 1 && is_whole(steps_.front()))
     return steps_.front().arithmetic->prepare(steps_.front().outputs);
   return Linker(*this, inputs, given, wanted).run();
-}
-
-// If input j is the j-th unit vector, output i is row i. All unit vectors are windows on one run of zeros
-// that has a one in its middle.
-Matrix matrix_of(const Transform& transform, Field field) {
-  Matrix matrix(field, transform.outputs(), transform.inputs());
-  const std::size_t word = field.word_bytes();
-  const std::size_t bytes = matrix.columns() * word;
-  Bytes units(2 * bytes + word);
-  units[bytes] = 1;
-  std::vector<const std::uint8_t*> inputs(matrix.columns());
-  for (std::size_t column = 0; column < inputs.size(); ++column)
-    inputs[column] = &units[bytes - column * word];
-
-  // Each row is computed in words at the start of its own place, and then widened from its end.
-  std::vector<std::uint8_t*> outputs(matrix.rows());
-  for (std::size_t row = 0; row < outputs.size(); ++row) {
-    outputs[row] = reinterpret_cast<std::uint8_t*>(matrix.row(row).data());
-  }
-  transform.apply(inputs, outputs, bytes);
-  for (std::size_t row = 0; row < outputs.size(); ++row) {
-    for (std::size_t column = matrix.columns(); column-- > 0;) {
-      Element element = outputs[row][column];
-      if (word > 1) std::memcpy(&element, outputs[row] + column * word, word);
-      matrix(row, column) = element;
-    }
-  }
-  return matrix;
 }
 
 }  // namespace regrow

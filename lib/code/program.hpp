@@ -72,7 +72,4 @@ class Program {
 /// The items at these indices.
 std::vector<unsigned> items_at(std::span<const unsigned> items, std::span<const unsigned> indices);
 
-/// The matrix that a transform over this field applies.
-Matrix matrix_of(const Transform& transform, Field field);
-
 }  // namespace regrow

@@ -10,7 +10,6 @@
 #include "base/hash.hpp"
 #include "code/code_wire.hpp"
 #include "code/design.hpp"
-#include "code/program.hpp"
 #include "repair/model/inventory.hpp"
 #include "repair/plan_internals.hpp"
 #include "repair/planner.hpp"
@@ -203,7 +202,7 @@ Matrix RepairPlan::rebuild_matrix(unsigned node) const {
   const auto step = find_step(impl_->recipe.rebuilds, code(), node);
   if (!step) return matrix;
   const std::vector<unsigned>& reads = impl_->recipe.rebuilds[*step].reads;
-  const Matrix mix = matrix_of(impl_->prepared->rebuilds[*step], code().field());
+  const Matrix mix = impl_->prepared->rebuilds[*step].matrix();
   for (std::size_t row = 0; row < mix.rows(); ++row) {
     for (std::size_t i = 0; i < mix.columns(); ++i) {
       matrix(row, i < heard ? i : heard + reads[i - heard]) = mix(row, i);

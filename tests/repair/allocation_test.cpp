@@ -5,25 +5,38 @@
 #include <regrow/reed_solomon.hpp>
 #include <regrow/repair.hpp>
 
+#include "base/cache.hpp"
+#include "base/wire.hpp"
 #include "code/encoded.hpp"
+#include "repair/planner.hpp"
+#include "repair/prepared_plan.hpp"
 #include "support/helpers.hpp"
 
 namespace {
 
 std::size_t allocated = 0;
 std::size_t freed = 0;
+std::size_t live_bytes = 0;
+
+// Each block begins with its size.
+constexpr std::size_t head_bytes = alignof(std::max_align_t);
 
 }  // namespace
 
 [[gnu::noinline]] void* operator new(std::size_t size) {
+  auto* head = static_cast<std::uint8_t*>(std::malloc(head_bytes + size));
+  if (head == nullptr) throw std::bad_alloc();
   ++allocated;
-  void* memory = std::malloc(size + 1);
-  if (memory == nullptr) throw std::bad_alloc();
-  return memory;
+  live_bytes += head_bytes + size;
+  regrow::store(head, size);
+  return head + head_bytes;
 }
 [[gnu::noinline]] void operator delete(void* memory) noexcept {
-  freed += memory != nullptr ? 1 : 0;
-  std::free(memory);
+  if (memory == nullptr) return;
+  std::uint8_t* head = static_cast<std::uint8_t*>(memory) - head_bytes;
+  ++freed;
+  live_bytes -= head_bytes + regrow::load<std::size_t>(head);
+  std::free(head);
 }
 [[gnu::noinline]] void operator delete(void* memory, std::size_t) noexcept { operator delete(memory); }
 
@@ -85,6 +98,52 @@ TEST_CASE("one coder serves 100000 different losses and its memory stays flat") 
   const std::size_t live_after = allocated - freed;
   CHECK(right == tried);
   CHECK(live_after == live);
+}
+
+TEST_CASE("the cache keeps no more than its 32 MiB however large the codes that were planned for") {
+  process_cache().clear();
+  const std::size_t before = live_bytes;
+  for (const CodeOptions& options :
+       {CodeOptions{.n = 14, .k = 10, .depth = 4}, {.n = 8, .k = 4, .depth = 5}}) {
+    for (unsigned node = 0; node < 4; ++node) {
+      Inventory inventory{Code(options)};
+      inventory.lose_node(node);
+      plan_repair(inventory);
+      // The code makes its matrix only now, when the plan is in the cache already.
+      CHECK_FALSE(inventory.coefficients(options.n - 1, 0).empty());
+    }
+    CHECK(live_bytes - before <= most_cached_bytes);
+  }
+  CHECK(live_bytes > before);
+}
+
+TEST_CASE("a plan tells the cache of all the memory that it keeps") {
+  Random random(3);
+  for (const CodeOptions& options : {CodeOptions{.n = 4, .k = 2},
+                                     {.n = 9, .k = 6},
+                                     {.n = 9, .k = 6, .field = 16, .layout = Layout::dense},
+                                     {.n = 30, .k = 20, .packets = 4, .sampled = true},
+                                     {.n = 200, .k = 150, .packets = 2},
+                                     {.n = 9, .k = 6, .units = 2, .depth = 2},
+                                     {.n = 9, .k = 6, .field = 16, .depth = 3},
+                                     {.n = 14, .k = 10, .depth = 4}}) {
+    for (const unsigned scattered_percent : {0, 2, 8}) {
+      INFO("n = ", options.n, ", ", scattered_percent, "% lost");
+      Inventory inventory{Code(options)};
+      const Code& code = inventory.code();
+      inventory.lose_node(1);
+      for (unsigned packet = 0; packet < code.n() * code.packets(); ++packet) {
+        if (random.below(100U) < scattered_percent)
+          inventory.lose(packet / code.packets(), packet % code.packets());
+      }
+      auto plan = std::make_unique<PreparedPlan>(code, plan_recipe(inventory, {}),
+                                                 std::vector<std::uint64_t>(code.n()), std::vector<Matrix>());
+      const std::size_t told = sizeof(PreparedPlan) + plan->memory_bytes;
+      const std::size_t with_plan = live_bytes;
+      plan.reset();
+      CHECK(with_plan - live_bytes <= told);
+    }
+  }
 }
 
 }  // namespace regrow::test

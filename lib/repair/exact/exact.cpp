@@ -90,7 +90,7 @@ std::optional<Recipe> recipe_from_originals(const Block& block, bool own_first) 
   const std::optional<Solution> solution = solve_packets(block.code, {held, wanted, free, true});
   if (!solution) return std::nullopt;
   const RisingReads reads = rising_reads(*solution, held);
-  const Matrix matrix = matrix_of(solution->transform(reads.places.size(), reads.places), block.field());
+  const Matrix matrix = solution->transform(reads.places.size(), reads.places).matrix();
   return factorised_recipe(matrix, slots_by_node(block.code, reads.packets), lost);
 }
 

@@ -19,6 +19,7 @@ void drop_unused(Slots& reads, Matrix& mix) {
     used.push_back(reads[column]);
     columns.push_back(column);
   }
+  if (used.size() == reads.size()) return;
   Matrix kept(mix.field(), mix.rows(), used.size());
   for (std::size_t row = 0; row < mix.rows(); ++row) {
     for (std::size_t i = 0; i < columns.size(); ++i) kept(row, i) = mix(row, columns[i]);
@@ -38,7 +39,7 @@ HelperTerms factorise(unsigned node, Slots reads, Matrix terms) {
   const Rows rows(terms);
   Basis basis(rows.field(), rows.columns());
   std::vector<unsigned> independent;
-  for (unsigned row = 0; row < rows.size(); ++row) {
+  for (unsigned row = 0; row < rows.size() && !basis.full(); ++row) {
     if (basis.add(rows, row)) independent.push_back(row);
   }
   if (basis.full()) return {{node, reads, Matrix::identity(rows.field(), reads.size())}, std::move(terms)};
@@ -50,15 +51,16 @@ HelperTerms factorise(unsigned node, Slots reads, Matrix terms) {
 Recipe::Rebuild rebuild_from(unsigned node, Slots slots, std::size_t first_row,
                              const std::vector<HelperTerms>& helpers, Slots reads, Matrix own) {
   drop_unused(reads, own);
-  std::vector<Element> elements;
+  std::size_t columns = own.columns();
+  for (const HelperTerms& helper : helpers) columns += helper.use.columns();
+  Matrix mix(own.field(), slots.size(), columns);
   for (std::size_t row = 0; row < slots.size(); ++row) {
+    auto next = mix.row(row).begin();
     for (const HelperTerms& helper : helpers) {
-      const auto use = helper.use.row(first_row + row);
-      elements.insert(elements.end(), use.begin(), use.end());
+      next = std::ranges::copy(helper.use.row(first_row + row), next).out;
     }
-    elements.insert(elements.end(), own.row(row).begin(), own.row(row).end());
+    std::ranges::copy(own.row(row), next);
   }
-  Matrix mix(own.field(), slots.size(), elements.size() / slots.size(), elements);
   return {node, std::move(slots), std::move(reads), std::move(mix)};
 }
 

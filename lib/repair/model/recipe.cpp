@@ -2,9 +2,6 @@
 
 #include <algorithm>
 
-#include "base/fail.hpp"
-#include "code/solver.hpp"
-
 namespace regrow {
 namespace {
 
@@ -74,30 +71,6 @@ bool Recipe::overwrites_what_it_sends(unsigned node) const {
   const auto rebuild = std::ranges::find(rebuilds, node, &Rebuild::node);
   return send != sends.end() && rebuild != rebuilds.end() &&
          std::ranges::find_first_of(send->reads, rebuild->slots) != send->reads.end();
-}
-
-Transform Recipe::rebuild_transform(const Rebuild& rebuild, const Code& code) const {
-  if (!unmixed()) return Transform(rebuild.mix);
-  std::vector<Held> held;
-  std::vector<unsigned> inputs;
-  unsigned next_input = 0;
-  const auto offer = [&](unsigned node, const std::vector<unsigned>& slots, bool usable) {
-    for (const unsigned slot : slots) {
-      if (usable) held.push_back({node * code.packets() + slot});
-      if (usable) inputs.push_back(next_input);
-      ++next_input;
-    }
-  };
-  for (const Send& send : sends) offer(send.node, send.reads, send.node != rebuild.node);
-  offer(rebuild.node, rebuild.reads, true);
-  std::vector<unsigned> wanted = rebuild.slots;
-  for (unsigned& slot : wanted) slot += rebuild.node * code.packets();
-
-  const std::optional<Solution> solution = solve_packets(code, {held, wanted});
-  if (!solution) refuse("the plan's packets do not determine those that node ", rebuild.node, " rebuilds");
-  std::vector<unsigned> places = solution->reads();
-  for (unsigned& place : places) place = inputs[place];
-  return solution->transform(next_input, places);
 }
 
 unsigned Recipe::sent_packets() const {

@@ -15,7 +15,7 @@ namespace regrow {
 /// The repair of one segment, as plain data: what passes from coefficients to bytes.
 ///
 /// A recipe for a deep code is usually *unmixed*: every `mix` is empty. Its senders send what they read, as
-/// it is stored, and each receiver asks the solver how its slots follow from what it hears and reads.
+/// it is stored, and deep_rebuilds() works out how each receiver's slots follow from what it hears and reads.
 struct Recipe {
   /// A node broadcasts mix * (its packets in `reads`).
   struct Send {
@@ -58,8 +58,6 @@ struct Recipe {
   /// broadcasts.
   bool overwrites_what_it_sends(unsigned node) const;
   bool unmixed() const { return !sends.empty() && sends.front().mix.rows() == 0; }
-  /// From all broadcasts and then the rebuild's reads, to its slots.
-  Transform rebuild_transform(const Rebuild& rebuild, const Code& code) const;
   unsigned sent_packets() const;
   /// What the senders read.
   unsigned read_packets() const;
