@@ -39,9 +39,10 @@ struct Simulation {
   std::vector<std::string> notes{};  ///< Those of the first plan that had any.
 };
 
-/// Damages one segment and repairs it by plan_repair(), on coefficients alone. Besides the planner's own
-/// checks, k random nodes must decode after each round, and there must be no weak packets after every
-/// hundredth round and the last.
+/// Damages one segment and repairs it by plan_repair(), on coefficients alone. If the code sets `helpers`,
+/// that many are drawn anew in each round, and the other nodes are away. Besides the planner's own checks, k
+/// random nodes must decode after each round, and there must be no weak packets after every hundredth round
+/// and the last.
 REGROW_API Simulation simulate(const Code& code, const SimulationOptions& options);
 
 }  // namespace regrow

@@ -167,11 +167,7 @@ class Ways {
 
   // Empty if conventional repair is simply as cheap.
   std::string why_not_searched(const Loss& loss) const {
-    if (!searchable(loss)) {
-      return concat("a search would have too many sets of nodes to verify in GF(2^", width_, ")",
-                    design_.verifiable(16) ? "; a code in a larger field could be searched"
-                                           : "; a code made with the option `sampled` could be searched");
-    }
+    if (!searchable(loss)) return design_.why_not_searched(loss.receivers());
     if (loss.whole_senders_only && loss.whole_helpers() < design_.k) {
       return "a sampled search needs k whole nodes";
     }

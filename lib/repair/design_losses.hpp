@@ -14,6 +14,9 @@ class DesignLosses {
  public:
   DesignLosses(Code code, LossPattern pattern, std::uint64_t seed);
   std::vector<Place> next();
+  /// The nodes that do not help with that loss, if the code is designed for fewer helpers than there are.
+  /// They are drawn anew in each round, whatever the pattern.
+  std::vector<unsigned> draw_away();
 
  private:
   Code code_;

@@ -16,11 +16,12 @@ constexpr std::uint64_t most_timings = 1 << 16;
 
 unsigned bound_of_round(const Code& code) {
   const Design& design = design_of(code);
-  if (design.options.beta) return (design.n - design.r) * *design.options.beta;
+  if (design.options.beta) return design.helpers * *design.options.beta;
   if (design.k == design.n) refuse("k = n = ", design.n, " leaves nothing to repair from");
   Loss loss(design, design.packets);
   std::fill_n(loss.wanted.begin(), design.r, design.lose);
   std::fill_n(loss.kept.begin(), design.r, design.packets - design.lose);
+  std::fill(loss.kept.begin() + design.r + design.helpers, loss.kept.end(), 0);
   return least_traffic(loss);
 }
 
@@ -84,6 +85,16 @@ std::vector<Place> DesignLosses::next() {
   return lost;
 }
 
+std::vector<unsigned> DesignLosses::draw_away() {
+  const Design& design = design_of(code_);
+  if (design.r + design.helpers >= design.n) return {};
+  std::vector<unsigned> away(nodes_.begin() + design.r, nodes_.end());
+  random_.shuffle(away);
+  away.resize(away.size() - design.helpers);
+  std::ranges::sort(away);
+  return away;
+}
+
 Simulation simulate(const Code& code, const SimulationOptions& options) {
   if (options.rounds == 0) refuse("rounds is 0; it must be at least 1");
   if (options.pattern < LossPattern::random || options.pattern > LossPattern::kept) {
@@ -105,8 +116,9 @@ Simulation simulate(const Code& code, const SimulationOptions& options) {
 
   while (round < options.rounds) {
     for (const Place& place : losses.next()) inventory.lose(place.node, place.slot);
+    const RepairOptions repair{.method = options.method, .seed = options.seed, .away = losses.draw_away()};
     const auto start = std::chrono::steady_clock::now();
-    const auto plan = try_to_plan(inventory, {.method = options.method, .seed = options.seed});
+    const auto plan = try_to_plan(inventory, repair);
     const std::chrono::duration<double, std::milli> took = std::chrono::steady_clock::now() - start;
     if (round % (options.rounds / most_timings + 1) == 0) timings.push_back(took.count());
 

@@ -21,7 +21,11 @@ std::string describe(const Code& code, std::uint64_t rounds, const Simulation& r
   std::string text = concat(
       "A (", code.n(), ",", code.k(), ") code of ", code.source_packets(), " source packets in GF(2^",
       code.field().width(), "). In each round ", format_count(r, "node"), r == 1 ? " loses " : " lose ",
-      code.options().lose.value_or(0), " of ", format_count(code.packets(), "packet"), ".\n\n");
+      code.options().lose.value_or(0), " of ", format_count(code.packets(), "packet"),
+      code.options().helpers
+          ? concat(", and ", format_count(code.helpers(), "helper"), " drawn at random can send")
+          : "",
+      ".\n\n");
   text += format_table({{"", "packets", "a round", "of the bound"},
                         traffic("bound", result.bound_packets),
                         traffic("sent", result.sent_packets),
@@ -54,6 +58,7 @@ Outcome run(const Arguments& arguments, Console& console) {
                         {"read_packets", result.read_packets},
                         {"bound_packets", result.bound_packets},
                         {"conventional_packets", result.conventional_packets},
+                        {"helpers", code.helpers()},
                         {"field", code.field().width()},
                         {"plan_ms_median", result.plan_ms_median},
                         {"pattern", pattern_names()[pattern]},
@@ -71,7 +76,8 @@ Command simulate_command() {
       .summary = "Damage and repair a code for many rounds, on coefficients alone",
       .details =
           "In each round R nodes lose E packets each, by default as many as half a node or one unit has, and "
-          "are repaired as `regrow repair` would repair them. No file is needed.\n"
+          "are repaired as `regrow repair` would repair them. With --helpers, that many nodes are drawn to "
+          "help in each round, and the others are away. No file is needed.\n"
           "A round fails if it cannot be repaired, or if an audit then finds a rank too low. The exit "
           "code is 2 if any did.",
       .options =

@@ -103,7 +103,7 @@ std::optional<Shares> cheapest_off_minimum(const Loss& loss) {
   try_even_shares(from_whole_nodes, best);
 
   const Design& design = *loss.design;
-  const bool as_designed = loss.whole_helpers() >= design.n - design.r && loss.receivers() <= design.r &&
+  const bool as_designed = loss.whole_helpers() >= design.helpers && loss.receivers() <= design.r &&
                            std::ranges::max(loss.wanted) <= design.lose;
   if (!as_designed) try_even_shares(loss, best);
   return best;
