@@ -64,6 +64,10 @@ const unsigned* regrow_repair_plan_receivers(const regrow_repair_plan* plan, siz
   return lend_list(plan == nullptr ? nullptr : &plan->receivers, count);
 }
 
+const unsigned* regrow_repair_plan_assumed_nodes(const regrow_repair_plan* plan, size_t* count) {
+  return lend_list(plan == nullptr ? nullptr : &plan->plan.assumed_nodes(), count);
+}
+
 const unsigned* regrow_repair_plan_slots_read_to_send(const regrow_repair_plan* plan, unsigned node,
                                                       size_t* count) {
   return lend_list(has_node(plan, node) ? &plan->slots_read[node] : nullptr, count);

@@ -68,7 +68,10 @@ class RepairPlan:
 
     @property
     def assumed_nodes(self) -> list[int]:
-        """Skipped nodes that hold nothing. The plan was checked against their original packets."""
+        """Nodes that are away or skipped, and hold nothing. If there are any, the plan is not verified.
+
+        It assumes that they hold their original packets. When they are back, plan again with what they hold.
+        """
         return _core.assumed_nodes(plan=self._handle)
 
     @property
@@ -138,7 +141,8 @@ def plan_repair(
 ) -> RepairPlan:
     """Plan the repair of every lost or weak packet. The keywords are those of repair().
 
-    Raise UnrecoverableError if the inventory's rank is below the code's source_packets.
+    Nodes in `away` neither send nor are repaired, and the plan is verified against what the inventory says
+    that they hold. Raise UnrecoverableError if the others' rank is below the code's source_packets.
     """
     return RepairPlan(_core.make_repair_plan(
         inventory=handle_of(inventory), method=method, skip=skip, seed=seed, refresh=refresh,

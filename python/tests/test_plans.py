@@ -91,6 +91,25 @@ def test_repairs_keep_the_packets_true_to_the_inventory(code: regrow.Code) -> No
     assert inventory.rank() == code.source_packets and not inventory.weak_packets()
 
 
+@each_code
+def test_a_node_that_is_away_takes_no_part(code: regrow.Code) -> None:
+    inventory = regrow.Inventory(code)
+    inventory.lose_node(0)
+    plan = regrow.plan_repair(inventory, away=[2])
+    assert 2 not in plan.senders and plan.receivers == [0] and plan.assumed_nodes == []
+    with pytest.raises(regrow.UnrecoverableError, match="with nodes 1, 2 and 3 away"):
+        regrow.plan_repair(inventory, away=[1, 2, 3])
+
+    inventory.lose_node(2)
+    plan = regrow.RepairPlan.deserialize(regrow.plan_repair(inventory, away=[2]).serialize())
+    assert plan.receivers == [0] and plan.assumed_nodes == [2] and "search" not in plan.methods
+
+
+def test_a_simulation_keeps_to_the_helpers_of_its_code() -> None:
+    result = regrow.simulate(8, 4, 20, helpers=5, packets=2, lose=2)
+    assert (result.failures, result.sent_packets, result.bound_packets) == (0, 100, 100)
+
+
 def test_a_deep_code_rebuilds_a_node_at_the_bound_from_only_what_is_read() -> None:
     code = regrow.Code(6, 4, depth=3)
     _, nodes = encoded(code)

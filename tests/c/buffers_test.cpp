@@ -157,6 +157,29 @@ TEST_CASE("C repairs every node of its own buffers at the bound by search and ex
   }
 }
 
+TEST_CASE("C plans around a node that is away and names it if nothing is known of it") {
+  const regrow_code_options options = c_code(7, 4);
+  CCode code;
+  CInventory inventory;
+  REQUIRE(regrow_code_create(&options, &code.object, nullptr) == REGROW_OK);
+  REQUIRE(regrow_inventory_create(code, &inventory.object) == REGROW_OK);
+  const unsigned away = 1;
+  regrow_repair_options repair{};
+  repair.away = &away;
+  repair.away_count = 1;
+  // Node 0 is lost, and then the packets of the node that is away are forgotten too.
+  for (const unsigned node : {0, 1}) {
+    REQUIRE(regrow_inventory_lose_node(inventory, node) == REGROW_OK);
+    CRepairPlan plan;
+    REQUIRE(regrow_plan_repair(inventory, &repair, &plan.object, nullptr) == REGROW_OK);
+    CHECK(regrow_repair_plan_packets_sent_by(plan, away) == 0);
+    CHECK(regrow_repair_plan_sent_packets(plan) == (node == 0 ? 15 : 24));
+    std::size_t count = 0;
+    const unsigned* assumed = regrow_repair_plan_assumed_nodes(plan, &count);
+    CHECK(std::vector(assumed, assumed + count) == std::vector<unsigned>(node, away));
+  }
+}
+
 TEST_CASE("C's calls on buffers refuse by name and leave their result null") {
   CCoder coder;
   check_status(regrow_reed_solomon_create(4, 5, REGROW_GENERATOR_AUTO, 8, &coder.object), REGROW_INVALID,

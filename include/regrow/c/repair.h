@@ -68,7 +68,8 @@ REGROW_API regrow_status regrow_inventory_rank(const regrow_inventory* inventory
  * `apply` records the new packets in the inventory. */
 typedef struct regrow_repair_plan regrow_repair_plan;
 
-/** Plans the repair of every lost or weak packet. Of `run` it uses `progress`, `note` and `node`. */
+/** Plans the repair of every lost or weak packet. Nodes that are away take no part, and the plan is verified
+ * against what the inventory says that they hold. Of `run` it uses `progress`, `note` and `node`. */
 REGROW_API regrow_status regrow_plan_repair(const regrow_inventory* inventory,
                                             const regrow_repair_options* options, regrow_repair_plan** result,
                                             const regrow_run_options* run);
@@ -83,6 +84,9 @@ REGROW_API const unsigned* regrow_repair_plan_slots_read_to_send(const regrow_re
                                                                  unsigned node, size_t* count);
 REGROW_API const unsigned* regrow_repair_plan_slots_rebuilt(const regrow_repair_plan* plan, unsigned node,
                                                             size_t* count);
+/** The nodes that are away or skipped, and of which the inventory held nothing. If there are any, the plan is
+ * not verified, so plan again when they are back. */
+REGROW_API const unsigned* regrow_repair_plan_assumed_nodes(const regrow_repair_plan* plan, size_t* count);
 /** The broadcasts of one node, those of all nodes, and what Reed-Solomon repair would send. */
 REGROW_API unsigned regrow_repair_plan_packets_sent_by(const regrow_repair_plan* plan, unsigned node);
 REGROW_API unsigned regrow_repair_plan_sent_packets(const regrow_repair_plan* plan);
