@@ -95,7 +95,8 @@ void repair_blindly(const Code& code, std::vector<Vector>& vectors, unsigned dam
   }
 }
 
-TEST_CASE("the tests' checker catches unverified random coefficients") {
+TEST_CASE("unverified random coefficients often leave some k nodes unable to decode" *
+          doctest::test_suite("paper")) {
   Random random(1);
   const Cluster fresh({.n = 9, .k = 6, .layout = Layout::dense});
   unsigned caught = 0;

@@ -72,6 +72,12 @@ void Cluster::copy_packet(Place place, const Cluster& source, Place source_place
       source.packets_[source_place.node * code().packets() + source_place.slot];
 }
 
+void Cluster::bring_back(const Cluster& before, const std::vector<unsigned>& nodes) {
+  for (const unsigned node : nodes) {
+    for (unsigned slot = 0; slot < code().packets(); ++slot) copy_packet({node, slot}, before, {node, slot});
+  }
+}
+
 RepairPlan Cluster::repair(const RepairOptions& options) {
   std::vector<Bytes> reports;
   for (unsigned node = 0; node < code().n(); ++node) reports.push_back(inventory_.node_report(node));
@@ -172,13 +178,18 @@ unsigned failing_sets(const Code& code, const std::vector<Vector>& vectors, unsi
   return failing;
 }
 
+bool has_note(const std::vector<std::string>& notes, std::string_view words) {
+  return std::ranges::any_of(notes,
+                             [&](const std::string& note) { return note.find(words) != std::string::npos; });
+}
+
 bool keeps_least_ranks(const Code& code, const std::vector<Vector>& vectors) {
   const CodeOptions& options = code.options();
   std::vector<std::uint64_t> least(code.k() + 1);
   least.back() = code.source_packets();
   if (code.source_packets() < code.k() * code.packets()) {
-    least = least_ranks(
-        {code.n(), code.k(), options.r, code.packets(), options.lose.value(), options.beta.value()});
+    least = least_ranks({code.n(), code.k(), options.r, code.packets(), options.lose.value(),
+                         options.beta.value(), code.helpers()});
   }
 
   const RankOracle oracle(code.field().width(), vectors);

@@ -30,6 +30,8 @@ class Cluster {
   void lose_randomly(unsigned node, unsigned count, Random& random);
   /// Replaces a packet with one of `source`.
   void copy_packet(Place place, const Cluster& source, Place source_place);
+  /// Gives those nodes the packets that they have in `before`.
+  void bring_back(const Cluster& before, const std::vector<unsigned>& nodes);
 
   /// Runs the four steps, with reports and the plan serialised, and each sender shown only what it reads.
   RepairPlan repair(const RepairOptions& options = {});
@@ -58,6 +60,8 @@ std::vector<Vector> vectors_of(const Inventory& inventory);
 
 /// How many of that many random sets of k nodes have too low a rank.
 unsigned failing_sets(const Code& code, const std::vector<Vector>& vectors, unsigned sets, Random& random);
+
+bool has_note(const std::vector<std::string>& notes, std::string_view words);
 
 /// Cluster::sound(), for any vectors.
 bool keeps_least_ranks(const Code& code, const std::vector<Vector>& vectors);

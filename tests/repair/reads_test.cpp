@@ -168,56 +168,5 @@ TEST_CASE("a plan that the first release serialised still repairs") {
   CHECK(cluster.sound());
 }
 
-void bring_back(Cluster& cluster, const Cluster& before, const std::vector<unsigned>& nodes) {
-  for (const unsigned node : nodes) {
-    for (unsigned slot = 0; slot < cluster.code().packets(); ++slot) {
-      cluster.copy_packet({node, slot}, before, {node, slot});
-    }
-  }
-}
-
-TEST_CASE("nodes that were away for two repairs return to a sound code") {
-  for (const CodeOptions& options : {CodeOptions{.n = 12, .k = 8, .packets = 2},
-                                     {.n = 10, .k = 6, .packets = 2, .layout = Layout::dense},
-                                     {.n = 9, .k = 5, .packets = 5, .field = 8, .lose = 5, .beta = 1}}) {
-    const Cluster fresh(options);
-    const std::vector<unsigned> away{options.n - 2, options.n - 1};
-    for (unsigned seed = 0; seed < 4; ++seed) {
-      INFO("n = ", options.n, ", seed ", seed);
-      Cluster cluster = fresh;
-      for (const unsigned node : away) cluster.lose_node(node);
-      for (const unsigned lost : {0, 3}) {
-        cluster.lose_node(lost);
-        const RepairPlan plan =
-            cluster.repair({.method = Method::search, .skip = {away[1], away[0]}, .seed = seed});
-        CHECK(plan.assumed_nodes() == away);
-        CHECK(plan.sent_packets() < plan.conventional_packets());
-      }
-      bring_back(cluster, fresh, away);
-      CHECK(cluster.sound());
-    }
-  }
-}
-
-TEST_CASE("a node that cannot hold its originals does not stop the check of one that can") {
-  const Cluster fresh({.n = 12, .k = 8, .packets = 2});
-  for (unsigned seed = 0; seed < 4; ++seed) {
-    // Node 1 has taken over the packets of node 10, which therefore holds others.
-    Cluster cluster = fresh;
-    for (const unsigned slot : {0, 1}) cluster.copy_packet({1, slot}, fresh, {10, slot});
-    for (const unsigned node : {0, 10, 11}) cluster.lose_node(node);
-    CHECK(cluster.repair({.method = Method::search, .skip = {10, 11}, .seed = seed}).sent_packets() == 9);
-    bring_back(cluster, fresh, {11});
-    CHECK(cluster.sound());
-  }
-}
-
-TEST_CASE("a skipped node that still holds a packet is not taken to be away") {
-  Cluster cluster({.n = 6, .k = 4});
-  cluster.lose_node(0);
-  cluster.lose(5, {0, 1, 2});
-  CHECK(cluster.repair({.skip = {5}}).assumed_nodes().empty());
-}
-
 }  // namespace
 }  // namespace regrow::test

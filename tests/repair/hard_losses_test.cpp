@@ -45,11 +45,6 @@ void lose_scattered(Cluster& cluster, unsigned percent, Random& random) {
   }
 }
 
-bool has_note(const std::vector<std::string>& notes, std::string_view words) {
-  return std::ranges::any_of(notes,
-                             [&](const std::string& note) { return note.find(words) != std::string::npos; });
-}
-
 TEST_CASE("large losses of aged codes in GF(2^8) are repaired") {
   Random random(1);
   for (const CodeOptions& options : {CodeOptions{.n = 46, .k = 3, .packets = 2, .field = 8},

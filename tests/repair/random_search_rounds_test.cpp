@@ -1,3 +1,5 @@
+// The random search over many rounds of the losses that the paper studies.
+
 #include <fstream>
 #include <sstream>
 
@@ -32,12 +34,13 @@ void check_rounds_at_minimum_storage(unsigned rounds) {
   }
 }
 
-TEST_CASE("a few rounds in a row are at the bound and leave every k nodes able to decode") {
+TEST_CASE("the random search repairs round after round at the bound and any k nodes decode" *
+          doctest::test_suite("paper")) {
   check_rounds_at_minimum_storage(8);
 }
 
-TEST_CASE("a thousand rounds in a row are at the bound and leave every k nodes able to decode" *
-          doctest::test_suite("long")) {
+TEST_CASE("the random search repairs a thousand rounds at the bound and any k nodes decode" *
+          doctest::test_suite("paper long")) {
   check_rounds_at_minimum_storage(1000);
 }
 
@@ -65,7 +68,9 @@ std::vector<CodeOptions> corner_codes(unsigned most_nodes) {
 
 unsigned bound_of(const CodeOptions& options) { return (options.n - options.r) * options.beta.value(); }
 
-TEST_CASE("the small corners of the curve keep every rank on payloads and under every pattern") {
+TEST_CASE(
+    "each corner of the curves up to 8 nodes is repaired at the bound on real bytes under every pattern" *
+    doctest::test_suite("paper")) {
   for (const CodeOptions& options : corner_codes(8)) {
     for (const LossPattern pattern : patterns) {
       Cluster cluster(options);
@@ -79,7 +84,8 @@ TEST_CASE("the small corners of the curve keep every rank on payloads and under 
   }
 }
 
-TEST_CASE("the corners are repaired at the bound" * doctest::test_suite("long")) {
+TEST_CASE("all 53 corners of the curves up to 14 nodes are repaired at the bound" *
+          doctest::test_suite("paper long")) {
   const auto corners = corner_codes(14);
   REQUIRE(corners.size() == 53);
   for (const CodeOptions& options : corners) {
@@ -98,7 +104,8 @@ TEST_CASE("the corners are repaired at the bound" * doctest::test_suite("long"))
   }
 }
 
-TEST_CASE("Example 1 survives every design loss even in GF(2^8)" * doctest::test_suite("long")) {
+TEST_CASE("Example 1: the file survives 3000 rounds and every design loss even in GF(2^8)" *
+          doctest::test_suite("paper long")) {
   Cluster cluster({.n = 4, .k = 3, .packets = 2, .field = 8, .r = 2, .lose = 1, .beta = 1});
   REQUIRE(cluster.code().source_packets() == 5);
   DesignLosses losses(cluster.code(), LossPattern::random, 1);
@@ -113,7 +120,8 @@ TEST_CASE("Example 1 survives every design loss even in GF(2^8)" * doctest::test
   CHECK(unlucky < 100);
 }
 
-TEST_CASE("n=14 k=10 is searched in GF(2^8)" * doctest::test_suite("long")) {
+TEST_CASE("the random search holds n=14 k=10 at the bound for a hundred rounds in GF(2^8)" *
+          doctest::test_suite("paper long")) {
   Cluster cluster({.n = 14, .k = 10});
   REQUIRE(cluster.code().field().width() == 8);
   DesignLosses losses(cluster.code(), LossPattern::random, 1);
