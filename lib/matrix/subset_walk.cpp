@@ -56,13 +56,13 @@ class Walk {
 
       // The later members cost most, and are not needed if this one is enough.
       const bool may_be_enough = size == reach || span.rank + most_rank_of(members_[next]) >= enough;
-      Span wider = add_member(next, span, enough, !may_be_enough);
-      if (wider.rank >= enough) continue;
-      const bool too_low = wider.rank < least_ranks_[size];
-      if (may_be_enough && !too_low) wider = add_member(next, span, enough, true);
+      Span larger = add_member(next, span, enough, !may_be_enough);
+      if (larger.rank >= enough) continue;
+      const bool too_low = larger.rank < least_ranks_[size];
+      if (may_be_enough && !too_low) larger = add_member(next, span, enough, true);
 
       chosen_.push_back(members_[next].id);
-      const bool go_on = too_low ? report_(chosen_) : extend(next + 1, members_.size(), wider);
+      const bool go_on = too_low ? report_(chosen_) : extend(next + 1, members_.size(), larger);
       chosen_.pop_back();
       if (!go_on) return false;
     }

@@ -6,7 +6,8 @@
 #include "base/random.hpp"
 #include "repair/model/block.hpp"
 
-// What every state of a block must keep true: any m nodes have the design's least rank for m, and, where the
+// The paper's demand that any k nodes decode, and what it takes for that to last. Every state of a block must
+// keep this true: any m nodes have the design's least rank for m, and, where the
 // design asks it, the survivors of any design loss have full rank. A packet that is already lost counts as
 // one rank, which is what its repair will add.
 namespace regrow {

@@ -5,6 +5,8 @@
 
 #include "repair/search/rank_cut.hpp"
 
+// The paper's Proposition 1 asks that every reader of k nodes decodes. The local search remembers those that
+// did not.
 namespace regrow {
 
 struct KnownCut {

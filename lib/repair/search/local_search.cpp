@@ -32,13 +32,13 @@ class Patience {
     setbacks_ += failing_cuts;
     wasted_ += work;
   }
-  void note_widening() {
+  void note_extra_read() {
     setbacks_ = 0;
     wasted_ = 0;
-    ++widenings_;
+    ++extra_reads_;
   }
   bool ran_out(const Effort& effort) const {
-    return effort.saves_reads() && (setbacks_ > most_setbacks / (1 + widenings_) ||
+    return effort.saves_reads() && (setbacks_ > most_setbacks / (1 + extra_reads_) ||
                                     wasted_ > (effort.for_reads - effort.spent) / parts_of_effort);
   }
 
@@ -48,7 +48,7 @@ class Patience {
 
   unsigned setbacks_ = 0;
   Work wasted_ = 0;
-  unsigned widenings_ = 0;
+  unsigned extra_reads_ = 0;
 };
 
 class LocalSearch {
@@ -63,7 +63,7 @@ class LocalSearch {
 
   SearchOutcome run(std::vector<Sender> first_senders) {
     for (std::vector<Sender> next = std::move(first_senders); !effort_.ran_out(); next = reading_more()) {
-      draft_ = draw(block_, next, random_);
+      draft_ = random_draft(block_, next, random_);
       cuts_.start_from(draft_);
       if (std::optional<SearchOutcome> outcome = improve()) return std::move(*outcome);
     }
@@ -76,7 +76,7 @@ class LocalSearch {
     unsigned late_steps = 0;
     while (!effort_.ran_out()) {
       std::vector<Fault> faults = check(draft_, {}, faults_of_a_check);
-      if (faults.empty()) return SearchOutcome{narrowed_recipe(), {}};
+      if (faults.empty()) return SearchOutcome{without_needless_reads(), {}};
       bool knows_all_faults = faults.size() < faults_of_a_check;
       cuts_.learn(std::move(faults), draft_);
 
@@ -118,7 +118,7 @@ class LocalSearch {
     if (patient) moves_.try_kind(MoveKind::coefficients, cut, found);
     if (patient && saves_reads) moves_.try_kind(MoveKind::swap, cut, found);
     if (patient && !found.helps) moves_.try_kind(MoveKind::weights, cut, found);
-    if (!(patient && saves_reads) && !found.helps) moves_.try_kind(MoveKind::widen, cut, found);
+    if (!(patient && saves_reads) && !found.helps) moves_.try_kind(MoveKind::extra_read, cut, found);
     if (!found.best || found.best->score.gain == 0) {
       patience_.note_setback(cuts_.raise_failing_weights(), effort_.spent - before);
     }
@@ -134,8 +134,8 @@ class LocalSearch {
 
   // Where no one move helps a cut, two may.
   void move_blindly(const RankCut& cut) {
-    const bool widens = !effort_.saves_reads() || patience_.ran_out(effort_);
-    std::optional<Move> move = moves_.any(widens ? MoveKind::widen : MoveKind::swap, cut);
+    const bool adds_read = !effort_.saves_reads() || patience_.ran_out(effort_);
+    std::optional<Move> move = moves_.any(adds_read ? MoveKind::extra_read : MoveKind::swap, cut);
     if (!move) move = moves_.any(random_.below(2) == 0 ? MoveKind::coefficients : MoveKind::weights, cut);
     if (move) make(std::move(*move));
     effort_.spent += block_.rows.work_of(cuts_.size(), 1);
@@ -165,15 +165,15 @@ class LocalSearch {
   }
 
   void make(Move move) {
-    if (move.changed.reads.size() > draft_[move.index].reads.size()) patience_.note_widening();
+    if (move.changed.reads.size() > draft_[move.index].reads.size()) patience_.note_extra_read();
     cuts_.apply(move.change);
     draft_[move.index] = std::move(move.changed);
   }
 
-  // Of a draft that passes. Later moves may have made an earlier widening needless.
-  Recipe narrowed_recipe() {
-    Recipe wide = recipe_of(block_, draft_);
-    if (cuts_.size() == 0) return wide;
+  // Of a draft that passes. Later moves may have made an extra read needless.
+  Recipe without_needless_reads() {
+    Recipe as_found = recipe_of(block_, draft_);
+    if (cuts_.size() == 0) return as_found;
     for (std::size_t index = 0; index < draft_.size(); ++index) {
       for (std::size_t read = draft_[index].reads.size(); read-- > 0;) {
         if (!draft_[index].mixes() || !effort_.saves_reads()) break;
@@ -181,8 +181,9 @@ class LocalSearch {
         if (cuts_.score(move.change, 0) && leaves_fewer_faults(move, 1)) make(std::move(move));
       }
     }
-    Recipe narrow = recipe_of(block_, draft_);
-    return narrow.read_packets() < wide.read_packets() && check(draft_, {}, 1).empty() ? narrow : wide;
+    Recipe leaner = recipe_of(block_, draft_);
+    return leaner.read_packets() < as_found.read_packets() && check(draft_, {}, 1).empty() ? leaner
+                                                                                           : as_found;
   }
 
   std::vector<Sender> senders() const {
@@ -202,13 +203,13 @@ class LocalSearch {
   // Doubles every sender's reads. Each time costs a check, so well past the effort they read all at once.
   std::vector<Sender> reading_more() {
     const bool reads_all = effort_.spent > 2 * effort_.for_reads;
-    std::vector<Sender> wider = senders();
-    for (Sender& sender : wider) {
+    std::vector<Sender> all = senders();
+    for (Sender& sender : all) {
       Slots more = moves_.unread_by(sender);
       if (!reads_all) more.resize(std::min(more.size(), sender.reads.size()));
       sender.reads.insert(sender.reads.end(), more.begin(), more.end());
     }
-    return wider;
+    return all;
   }
 
   const Block& block_;
@@ -233,7 +234,8 @@ unsigned least_shortfall(const Block& block, std::vector<Sender> senders, const 
   for (Sender& sender : senders) sender.reads = block.survivors(sender.node);
   unsigned least = fault.least_rank;
   for (unsigned tries = 0; tries < fresh_draws && least > 0; ++tries) {
-    least = std::min(least, shortfall(block.after(recipe_of(block, draw(block, senders, random))), fault));
+    least = std::min(least,
+                     shortfall(block.after(recipe_of(block, random_draft(block, senders, random))), fault));
   }
   return least;
 }

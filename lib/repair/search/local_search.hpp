@@ -6,6 +6,8 @@
 #include "repair/model/checker.hpp"
 #include "repair/search/random_draw.hpp"
 
+// Where the paper's Proposition 1 enlarges the field until a random draw is likely to pass, this keeps the
+// field small and mends the draw.
 namespace regrow {
 
 /// What a block's searches may spend. It counts arithmetic and not time, so that a plan is the same on every
@@ -27,7 +29,7 @@ struct SearchOutcome {
 };
 
 /// Looks for a recipe in which each sender sends its count. It starts from the given reads, and changes or
-/// widens them as it must.
+/// adds to them as it must.
 SearchOutcome search_locally(const Block& block, const std::vector<Sender>& senders, Effort& effort,
                              Random& random);
 

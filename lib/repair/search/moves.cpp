@@ -54,14 +54,14 @@ std::vector<Contribution> Moves::changes_of(const Contribution& now, MoveKind ki
     if (now.mixes()) changes.push_back(with_other_mix(now, random_));
     changes.push_back(with_scaled_weights(now, random_));
   }
-  if (kind != MoveKind::swap && kind != MoveKind::widen) return changes;
+  if (kind != MoveKind::swap && kind != MoveKind::extra_read) return changes;
 
   const Slots unread = unread_by(now);
   const std::size_t reads = kind == MoveKind::swap ? now.reads.size() : 1;
   const std::size_t first_read = random_.below(reads);
   const std::size_t count = std::min(reads * unread.size(), std::max(swaps_of_a_sender, reads));
   for (std::size_t i = 0; i < count; ++i) {
-    if (kind == MoveKind::widen) {
+    if (kind == MoveKind::extra_read) {
       changes.push_back(with_read(now, unread[i], random_));
     } else {
       changes.emplace_back(now).reads[(first_read + i) % reads] =

@@ -5,6 +5,7 @@
 #include "repair/search/known_cuts.hpp"
 #include "repair/search/local_search.hpp"
 
+// The small changes by which the local search mends a random draw of the paper's Proposition 1.
 namespace regrow {
 
 /// A change to one node's contribution to a draft.
@@ -19,7 +20,7 @@ enum class MoveKind {
   coefficients,  ///< The node mixes its reads otherwise, or one of its broadcasts is scaled.
   swap,          ///< It reads another packet in place of one.
   weights,       ///< One of its broadcasts enters the new packets with new factors.
-  widen,         ///< It reads one more packet.
+  extra_read,    ///< It reads one more packet.
 };
 
 struct FoundMove {

@@ -62,7 +62,7 @@ Recipe::Send send_of(const Contribution& contribution) {
 
 }  // namespace
 
-Draft draw(const Block& block, const std::vector<Sender>& senders, Random& random) {
+Draft random_draft(const Block& block, const std::vector<Sender>& senders, Random& random) {
   const Field field = block.field();
   std::size_t sent = 0;
   std::size_t mixed = 0;

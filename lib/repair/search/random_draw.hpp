@@ -5,7 +5,9 @@
 #include "base/random.hpp"
 #include "repair/model/block.hpp"
 
-// Random recipes, not yet checked, in a form in which one node's part can be changed by itself.
+// The randomised network code of the paper's Proposition 1: helpers broadcast random sums of their packets,
+// and each new packet is a random sum of what its node hears and has kept. A Draft is such a recipe, not yet
+// checked, in a form in which one node's part can be changed by itself.
 namespace regrow {
 
 struct Sender {
@@ -30,7 +32,7 @@ struct Contribution : Sender {
 using Draft = std::vector<Contribution>;
 
 /// Every wanted packet becomes a mix of the broadcasts of all other nodes. The senders rise.
-Draft draw(const Block& block, const std::vector<Sender>& senders, Random& random);
+Draft random_draft(const Block& block, const std::vector<Sender>& senders, Random& random);
 
 Recipe recipe_of(const Block& block, const Draft& draft);
 

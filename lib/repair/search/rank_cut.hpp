@@ -3,6 +3,8 @@
 #include "repair/model/checker.hpp"
 #include "repair/search/random_draw.hpp"
 
+// A cut of the paper's flow graph (section II-A) bounds the rank that a reader of some nodes can get. This
+// works out the rank that they do get from a draft.
 namespace regrow {
 
 /// What a contribution, or a change to one, adds to the wanted packets: multiples of some of a block's rows.

@@ -6,9 +6,10 @@
 #include "base/random.hpp"
 #include "repair/model/block.hpp"
 
-// How many packets each node should send, from counts alone. Every set of k nodes makes a cut: the nodes
-// outside it must send at least as many packets as those inside it have lost. Shares cross the cut if they
-// do.
+// How many packets each node should send, from counts alone. This is the min-cut condition of the paper's
+// section III, for one repair. The paper has every whole node send the same beta; here losses may be uneven,
+// damaged nodes may send, and nodes may be away. Every set of k nodes makes a cut: the nodes outside it must
+// send at least as many packets as those inside it have lost. Shares cross the cut if they do.
 namespace regrow {
 
 /// Packets sent by each node.
