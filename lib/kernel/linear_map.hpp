@@ -30,6 +30,10 @@ inline std::size_t bytes_to_cache_line(const std::uint8_t* address) {
   return -reinterpret_cast<std::uintptr_t>(address) % cache_line;
 }
 
+/// Assigns or adds any number of bytes to others.
+void write_bytes(const Engine& engine, const std::uint8_t* from, std::uint8_t* to, std::size_t bytes,
+                 Write write);
+
 /// The arguments of one call, after Signature::check().
 struct Call {
   const std::uint8_t* const* inputs;

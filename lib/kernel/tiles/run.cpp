@@ -198,21 +198,40 @@ class Runner {
   alignas(cache_line) std::uint8_t new_tables_[tile_table_bytes];
 };
 
+// In pieces of a fixed size, which need no call.
+void copy_step(const std::uint8_t* from, std::uint8_t* to, std::size_t step) {
+  constexpr std::size_t least_step = 16;
+  for (std::size_t at = 0; at < step; at += least_step) std::memcpy(to + at, from + at, least_step);
+}
+
 // A short cut for small matrices and short packets, where setting up a Runner would show. The pass covers the
-// whole packets. It declines what needs staging.
-bool try_one_tile(const Kernel& full, const Kernel& brief, Pass pass) {
+// whole packets. It declines those that are shorter than a brief step.
+bool try_one_tile(const Kernel& full, const Kernel& brief, Pass pass, std::size_t rows) {
   const std::size_t bytes = pass.end;
-  const Kernel& kernel = bytes >= full.step ? full : brief;
-  const std::size_t rest = bytes & (kernel.step - 1);
-  if (rest != 0 && (rest == bytes || pass.write == Write::add)) return false;
-  pass.end = bytes - rest;
-  kernel.run(pass);
-  if (rest != 0) {
-    const Kernel& last = rest <= brief.step ? brief : kernel;
-    pass.begin = bytes - last.step;
-    pass.end = bytes;
-    last.run(pass);
+  if (bytes < brief.step) return false;
+  const auto run_range = [&](const Kernel& kernel, std::size_t begin, std::size_t end) {
+    pass.begin = begin;
+    pass.end = end;
+    if (begin != end) kernel.run(pass);
+  };
+  const std::size_t full_end = bytes & ~(full.step - 1);
+  const std::size_t brief_end = bytes & ~(brief.step - 1);
+  if (pass.write == Write::assign && full_end != 0 && bytes - full_end > full.step - brief.step) {
+    run_range(full, 0, full_end);
+    run_range(full, bytes - full.step, bytes);
+    return true;
   }
+  // The odd bytes take a last step, which overlaps. What was added there before is first taken back.
+  const std::size_t last = bytes - brief.step;
+  const bool takes_back = pass.write == Write::add && brief_end != bytes;
+  std::uint8_t before[max_tile_rows][max_brief_step];
+  for (std::size_t row = 0; row < rows && takes_back; ++row)
+    copy_step(pass.outputs[row] + last, before[row], brief.step);
+  run_range(full, 0, full_end);
+  run_range(brief, full_end, brief_end);
+  for (std::size_t row = 0; row < rows && takes_back; ++row)
+    copy_step(before[row], pass.outputs[row] + last, brief.step);
+  if (brief_end != bytes) run_range(brief, last, bytes);
   return true;
 }
 
@@ -229,13 +248,22 @@ void run_checked(const Schedule& schedule, const Call& call) {
   const bool from_afar = call.from_afar && schedule.engine->prefetches_freely;
   if (schedule.one_tile && call.bytes < long_packet_bytes && !from_afar) {
     const Tile& tile = schedule.tiles[0];
-    if (try_one_tile(tile.kernel, tile.brief,
-                     {call.inputs, schedule.inputs, call.outputs, schedule.tables, nullptr, 0, call.bytes,
-                      call.write}))
+    if (try_one_tile(
+            tile.kernel, tile.brief,
+            {call.inputs, schedule.inputs, call.outputs, schedule.tables, nullptr, 0, call.bytes, call.write},
+            schedule.outputs))
       return;
   }
   run_tiles(schedule, {call.inputs, schedule.inputs}, {call.outputs, schedule.outputs}, call.bytes,
             call.write, from_afar);
+}
+
+void write_bytes(const Engine& engine, const std::uint8_t* from, std::uint8_t* to, std::size_t bytes,
+                 Write write) {
+  if (write != Write::add) return void(std::memcpy(to, from, bytes));
+  const std::size_t whole = bytes & ~(engine.brief_sum.step - 1);
+  if (whole != 0) engine.brief_sum.run({&from, 1, &to, nullptr, nullptr, 0, whole, Write::add});
+  std::transform(from + whole, from + bytes, to + whole, to + whole, std::bit_xor<>());
 }
 
 void multiply_once(const Engine& engine, const Element* coefficients, Inputs inputs, Outputs outputs,
@@ -243,7 +271,8 @@ void multiply_once(const Engine& engine, const Element* coefficients, Inputs inp
   alignas(cache_line) std::uint8_t tables[once_table_bytes];
   engine.make_tables(coefficients, inputs.size() * outputs.size(), tables);
   try_one_tile(engine.direct[outputs.size() - 1], engine.brief[outputs.size() - 1],
-               {inputs.data(), inputs.size(), outputs.data(), tables, nullptr, 0, bytes, Write::assign});
+               {inputs.data(), inputs.size(), outputs.data(), tables, nullptr, 0, bytes, Write::assign},
+               outputs.size());
 }
 
 void run(const Schedule& schedule, Inputs inputs, Outputs outputs, std::size_t bytes, Write write) {
