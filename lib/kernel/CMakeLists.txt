@@ -1,6 +1,7 @@
 add_subdirectory(isa)
 add_subdirectory(tiles)
 add_subdirectory(butterflies)
+add_subdirectory(truncated)
 file(GLOB transforms CONFIGURE_DEPENDS transform*.cpp)
 regrow_add_folder(byte_maps.cpp dispatch.cpp sizes.cpp stages.cpp thread_scratch.cpp ${transforms})
 # On Windows it includes a header whose macros would leak into the other files.

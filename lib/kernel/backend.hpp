@@ -18,7 +18,7 @@
 // A group with few rows reads the packets in *direct* tiles. In a taller one the *lead* tile also copies its
 // inputs to the *panel*, a buffer on the stack, from which the *follow* tiles read them faster. *Brief* tiles
 // take shorter steps, for the ends of packets. A Transform is one Schedule, or butterflies (butterflies.hpp),
-// or stages of those (stages.hpp).
+// or a truncated FFT (truncated.hpp), or stages of those (stages.hpp).
 //
 // This file holds plain data only: files built for a newer instruction set include it, and must share no
 // inline function with the rest of the library.
@@ -66,6 +66,8 @@ enum class GroupWork : std::uint8_t {
   inverse,    ///< The same, in place.
   turn,       ///< Inverse and then forward, where one block of inputs gives one block of outputs.
   half_turn,  ///< A turn that gives only the lower half of its rows. Only for a group at the point 0.
+  gather,     ///< Inverse butterflies on other rows, whose results are added to these.
+  weigh,      ///< Forward butterflies, a factor for each row, and inverse ones.
   derive,     ///< Adds the derivative of other rows.
   forward,
   write,  ///< Forward butterflies, to packets.
@@ -83,8 +85,11 @@ struct ButterflyPass {
   GroupTwiddles turned_twiddles;  ///< For the forward half of a turn.
   std::uint8_t* const* packets;   ///< What a read takes in, or a write gives out; one for each row.
   std::uint8_t* const* upcoming;  ///< As many packets to prefetch, or null.
-  const std::uint8_t* source;     ///< The rows whose derivative is taken.
-  /// Tables: for each packet of a read or a write, for each level of a derivative, or one for a turn.
+  /// Their length, which is at least a step. If it is less than `bytes`, steps overlap at their end.
+  std::size_t packet_bytes;
+  const std::uint8_t* source;  ///< The rows that a gather, a derivative or forward butterflies read.
+  /// Tables: for each row of a read, a write or a weighing, for each level of a derivative, or one for a
+  /// turn.
   const std::uint8_t* factors;
   bool scales;  ///< Whether a read, a write or a turn has factors.
 };
@@ -119,6 +124,8 @@ struct ButterflyKernels {
   void (*mix[max_tile_rows])(const Pass& pass) = {};
   Costs costs = {};
 };
+
+struct StraightKernels;
 
 /// What a back end offers for one field.
 struct Engine {
@@ -164,7 +171,8 @@ struct Engine {
   /// Makes streamed writes visible to other threads.
   void (*finish_streams)() = nullptr;
   AddMultiples add_multiples = nullptr;
-  ButterflyKernels butterflies = {};  ///< Absent in GF(2^32).
+  ButterflyKernels butterflies = {};          ///< Absent in GF(2^32).
+  const StraightKernels* straight = nullptr;  ///< Only in GF(2^8), and not in the portable back end.
 };
 
 struct Backend {

@@ -14,6 +14,7 @@ inline constexpr std::size_t tile_table_bytes = 8 << 10;
 inline constexpr std::size_t max_tile_columns = 32;
 inline constexpr std::size_t stack_scratch_beside_panel = 8 << 10;
 inline constexpr std::size_t once_table_bytes = 16 << 10;
+inline constexpr std::size_t straight_row_bytes = 36 << 10;
 inline constexpr std::size_t stack_scratch = 48 << 10;
 
 // Bounds on the memory of one Transform, or of one thread.
@@ -30,6 +31,10 @@ inline constexpr std::size_t min_block = 4 << 10;
 inline constexpr std::size_t butterfly_slice = 2 * min_slice;
 /// Butterflies on up to this many packets fit the stack, and the hardware can follow each packet by itself.
 inline constexpr std::size_t max_narrow_rows = 80;
+/// The caches keep up with a loop that takes one vector from each of this many long packets in turn.
+inline constexpr std::size_t max_followed_packets = 32;
+/// Addresses that lie a multiple of this apart compete for one or two sets of the first cache.
+inline constexpr std::size_t crowding_stride = 2 << 10;
 /// For stages with too many packets to keep a block of each in the cache. The hardware has to find its stride
 /// again at the start of every slice, so they are better off with long ones.
 inline constexpr std::size_t long_stage_slice = 64 << 10;

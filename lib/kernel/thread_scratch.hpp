@@ -25,6 +25,4 @@ class ThreadScratch {
   void* unkept_ = nullptr;  ///< What a call allocated that came after the library had begun to close.
 };
 
-inline std::uint8_t* thread_scratch(std::size_t bytes) { return ThreadScratch(bytes).data(); }
-
 }  // namespace regrow::kernel

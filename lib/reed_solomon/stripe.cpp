@@ -8,6 +8,7 @@
 #include "kernel/dispatch.hpp"
 #include "kernel/stages.hpp"
 #include "kernel/tiles/schedule.hpp"
+#include "kernel/truncated/truncated.hpp"
 #include "matrix/point_products.hpp"
 
 namespace regrow {
@@ -36,6 +37,18 @@ struct ButterflySide {
   std::vector<Element> factors;
   std::vector<Stages::Packet> packets;
 };
+
+Transform make_butterflies(const kernel::Cauchy& cauchy, const kernel::BlockChoice& blocks,
+                           const kernel::Engine& engine) {
+  std::vector<Element> locator;
+  if (blocks.syndromes_at) {
+    std::vector<unsigned> points =
+        count_buffers(*blocks.syndromes_at, *blocks.syndromes_at + (1U << blocks.levels));
+    points.insert(points.begin(), cauchy.inputs.points.begin(), cauchy.inputs.points.end());
+    locator = point_products(cauchy.field, points, cauchy.outputs.points, {});
+  }
+  return kernel::butterfly_transform(cauchy, blocks, locator, engine);
+}
 
 }  // namespace
 
@@ -110,14 +123,15 @@ Matrix Stripe::recovery_matrix(Buffers available, Buffers wanted) const {
 
 Transform Stripe::recovery(Buffers available, Buffers wanted) const {
   const Factors all = factors(available, wanted);
-  if (auto butterflies = try_butterflies(available, wanted, all)) return *std::move(butterflies);
+  if (auto fft = try_fft(available, wanted, all)) return *std::move(fft);
   return Transform(direct_matrix(available, wanted, all));
 }
 
-// Butterflies cannot take the point at infinity, or a wanted buffer that is at hand. Those get small stages.
-std::optional<Transform> Stripe::try_butterflies(Buffers available, Buffers wanted,
-                                                 const Factors& factors) const {
-  if (field_.width() == 32 || !kernel::butterflies_may_pay(k_, wanted.size(), *engine_)) return std::nullopt;
+// An FFT cannot take the point at infinity, or a wanted buffer that is at hand. Those get small stages.
+std::optional<Transform> Stripe::try_fft(Buffers available, Buffers wanted, const Factors& factors) const {
+  const bool may_encode = engine_->straight != nullptr && wanted.size() > 1 && wanted[0] == k_;
+  if (field_.width() == 32 || !(may_encode || kernel::butterflies_may_pay(k_, wanted.size(), *engine_)))
+    return std::nullopt;
   std::vector<unsigned> column_of(n_ + 1, k_);
   ButterflySide from(k_);
   for (unsigned column = 0; column < k_; ++column) {
@@ -131,12 +145,22 @@ std::optional<Transform> Stripe::try_butterflies(Buffers available, Buffers want
   }
 
   const kernel::Cauchy cauchy = {field_, {from.points, from.factors}, {to.points, to.factors}};
-  const auto levels = kernel::choose_block_levels(cauchy, *engine_);
   const std::size_t left_out = wanted.size() - to.points.size();
-  if (!levels && left_out <= 1) return std::nullopt;
-  const Transform core = levels
-                             ? kernel::butterfly_transform(cauchy, *levels, *engine_)
-                             : Transform(direct_matrix(from.points, to.points, {from.factors, to.factors}));
+  const auto blocks = kernel::choose_blocks(cauchy, *engine_);
+  const bool truncates = kernel::is_truncated_fft(cauchy, *engine_);
+  // The direct matrix needs no stage for the point at infinity, which saves a pass.
+  const std::size_t direct_rows = to.points.size() - (left_out != 0 && truncates ? 1 : 0);
+  const std::uint64_t work =
+      blocks ? blocks->work : from.points.size() * direct_rows * engine_->butterflies.costs.product;
+  std::optional<kernel::CountedTransform> best =
+      truncates ? kernel::sliced_fft(cauchy, *engine_) : std::nullopt;
+  if (!best || best->work >= work) {
+    if (!blocks && left_out <= 1 && !(truncates && left_out == 0)) return std::nullopt;
+    best = {blocks ? make_butterflies(cauchy, *blocks, *engine_)
+                   : Transform(direct_matrix(from.points, to.points, {from.factors, to.factors})),
+            work};
+  }
+  const Transform core = truncates ? kernel::prefer_listed(cauchy, *best, *engine_) : best->transform;
   if (left_out == 0 && from.points.size() == k_) return core;
 
   Stages stages(field_, k_, wanted.size());

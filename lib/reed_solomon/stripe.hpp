@@ -30,7 +30,7 @@ class Stripe {
   Stripe(Field field, unsigned n, unsigned k, Generator generator);
 
   /// From k different buffers, in any order, to different wanted ones, which may be among those k. Uses the
-  /// direct matrix or butterflies, whichever is less work. The indices are not checked.
+  /// direct matrix, butterflies or the truncated FFT, whichever is least work. The indices are not checked.
   Transform recovery(Buffers available, Buffers wanted) const;
   /// The same map as a matrix, with a row for each wanted buffer.
   Matrix recovery_matrix(Buffers available, Buffers wanted) const;
@@ -56,7 +56,7 @@ class Stripe {
 
   Factors factors(Buffers available, Buffers wanted) const;
   Matrix direct_matrix(Buffers available, Buffers wanted, const Factors& factors) const;
-  std::optional<Transform> try_butterflies(Buffers available, Buffers wanted, const Factors& factors) const;
+  std::optional<Transform> try_fft(Buffers available, Buffers wanted, const Factors& factors) const;
 
   Field field_;
   Scalars scalars_;

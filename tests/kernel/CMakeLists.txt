@@ -5,7 +5,7 @@ else()
   target_sources(kernel_test_support PRIVATE pages_posix.cpp)
 endif()
 target_link_libraries(kernel_test_support PUBLIC test_main regrow_internal)
-add_library(backend_checks OBJECT backend_test.cpp butterfly_test.cpp)
+add_library(backend_checks OBJECT backend_test.cpp butterfly_test.cpp truncated_test.cpp)
 target_link_libraries(backend_checks PUBLIC kernel_test_support)
 target_compile_options(backend_checks PRIVATE -O1)
 

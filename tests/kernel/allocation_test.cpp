@@ -71,11 +71,11 @@ TEST_CASE("after its first call: a wide code allocates nothing whatever the leng
     };
     encode(2);
     const std::size_t before = allocations;
-    const std::uint8_t* scratch = kernel::thread_scratch(0);
+    const std::uint8_t* scratch = kernel::ThreadScratch(0).data();
     encode(9000);
     const std::size_t after = allocations;
     CHECK(after == before);
-    CHECK((kernel::thread_scratch(0) == scratch));
+    CHECK((kernel::ThreadScratch(0).data() == scratch));
   }
 }
 

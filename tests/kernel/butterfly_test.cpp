@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "kernel/butterflies/butterflies.hpp"
 #include "kernel/dispatch.hpp"
@@ -59,7 +60,21 @@ std::vector<std::uint8_t*> misalign(Packets& packets, Random& random) {
   return pointers;
 }
 
-void check_butterflies(const RandomCauchy& job, unsigned levels, std::size_t bytes, Random& random) {
+// The product of point + y over the outputs' points y, for each input and then for a block.
+std::vector<Element> locator_of(const RandomCauchy& job, const kernel::BlockChoice& blocks) {
+  if (!blocks.syndromes_at) return {};
+  std::vector<Element> values(job.points.begin(),
+                              job.points.begin() + static_cast<std::ptrdiff_t>(job.inputs));
+  for (unsigned i = 0; i < 1U << blocks.levels; ++i) values.push_back(*blocks.syndromes_at + i);
+  for (Element& value : values) {
+    const Element point = std::exchange(value, 1);
+    for (const unsigned y : job.cauchy().outputs.points) value = job.field.multiply(value, point ^ y);
+  }
+  return values;
+}
+
+void check_butterflies(const RandomCauchy& job, const kernel::BlockChoice& blocks, std::size_t bytes,
+                       Random& random) {
   Packets inputs = random_packets(job.inputs, bytes, random);
   const auto from = misalign(inputs, random);
   Packets expected(job.points.size() - job.inputs, Bytes(bytes, 0xA5));
@@ -70,9 +85,9 @@ void check_butterflies(const RandomCauchy& job, unsigned levels, std::size_t byt
 
   for (const kernel::Backend* backend : subjects()) {
     INFO(std::string(backend->name), ", width ", job.field.width(), ", ", job.inputs, " to ", expected.size(),
-         ", ", levels, " levels, ", bytes, " bytes");
-    const Transform butterflies =
-        kernel::butterfly_transform(job.cauchy(), levels, kernel::engine_for(*backend, job.field));
+         ", ", blocks.levels, " levels, ", bytes, " bytes");
+    const Transform butterflies = kernel::butterfly_transform(job.cauchy(), blocks, locator_of(job, blocks),
+                                                              kernel::engine_for(*backend, job.field));
     Packets outputs(expected.size(), Bytes(bytes, 0xA5));
     Random same_offsets = offsets;
     const auto to = misalign(outputs, same_offsets);
@@ -96,7 +111,7 @@ TEST_CASE("butterflies equal the direct matrix where one block gives all or part
       job.points.resize(block + outputs);
       std::iota(job.points.begin(), job.points.end(), 0);
       job.factors.assign(block + outputs, 3);
-      check_butterflies(job, levels, 260, random);
+      check_butterflies(job, {levels}, 260, random);
     }
   }
 }
@@ -113,7 +128,31 @@ TEST_CASE(
     const unsigned levels = kernel::min_block_levels + random.below(is_long ? 3U : most > 255 ? 9U : 6U);
     const std::size_t words =
         is_long ? 4500 + random.below(5000U) : 1 + random.below(trial % 3 == 0 ? 40U : 200U);
-    check_butterflies(job, levels, words * field.word_bytes(), random);
+    check_butterflies(job, {levels}, words * field.word_bytes(), random);
+  }
+}
+
+TEST_CASE(
+    "butterflies through the syndromes equal the direct matrix with and without inputs in their block") {
+  Random random(21);
+  for (unsigned trial = 0; trial < 60; ++trial) {
+    // Every back end takes several tiers for this many levels.
+    const unsigned levels = kernel::max_group_levels + 1 + random.below(3U);
+    const unsigned block = 1U << levels;
+    RandomCauchy job(Field(widths[trial % 2]), 2, random);
+    const unsigned span = trial % 2 == 0 ? 256 : 512;
+    const unsigned at = random.below(span / block) * block;
+    job.points.resize(span);
+    std::iota(job.points.begin(), job.points.end(), 0);
+    random.shuffle(job.points);
+    const unsigned outputs = trial % 3 == 0 ? block : 1 + random.below(block);
+    std::ranges::stable_partition(job.points, [&](unsigned point) { return point / block == at / block; });
+    const unsigned dropped = trial % 4 < 2 && block + outputs < span ? block : random.below(block);
+    job.points.erase(job.points.begin(), job.points.begin() + dropped);
+    job.inputs = job.points.size() - outputs;
+    job.factors.resize(job.points.size());
+    for (Element& factor : job.factors) factor = 1 + random.below(job.field.max());
+    check_butterflies(job, {levels, at}, 2 * (1 + random.below(trial % 10 == 0 ? 1200U : 150U)), random);
   }
 }
 

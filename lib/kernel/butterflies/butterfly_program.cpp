@@ -26,6 +26,7 @@ class ProgramWriter {
  public:
   ProgramWriter(ButterflyProgram& program, const Cauchy& cauchy, unsigned levels)
       : program_(program),
+        field_(cauchy.field),
         levels_(levels),
         scalars_(cauchy.field),
         polynomials_(LevelPolynomials::of(cauchy.field)),
@@ -35,13 +36,8 @@ class ProgramWriter {
         outputs_(cut_blocks(cauchy.outputs, output_order_)) {}
 
   // Input blocks are taken a few at a time, so scratch grows with the outputs only.
-  void write() {
-    cut_tiers();
-    const std::size_t rows = (inputs_.size() + outputs_.size()) << levels_;
-    program_.steps.reserve(rows / 2);
-    program_.packets.reserve(rows);
-    coefficients_.reserve(rows + inputs_.size() * outputs_.size());
-
+  void write_with_mix() {
+    start(inputs_.size() * outputs_.size());
     const std::size_t most = std::clamp<std::size_t>(outputs_.size(), 4, ButterflyProgram::max_mix_inputs);
     for (std::span<const Block> left = inputs_; !left.empty();) {
       const std::size_t count = next_part(left.size(), most);
@@ -49,23 +45,55 @@ class ProgramWriter {
       left = left.subspan(count);
     }
     program_.read_rows = program_.packets.size();
-    program_.reads_zeros = program_.read_rows != input_order_.size();
     const std::size_t middle = program_.steps.size();
-    for (std::size_t i = 0; i < outputs_.size(); ++i) {
-      const Block& block = outputs_[i];
-      add_group(block, block.members, program_.tiers.size() - 1, block.first_point, program_.block * i,
-                false);
-    }
+    for (std::size_t i = 0; i < outputs_.size(); ++i) add_block(outputs_[i], program_.block * i, false);
     if (turns()) join_into_turn(middle);
-    program_.size = program_.block * std::max(slots_, outputs_.size());
+    finish(std::max(slots_, outputs_.size()));
+  }
 
+  // The syndromes have the first slot of scratch, and every other block has the second in its turn. With no
+  // mix to take a block's factor, all go to its packets. Those of the inputs are already divided by the
+  // locator.
+  void write_through_syndromes(unsigned point, std::span<const Element> weights) {
+    start(weights.size());
+    for (Block& block : inputs_) {
+      const bool is_first = &block == inputs_.data();
+      block.factor = 1;
+      add_block(block, is_first ? Extent{} : program_.block, true);
+      if (is_first) continue;
+      Step& top = program_.steps.back();
+      top.work = GroupWork::gather;
+      top.at = {};
+    }
+    program_.read_rows = program_.packets.size();
+    weigh_group(program_.tiers.size() - 1, point, {}, weights.data());
+    for (Block& block : outputs_) {
+      const std::size_t top = program_.steps.size();
+      block.factor = scalars_.inverse(between_blocks(field_, levels_, point, block.first_point));
+      add_block(block, program_.block, false);
+      program_.steps[top].source = {};
+    }
+    finish(2);
+  }
+
+ private:
+  void start(std::size_t other_coefficients) {
+    cut_tiers();
+    const std::size_t rows = (inputs_.size() + outputs_.size()) << levels_;
+    program_.steps.reserve(rows / 2);
+    program_.packets.reserve(rows);
+    coefficients_.reserve(rows + other_coefficients);
+  }
+
+  void finish(std::size_t slots) {
+    program_.reads_zeros = program_.read_rows != input_order_.size();
+    program_.size = program_.block * slots;
     std::uint8_t* tables =
         program_.table_storage.reserve(coefficients_.size() * program_.kernels->table_bytes);
     program_.kernels->make_tables(coefficients_.data(), coefficients_.size(), tables);
     program_.tables = tables;
   }
 
- private:
   std::vector<Block> cut_blocks(const CauchySide& side, Members left) const {
     std::vector<Block> blocks;
     blocks.reserve((left.size() >> levels_) + 2);
@@ -105,7 +133,22 @@ class ProgramWriter {
                                             .tier = static_cast<std::uint8_t>(tier),
                                             .point = static_cast<std::uint16_t>(point),
                                             .first_table = next_table(),
-                                            .at = at});
+                                            .at = at,
+                                            .source = at});
+  }
+
+  void add_block(const Block& block, Extent at, bool reads) {
+    add_group(block, block.members, program_.tiers.size() - 1, block.first_point, at, reads);
+  }
+
+  void weigh_group(std::size_t tier, unsigned point, Extent at, const Element* weights) {
+    const auto [first_level, levels, stride] = program_.tiers[tier];
+    add_step(tier == 0 ? GroupWork::weigh : GroupWork::forward, tier, point, at);
+    if (tier == 0) return void(coefficients_.insert(coefficients_.end(), weights, weights + (1U << levels)));
+    for (unsigned i = 0; i < 1U << levels; ++i) {
+      weigh_group(tier - 1, point + (i << first_level), at + stride * i, weights + (i << first_level));
+    }
+    add_step(GroupWork::inverse, tier, point, at);
   }
 
   // Goes depth first, so that a group's members are still in the cache. Groups without packets are not
@@ -171,7 +214,7 @@ class ProgramWriter {
   }
 
   Element mix_element(const Block& output, const Block& input) const {
-    const Element between = polynomials_.between_blocks(levels_, input.first_point, output.first_point);
+    const Element between = between_blocks(field_, levels_, input.first_point, output.first_point);
     return scalars_.multiply(between, scalars_.multiply(output.factor, input.factor));
   }
 
@@ -184,11 +227,7 @@ class ProgramWriter {
     const std::size_t first_slot = in_place ? 0 : outputs_.size();
     slots_ = std::max(slots_, first_slot + batch.size());
     const Extent at = program_.block * first_slot;
-    for (std::size_t i = 0; i < batch.size(); ++i) {
-      const Block& block = batch[i];
-      add_group(block, block.members, program_.tiers.size() - 1, block.first_point, at + program_.block * i,
-                true);
-    }
+    for (std::size_t i = 0; i < batch.size(); ++i) add_block(batch[i], at + program_.block * i, true);
     const bool is_one =
         inputs_.size() == 1 && outputs_.size() == 1 && mix_element(outputs_[0], inputs_[0]) == 1;
     if (is_one || turns()) return;
@@ -237,6 +276,7 @@ class ProgramWriter {
   }
 
   ButterflyProgram& program_;
+  Field field_;
   unsigned levels_;
   Scalars scalars_;
   const LevelPolynomials& polynomials_;
@@ -250,9 +290,23 @@ class ProgramWriter {
 
 }  // namespace
 
-ButterflyProgram::ButterflyProgram(const Cauchy& cauchy, unsigned levels, const ButterflyKernels& offered)
-    : kernels(&offered), twiddles(cauchy.field, offered, std::max(point_bits(cauchy), levels)) {
-  ProgramWriter(*this, cauchy, levels).write();
+ButterflyProgram::ButterflyProgram(const Cauchy& cauchy, const BlockChoice& choice,
+                                   std::span<const Element> locator, const ButterflyKernels& offered)
+    : kernels(&offered),
+      twiddles(cauchy.field, offered,
+               std::max<unsigned>({point_bits(cauchy), choice.levels,
+                                   static_cast<unsigned>(std::bit_width(choice.syndromes_at.value_or(0)))})) {
+  if (!choice.syndromes_at) {
+    ProgramWriter(*this, cauchy, choice.levels).write_with_mix();
+    return;
+  }
+  const Scalars scalars(cauchy.field);
+  std::vector<Element> divided(cauchy.inputs.points.size());
+  for (std::size_t i = 0; i < divided.size(); ++i)
+    divided[i] = scalars.divide(cauchy.inputs.factors[i], locator[i]);
+  const Cauchy located = {cauchy.field, {cauchy.inputs.points, divided}, cauchy.outputs};
+  ProgramWriter(*this, located, choice.levels)
+      .write_through_syndromes(*choice.syndromes_at, locator.subspan(divided.size()));
 }
 
 std::vector<std::uint32_t> order_by_point(const CauchySide& side) {

@@ -47,13 +47,14 @@ struct ButterflyProgram {
     std::uint16_t turned_point = 0;
     std::uint32_t first_table = 0;
     Extent at{};      ///< The rows that it writes.
-    Extent source{};  ///< The rows that a mix or a derivative reads.
+    Extent source{};  ///< The rows that it reads, if they may be others.
   };
 
   static constexpr std::uint32_t no_packet = UINT32_MAX;
   static constexpr std::size_t max_mix_inputs = 16;
 
-  ButterflyProgram(const Cauchy& cauchy, unsigned levels, const ButterflyKernels& offered);
+  ButterflyProgram(const Cauchy& cauchy, const BlockChoice& choice, std::span<const Element> locator,
+                   const ButterflyKernels& offered);
 
   const ButterflyKernels* kernels;
   Twiddles twiddles;

@@ -1,7 +1,6 @@
 // Runs a ButterflyProgram on the caller's packets, slice by slice.
 #include <algorithm>
 #include <cstring>
-#include <functional>
 #include <numeric>
 
 #include "kernel/butterflies/butterfly_program.hpp"
@@ -46,8 +45,10 @@ class ButterflyRun {
   using Step = ButterflyProgram::Step;
 
  public:
-  ButterflyRun(const ButterflyProgram& program, const ButterflyLayout& layout, const Call& call)
+  ButterflyRun(const ButterflyProgram& program, const ButterflyLayout& layout, const Engine& engine,
+               const Call& call)
       : program_(program),
+        engine_(engine),
         kernels_(*program.kernels),
         call_(call),
         slice_(layout.slice),
@@ -63,13 +64,15 @@ class ButterflyRun {
     const std::size_t step = kernels_.step;
     const std::size_t bytes = call_.bytes;
     if (program_.reads_zeros) std::memset(zeros_, 0, std::min<std::size_t>(slice_, round_up(bytes, step)));
-    // Assigning some bytes twice does no harm, so the odd bytes at either end are covered by a whole step.
-    const bool overlaps = call_.write == Write::assign && bytes >= step;
-    std::size_t begin = overlaps && bytes >= long_packet_bytes ? aligning_head() : 0;
+    const bool aligns = call_.write == Write::assign && bytes >= long_packet_bytes;
+    std::size_t begin = aligns ? aligning_head() : 0;
     if (begin != 0) run_slice(0, round_up(begin, step));
-    const std::size_t end = overlaps ? bytes - (bytes - begin) % step : bytes;
-    for (; begin < end; begin += slice_) run_slice(begin, std::min(slice_, end - begin));
-    if (end != bytes) run_slice(bytes - step, step);
+    for (std::size_t length = 0; begin < bytes; begin += length) {
+      // The last slice keeps at least a step, which the kernels need to work in the packets themselves.
+      const std::size_t left = bytes - begin;
+      length = left <= slice_ ? left : left < slice_ + step && slice_ > step ? slice_ - step : slice_;
+      run_slice(begin, length);
+    }
   }
 
  private:
@@ -82,6 +85,8 @@ class ButterflyRun {
   void run_slice(std::size_t begin, std::size_t bytes) {
     bytes_ = bytes;
     row_bytes_ = (bytes + kernels_.step - 1) & ~(kernels_.step - 1);
+    overlaps_ = call_.write == Write::assign && bytes >= kernels_.step;
+    pass_.packet_bytes = overlaps_ ? bytes : row_bytes_;
     point_at(begin);
     next_group_ = pointers_;
     for (const Step& step : program_.steps) run_step(step);
@@ -131,7 +136,7 @@ class ButterflyRun {
     find_twiddles(pass_.twiddles, tier, step.point);
     if (step.work == GroupWork::turn || step.work == GroupWork::half_turn)
       find_twiddles(pass_.turned_twiddles, tier, step.turned_point);
-    if (step.work == GroupWork::derive) pass_.source = blocks_ + length(step.source);
+    pass_.source = blocks_ + length(step.source);
     const ButterflyKernels::Loops& loops =
         kernels_.loops[tier.levels - 1][static_cast<std::size_t>(step.work)];
     const ButterflyKernels::Loop loop = step.point == 0 ? loops.at_zero : loops.anywhere;
@@ -145,13 +150,13 @@ class ButterflyRun {
       twiddles[i] = program_.twiddles.table(tier.first_level + i, point);
   }
 
-  // The kernels take whole steps and overwrite their packets. For anything else, they work in the rows.
+  // For what the kernels cannot do in the packets, they work in the rows.
   void run_edge(bool reads, ButterflyKernels::Loop loop) {
     std::uint8_t* const* const packets = next_group_;
     next_group_ += group_rows_;
     pass_.packets = packets;
     pass_.upcoming = prefetches_ ? packets + prefetched_rows_ahead : nullptr;
-    if (bytes_ == row_bytes_ && (reads || call_.write == Write::assign)) return loop(pass_);
+    if (overlaps_ || (reads && bytes_ == row_bytes_)) return loop(pass_);
 
     std::uint8_t* rows[max_group_rows];
     for (std::size_t i = 0; i < group_rows_; ++i) {
@@ -161,13 +166,8 @@ class ButterflyRun {
     ButterflyPass in_rows = pass_;
     in_rows.packets = rows;
     loop(in_rows);
-    for (std::size_t i = 0; i < group_rows_ && !reads; ++i) {
-      if (call_.write == Write::assign) {
-        std::memcpy(packets[i], rows[i], bytes_);
-      } else {
-        std::transform(rows[i], rows[i] + bytes_, packets[i], packets[i], std::bit_xor<>());
-      }
-    }
+    for (std::size_t i = 0; i < group_rows_ && !reads; ++i)
+      write_bytes(engine_, rows[i], packets[i], bytes_, call_.write);
   }
 
   void mix(const Step& step) const {
@@ -181,6 +181,7 @@ class ButterflyRun {
   }
 
   const ButterflyProgram& program_;
+  const Engine& engine_;
   const ButterflyKernels& kernels_;
   Call call_;
   std::size_t slice_;
@@ -191,16 +192,18 @@ class ButterflyRun {
   bool prefetches_;
   std::size_t bytes_ = 0;      // Of the packets, in this slice.
   std::size_t row_bytes_ = 0;  // The same, rounded up to whole steps.
+  bool overlaps_ = false;      // Whether the kernels cover odd bytes at the end with a whole step.
   std::uint8_t** next_group_ = nullptr;
   ButterflyPass pass_{};
 };
 
 class ButterflyMap final : public LinearMap {
  public:
-  ButterflyMap(const Cauchy& cauchy, unsigned levels, const Engine& engine)
+  ButterflyMap(const Cauchy& cauchy, const BlockChoice& choice, std::span<const Element> locator,
+               const Engine& engine)
       : shape_{cauchy.field.word_bytes(), cauchy.inputs.points.size(), cauchy.outputs.points.size(),
                std::vector<std::size_t>(cauchy.inputs.points.size()), &engine},
-        program_(cauchy, levels, engine.butterflies),
+        program_(cauchy, choice, locator, engine.butterflies),
         layout_(lay_out_butterflies(program_)) {
     std::iota(shape_.used_inputs.begin(), shape_.used_inputs.end(), 0);
     signature = &shape_;
@@ -208,7 +211,7 @@ class ButterflyMap final : public LinearMap {
     uses_panel = false;
   }
 
-  void run(const Call& call) const override { ButterflyRun(program_, layout_, call).run(); }
+  void run(const Call& call) const override { ButterflyRun(program_, layout_, *shape_.engine, call).run(); }
 
  private:
   Signature shape_;
@@ -218,8 +221,9 @@ class ButterflyMap final : public LinearMap {
 
 }  // namespace
 
-Transform butterfly_transform(const Cauchy& cauchy, unsigned levels, const Engine& engine) {
-  return TransformInternals::make(std::make_shared<const ButterflyMap>(cauchy, levels, engine));
+Transform butterfly_transform(const Cauchy& cauchy, const BlockChoice& choice,
+                              std::span<const Element> locator, const Engine& engine) {
+  return TransformInternals::make(std::make_shared<const ButterflyMap>(cauchy, choice, locator, engine));
 }
 
 }  // namespace regrow::kernel

@@ -37,12 +37,14 @@ struct SideShape {
     blocks = count_blocks(rising);
   }
 
-  std::uint64_t work(unsigned levels, const ButterflyKernels& kernels) const {
+  std::uint64_t work(unsigned levels, const ButterflyKernels& kernels, bool always_scales = false) const {
     const ButterflyKernels::Costs& costs = kernels.costs;
     // Factors that are constant in each block go into the mix.
-    std::uint64_t total = nearest_change >> levels == 0 ? rising.size() * costs.scale : 0;
+    const bool scales = always_scales || nearest_change >> levels == 0;
+    std::uint64_t total = 0;
     for (unsigned level = 0; level < levels;) {
       const auto count = static_cast<unsigned>(next_part(levels - level, kernels.levels));
+      if (level == 0 && scales) total += (blocks[count] << count) * costs.scale;
       level += count;
       total += (blocks[level] << (level - 1)) * (count * costs.butterfly + 2 * costs.trip);
     }
@@ -70,7 +72,7 @@ class WorkCount {
     either_ = count_blocks(both);
   }
 
-  std::uint64_t operator()(unsigned levels) const {
+  std::uint64_t with_mix(unsigned levels) const {
     const std::uint64_t from = inputs_.blocks[levels];
     const std::uint64_t to = outputs_.blocks[levels];
     if (from * to * kernels_.table_bytes > max_stored_table_bytes) return UINT64_MAX;
@@ -96,11 +98,28 @@ class WorkCount {
     return butterflies + rows * (mix + shared * derivative);
   }
 
+  // The first block that can hold the syndromes.
+  std::optional<unsigned> room_for_syndromes(unsigned levels) const {
+    if (levels <= kernels_.levels || outputs_.rising.size() > 1U << levels) return std::nullopt;
+    unsigned block = 0;
+    for (const unsigned point : outputs_.rising) block += point >> levels == block ? 1 : 0;
+    if (block << levels > cauchy_.field.max()) return std::nullopt;
+    return block << levels;
+  }
+
+  std::uint64_t through_syndromes(unsigned levels) const {
+    const std::uint64_t tiers = divide_up(levels, kernels_.levels);
+    const std::uint64_t middle = levels * costs_.butterfly + (2 * tiers - 1) * costs_.trip + costs_.scale;
+    const std::uint64_t gathering = inputs_.blocks[levels] * costs_.trip / 2;
+    return inputs_.work(levels, kernels_, true) + outputs_.work(levels, kernels_, true) +
+           ((middle + gathering) << levels);
+  }
+
  private:
   Element first_mix_element(unsigned levels) const {
     const Scalars scalars(cauchy_.field);
-    const Element between = LevelPolynomials::of(cauchy_.field)
-                                .between_blocks(levels, cauchy_.inputs.points[0], cauchy_.outputs.points[0]);
+    const Element between =
+        between_blocks(cauchy_.field, levels, cauchy_.inputs.points[0], cauchy_.outputs.points[0]);
     return scalars.multiply(between, scalars.multiply(cauchy_.inputs.factors[0], cauchy_.outputs.factors[0]));
   }
 
@@ -121,7 +140,7 @@ bool butterflies_may_pay(std::uint64_t inputs, std::uint64_t outputs, const Engi
          inputs * outputs * costs.product > (inputs + outputs) * (costs.butterfly + costs.trip + costs.mix);
 }
 
-std::optional<unsigned> choose_block_levels(const Cauchy& cauchy, const Engine& engine) {
+std::optional<BlockChoice> choose_blocks(const Cauchy& cauchy, const Engine& engine) {
   const std::uint64_t inputs = cauchy.inputs.points.size();
   const std::uint64_t outputs = cauchy.outputs.points.size();
   if (!butterflies_may_pay(inputs, outputs, engine)) return std::nullopt;
@@ -129,13 +148,17 @@ std::optional<unsigned> choose_block_levels(const Cauchy& cauchy, const Engine& 
   if (inputs * outputs > max_direct_elements) least = UINT64_MAX;
 
   const WorkCount count_work(cauchy, engine.butterflies);
-  std::optional<unsigned> best;
+  std::optional<BlockChoice> best;
+  const auto consider = [&](const BlockChoice& choice) {
+    if (choice.work >= least) return;
+    least = choice.work;
+    best = choice;
+  };
   const unsigned most = std::clamp(point_bits(cauchy), min_block_levels, cauchy.field.width() - 1);
   for (unsigned levels = min_block_levels; levels <= most; ++levels) {
-    const std::uint64_t work = count_work(levels);
-    if (work >= least) continue;
-    least = work;
-    best = levels;
+    consider({levels, std::nullopt, count_work.with_mix(levels)});
+    if (const auto at = count_work.room_for_syndromes(levels))
+      consider({levels, at, count_work.through_syndromes(levels)});
   }
   return best;
 }

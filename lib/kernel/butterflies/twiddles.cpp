@@ -1,8 +1,9 @@
 #include "kernel/butterflies/twiddles.hpp"
 
 #include <atomic>
-#include <bit>
 #include <thread>
+
+#include "field/scalar.hpp"
 
 namespace regrow::kernel {
 namespace {
@@ -30,34 +31,15 @@ TwiddleStore& twiddle_store_for(MapForm form) {
 
 }  // namespace
 
-// If p is the polynomial of one level, p * (p + 1) vanishes on twice as many points.
-LevelPolynomials::LevelPolynomials(Field field) : scalars_(field) {
-  for (unsigned bit = 0; bit < field.width(); ++bit) at_bits_[0][bit] = Element{1} << bit;
-  slopes_[0] = 1;
-  for (unsigned level = 1; level < field.width(); ++level) {
-    const auto doubled = [&](unsigned bit) {
-      return scalars_.multiply(at_bits_[level - 1][bit], at_bits_[level - 1][bit] ^ 1);
-    };
-    for (unsigned bit = level; bit < field.width(); ++bit) {
-      at_bits_[level][bit] = scalars_.divide(doubled(bit), doubled(level));
-    }
-    slopes_[level] = scalars_.divide(slopes_[level - 1], doubled(level));
-  }
-}
-
 const LevelPolynomials& LevelPolynomials::of(Field field) {
-  if (field.width() == 8) {
-    static const LevelPolynomials of_bytes(field);
-    return of_bytes;
-  }
-  static const LevelPolynomials of_words(field);
-  return of_words;
+  static constexpr LevelPolynomials of_words(16);
+  return field.width() == 8 ? byte_level_polynomials : of_words;
 }
 
-Element LevelPolynomials::value(unsigned level, unsigned point) const {
-  Element sum = 0;
-  for (; point != 0; point &= point - 1) sum ^= at_bits_[level][std::countr_zero(point)];
-  return sum;
+Element between_blocks(Field field, unsigned level, unsigned x, unsigned y) {
+  const LevelPolynomials& polynomials = LevelPolynomials::of(field);
+  if ((x ^ y) >> level == 0) return 0;
+  return Scalars(field).divide(polynomials.slope(level), polynomials.value(level, x ^ y));
 }
 
 Twiddles::Twiddles(Field field, const ButterflyKernels& kernels, unsigned bits)

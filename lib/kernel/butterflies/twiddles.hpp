@@ -2,36 +2,13 @@
 
 #include <regrow/field.hpp>
 
-#include "field/scalar.hpp"
 #include "kernel/backend.hpp"
+#include "kernel/butterflies/level_polynomials.hpp"
 
 namespace regrow::kernel {
 
-/// The polynomials on which the butterflies rest, in GF(2^8) or GF(2^16). That of level j is 0 at the points
-/// below 2^j, and 1 at the point 2^j. It is additive, so it is constant on every aligned block of 2^j points,
-/// and its derivative is a constant.
-class LevelPolynomials {
- public:
-  static const LevelPolynomials& of(Field field);
-
-  /// The level is below the field's width.
-  Element value(unsigned level, unsigned point) const;
-  Element slope(unsigned level) const { return slopes_[level]; }
-  /// The constant by which the block of x, of 2^level points, counts in the block of y; 0 if they are the
-  /// same.
-  Element between_blocks(unsigned level, unsigned x, unsigned y) const {
-    return (x ^ y) >> level == 0 ? 0 : scalars_.divide(slope(level), value(level, x ^ y));
-  }
-
- private:
-  static constexpr unsigned max_width = 16;
-
-  explicit LevelPolynomials(Field field);
-
-  Scalars scalars_;
-  Element at_bits_[max_width][max_width] = {};
-  Element slopes_[max_width] = {};
-};
+/// The constant by which the block of x, of 2^level points, counts in the block of y; 0 if they are the same.
+Element between_blocks(Field field, unsigned level, unsigned x, unsigned y);
 
 /// The tables of the butterflies' factors, which the process makes once. The twiddle of a butterfly is its
 /// level's polynomial at its low point.

@@ -30,11 +30,12 @@ class RowsInRegisters {
     for (std::size_t i = 0; i < count; ++i) load_row(rows_[i], from + i * stride);
   }
 
-  [[gnu::always_inline]] void store(std::uint8_t* to, std::size_t stride, std::size_t kept) const {
+  [[gnu::always_inline]] void store(std::uint8_t* to, std::size_t stride, std::size_t kept,
+                                    Write write) const {
     REGROW_UNROLLED
     for (std::size_t i = 0; i < kept * unroll; ++i) {
       write_vectors<Isa>(to + i / unroll * stride + i % unroll * Block::bytes,
-                         rows_[i / unroll][i % unroll].vectors, Write::assign);
+                         rows_[i / unroll][i % unroll].vectors, write);
     }
   }
 
@@ -185,13 +186,17 @@ void butterfly_loop(const ButterflyPass& given) {
   constexpr std::size_t table_bytes = TableShape<Isa::form, word_bytes>::bytes;
   constexpr std::size_t kept = std::size_t{1} << (work == GroupWork::half_turn ? levels - 1 : levels);
   const ButterflyPass pass = given;  // A copy, which no store to a row can alias.
+  const std::size_t last_step = pass.packet_bytes - Rows::step;
   for (std::size_t offset = 0; offset < pass.bytes; offset += Rows::step) {
     Rows rows;
+    // Reading some bytes twice does no harm, and nor does assigning them twice.
+    const std::size_t in_packets = offset < last_step ? offset : last_step;
     if constexpr (work == GroupWork::read) {
-      rows.read(pass, offset);
+      rows.read(pass, in_packets);
       if (pass.scales) rows.scale(pass.factors, table_bytes);
     } else {
-      rows.load(pass.rows + offset, pass.stride);
+      const bool has_source = work == GroupWork::gather || work == GroupWork::forward;
+      rows.load((has_source ? pass.source : pass.rows) + offset, pass.stride);
     }
     if constexpr (work == GroupWork::derive) {
       rows.add_derivative(pass.source + offset, pass.stride, pass.factors);
@@ -199,16 +204,21 @@ void butterfly_loop(const ButterflyPass& given) {
       rows.inverse(pass.twiddles, at_zero);
       if (pass.scales) rows.scale(pass.factors, 0);
       rows.forward(pass.turned_twiddles, false, kept);
-    } else if constexpr (work == GroupWork::read || work == GroupWork::inverse) {
-      rows.inverse(pass.twiddles, at_zero);
-    } else {
+    } else if constexpr (work == GroupWork::weigh) {
       rows.forward(pass.twiddles, at_zero, kept);
+      rows.scale(pass.factors, table_bytes);
+      rows.inverse(pass.twiddles, at_zero);
+    } else if constexpr (work == GroupWork::forward || work == GroupWork::write) {
+      rows.forward(pass.twiddles, at_zero, kept);
+    } else {
+      rows.inverse(pass.twiddles, at_zero);
     }
     if constexpr (work == GroupWork::write) {
       if (pass.scales) rows.scale(pass.factors, table_bytes);
-      rows.write(pass, offset);
+      rows.write(pass, in_packets);
     } else {
-      rows.store(pass.rows + offset, pass.stride, kept);
+      rows.store(pass.rows + offset, pass.stride, kept,
+                 work == GroupWork::gather ? Write::add : Write::assign);
     }
   }
 }
@@ -218,7 +228,9 @@ constexpr void add_butterfly_loop(ButterflyKernels& kernels) {
   ButterflyKernels::Loops& loops = kernels.loops[levels - 1][static_cast<std::size_t>(work)];
   if constexpr (work != GroupWork::half_turn)
     loops.anywhere = butterfly_loop<Isa, word_bytes, levels, work, false>;
-  loops.at_zero = butterfly_loop<Isa, word_bytes, levels, work, work != GroupWork::derive>;
+  // These have no twiddles, or too little to gain by their zeros.
+  constexpr bool is_same = work == GroupWork::derive || work == GroupWork::gather || work == GroupWork::weigh;
+  loops.at_zero = butterfly_loop<Isa, word_bytes, levels, work, !is_same>;
 }
 
 template <class Isa, std::size_t word_bytes, std::size_t levels>
@@ -226,10 +238,12 @@ constexpr void add_butterfly_loops(ButterflyKernels& kernels) {
   add_butterfly_loop<Isa, word_bytes, levels, GroupWork::inverse>(kernels);
   add_butterfly_loop<Isa, word_bytes, levels, GroupWork::turn>(kernels);
   add_butterfly_loop<Isa, word_bytes, levels, GroupWork::half_turn>(kernels);
+  add_butterfly_loop<Isa, word_bytes, levels, GroupWork::gather>(kernels);
   add_butterfly_loop<Isa, word_bytes, levels, GroupWork::derive>(kernels);
   add_butterfly_loop<Isa, word_bytes, levels, GroupWork::forward>(kernels);
   if constexpr (levels > 1) {
     add_butterfly_loop<Isa, word_bytes, levels, GroupWork::read>(kernels);
+    add_butterfly_loop<Isa, word_bytes, levels, GroupWork::weigh>(kernels);
     add_butterfly_loop<Isa, word_bytes, levels, GroupWork::write>(kernels);
     add_butterfly_loops<Isa, word_bytes, levels - 1>(kernels);
   }

@@ -45,7 +45,7 @@ constexpr void add_tiles(Engine& engine) {
 }
 
 template <class Isa, std::size_t word_bytes>
-constexpr Engine make_engine() {
+constexpr Engine make_engine(const StraightKernels* straight = nullptr) {
   using Limits = TileLimits<Isa, word_bytes>;
   using Shape = TableShape<Isa::form, word_bytes>;
   static_assert(Words<Isa, word_bytes>::bytes <= max_brief_step);
@@ -63,6 +63,7 @@ constexpr Engine make_engine() {
       .brief_sum = sum_kernel<Isa, 1>,
       .finish_streams = Isa::finish_streams,
       .add_multiples = add_to_rows<Isa, word_bytes>,
+      .straight = straight,
   };
   // Where one instruction multiplies a whole cache line, products are so cheap that an extra pass over the
   // outputs or the panel would cost more than it saves.
@@ -82,8 +83,10 @@ constexpr Engine make_engine() {
 
 /// A constant, so that none of the back end's instructions runs before the CPU has been asked about them.
 template <class Isa>
-consteval Backend make_backend(const char* name) {
-  return {name, {make_engine<Isa, 1>(), make_engine<Isa, 2>(), make_engine<Isa, 4>()}, make_engine<Isa, 1>()};
+consteval Backend make_backend(const char* name, const StraightKernels& straight) {
+  return {name,
+          {make_engine<Isa, 1>(&straight), make_engine<Isa, 2>(), make_engine<Isa, 4>()},
+          make_engine<Isa, 1>()};
 }
 
 }  // namespace

@@ -4,6 +4,8 @@
 
 namespace regrow::kernel {
 
-constinit const Backend avx2_backend = make_backend<Avx2>("avx2");
+extern const StraightKernels avx2_straight_kernels;
+
+constinit const Backend avx2_backend = make_backend<Avx2>("avx2", avx2_straight_kernels);
 
 }  // namespace regrow::kernel

@@ -4,6 +4,8 @@
 
 namespace regrow::kernel {
 
-constinit const Backend avx2_gfni_backend = make_backend<Avx2Gfni>("avx2-gfni");
+extern const StraightKernels avx2_gfni_straight_kernels;
+
+constinit const Backend avx2_gfni_backend = make_backend<Avx2Gfni>("avx2-gfni", avx2_gfni_straight_kernels);
 
 }  // namespace regrow::kernel

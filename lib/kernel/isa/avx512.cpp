@@ -4,6 +4,8 @@
 
 namespace regrow::kernel {
 
-constinit const Backend avx512_backend = make_backend<Avx512>("avx512");
+extern const StraightKernels avx512_straight_kernels;
+
+constinit const Backend avx512_backend = make_backend<Avx512>("avx512", avx512_straight_kernels);
 
 }  // namespace regrow::kernel

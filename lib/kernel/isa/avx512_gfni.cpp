@@ -4,6 +4,9 @@
 
 namespace regrow::kernel {
 
-constinit const Backend avx512_gfni_backend = make_backend<Avx512Gfni>("avx512-gfni");
+extern const StraightKernels avx512_gfni_straight_kernels;
+
+constinit const Backend avx512_gfni_backend =
+    make_backend<Avx512Gfni>("avx512-gfni", avx512_gfni_straight_kernels);
 
 }  // namespace regrow::kernel

@@ -4,6 +4,8 @@
 
 namespace regrow::kernel {
 
-constinit const Backend neon_backend = make_backend<Neon>("neon");
+extern const StraightKernels neon_straight_kernels;
+
+constinit const Backend neon_backend = make_backend<Neon>("neon", neon_straight_kernels);
 
 }  // namespace regrow::kernel

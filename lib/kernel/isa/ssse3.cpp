@@ -4,6 +4,8 @@
 
 namespace regrow::kernel {
 
-constinit const Backend ssse3_backend = make_backend<Ssse3>("ssse3");
+extern const StraightKernels ssse3_straight_kernels;
+
+constinit const Backend ssse3_backend = make_backend<Ssse3>("ssse3", ssse3_straight_kernels);
 
 }  // namespace regrow::kernel

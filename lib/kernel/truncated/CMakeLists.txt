@@ -1,0 +1,1 @@
+regrow_add_folder(chain.cpp sliced_fft.cpp truncated.cpp)
