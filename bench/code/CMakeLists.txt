@@ -1,1 +1,1 @@
-regrow_add_suite(code code_cells.cpp depth_cells.cpp suite.cpp)
+regrow_add_suite(code code_cells.cpp code_races.cpp depth_cells.cpp paper_cells.cpp suite.cpp)

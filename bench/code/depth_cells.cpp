@@ -16,11 +16,11 @@ constexpr unsigned deep_n = 14;
 constexpr unsigned deep_k = 10;
 constexpr unsigned deep_parity = deep_n - deep_k;
 
-CodeOptions at_depth(unsigned depth) { return {.n = deep_n, .k = deep_k, .depth = depth}; }
-
 // One encoded segment, and spare nodes for what is made from it. Each node keeps its packets end to end.
+// They are whole cache lines, so a node is a little short of 1 MiB where its packets are no power of two.
 struct DeepSegment {
-  explicit DeepSegment(unsigned depth) : code(at_depth(depth)), bytes(deep_node_bytes / code.packets()) {
+  explicit DeepSegment(const CodeOptions& options)
+      : code(options), bytes(deep_node_bytes / code.packets() / 64 * 64) {
     code.encode(packets_of(nodes.some(0, deep_k)), packets_of(nodes.some(deep_k, deep_parity)), bytes);
   }
 
@@ -31,6 +31,7 @@ struct DeepSegment {
     }
     return packets;
   }
+  std::size_t node_bytes() const { return bytes * code.packets(); }
   std::uint8_t* packet(Place place) const { return nodes.all()[place.node] + place.slot * bytes; }
 
   Inventory without(const std::vector<unsigned>& lost) const {
@@ -52,8 +53,8 @@ struct DeepSegment {
   void require_restores(const std::function<void()>& run, const std::vector<unsigned>& lost) const {
     Pointers originals;
     for (const unsigned node : lost) originals.push_back(nodes.all()[node]);
-    require_result({{"regrow", run}}, spare.some(0, lost.size()), deep_node_bytes,
-                   checksum(originals, deep_node_bytes));
+    require_result({{"regrow", run}}, spare.some(0, lost.size()), node_bytes(),
+                   checksum(originals, node_bytes()));
   }
 
   Code code;
@@ -96,11 +97,11 @@ std::function<void()> by_repair(const DeepSegment& segment, const std::vector<un
           bytes = segment.bytes] { plan.rebuild(node, from, to, bytes); };
 }
 
-void race_losses(benchmark::State& state, unsigned depth, Restorer restorer,
+void race_losses(benchmark::State& state, const CodeOptions& options, Restorer restorer,
                  const std::vector<std::vector<unsigned>>& losses) {
-  const DeepSegment segment(depth);
+  const DeepSegment segment(options);
   const std::size_t lost_nodes = losses.front().size();
-  Job job{random_matrix(Field(8), lost_nodes, deep_k), {}, deep_node_bytes};
+  Job job{random_matrix(Field(8), lost_nodes, deep_k), {}, segment.node_bytes()};
   std::vector<std::function<void()>> runs;
   for (const std::vector<unsigned>& lost : losses) {
     segment.require_restores(runs.emplace_back(restorer(segment, lost)), lost);
@@ -112,7 +113,7 @@ void race_losses(benchmark::State& state, unsigned depth, Restorer restorer,
   add_isal(contenders, job);
   const std::size_t counted_nodes = lost_nodes == 1 ? 1 : deep_k;
   publish(state, race(state, contenders),
-          static_cast<double>(losses.size() * counted_nodes * deep_node_bytes));
+          static_cast<double>(losses.size() * counted_nodes * segment.node_bytes()));
 }
 
 // The work of decoding depends on which nodes are lost, so it is timed on several random sets of data nodes.
@@ -135,9 +136,8 @@ std::vector<std::vector<unsigned>> losses_of_each_node() {
 
 // Up to the first encoded byte. The process remembers a constant that it has checked, so a race would time a
 // look-up: this is one run, with a constant that no other cell uses.
-void time_making(benchmark::State& state, unsigned depth) {
-  CodeOptions options = at_depth(depth);
-  if (depth > 1) options.layer_constant = 4;
+void time_making(benchmark::State& state, CodeOptions options) {
+  if (options.depth > 1U) options.layer_constant = 4;
   for ([[maybe_unused]] auto iteration : state) {
     const auto start = std::chrono::steady_clock::now();
     const Code code(options);
@@ -149,8 +149,8 @@ void time_making(benchmark::State& state, unsigned depth) {
 }
 
 // The mean over the loss of each node. Plans are remembered too, so each has a seed of its own.
-void time_deep_planning(benchmark::State& state, unsigned depth) {
-  std::vector<Inventory> losses(deep_n, Inventory(Code(at_depth(depth))));
+void time_deep_planning(benchmark::State& state, const CodeOptions& options) {
+  std::vector<Inventory> losses(deep_n, Inventory(Code(options)));
   for (unsigned node = 0; node < deep_n; ++node) losses[node].lose_node(node);
   std::uint64_t seed = 0;
   double sent = 0;
@@ -166,17 +166,22 @@ void time_deep_planning(benchmark::State& state, unsigned depth) {
 
 void add_depth_cells(const Settings& settings) {
   const int rounds = settings.quick ? 3 : 15;
-  for (unsigned depth = 1; depth <= 4; ++depth) {
-    const std::string row = concat("depth ", depth);
-    add_cell("depth", row, "make", 1, [=](benchmark::State& state) { time_making(state, depth); });
-    add_cell("depth", row, "plan", 3, [=](benchmark::State& state) { time_deep_planning(state, depth); });
+  std::vector<CodeOptions> codes;
+  for (unsigned depth = 1; depth <= 4; ++depth) codes.push_back({.n = deep_n, .k = deep_k, .depth = depth});
+  for (unsigned depth = 1; depth <= 5; ++depth)
+    codes.push_back({.n = deep_n, .k = deep_k, .depth = depth, .helpers = 12});
+  for (const CodeOptions& options : codes) {
+    const std::string row =
+        concat(options.helpers ? "12 helpers, " : "", "depth ", options.depth.value_or(1));
+    add_cell("depth", row, "make", 1, [=](benchmark::State& state) { time_making(state, options); });
+    add_cell("depth", row, "plan", 3, [=](benchmark::State& state) { time_deep_planning(state, options); });
     add_cell("depth", row, "encode", 2 * rounds + 1, [=](benchmark::State& state) {
-      race_losses(state, depth, by_encoding, {{10, 11, 12, 13}});
+      race_losses(state, options, by_encoding, {{10, 11, 12, 13}});
     });
     add_cell("depth", row, "decode", rounds,
-             [=](benchmark::State& state) { race_losses(state, depth, by_reading, losses_of_data()); });
+             [=](benchmark::State& state) { race_losses(state, options, by_reading, losses_of_data()); });
     add_cell("depth", row, "repair", rounds,
-             [=](benchmark::State& state) { race_losses(state, depth, by_repair, losses_of_each_node()); });
+             [=](benchmark::State& state) { race_losses(state, options, by_repair, losses_of_each_node()); });
   }
 }
 

@@ -7,6 +7,7 @@ namespace regrow::bench {
 namespace {
 
 void add_all_code_cells(const Settings& settings) {
+  add_paper_cells(settings);
   add_code_cells(settings);
   add_depth_cells(settings);
 }
@@ -14,7 +15,22 @@ void add_all_code_cells(const Settings& settings) {
 void write_code_tables(Tables& tables) {
   const Format rate = counter("rate", 1);
   const Format isal = counter("isal", 2, "×");
-  const Format against_both = joined({rate, isal, counter("jerasure", 1, "×")});
+  const Format jerasure = counter("jerasure", 1, "×");
+  const std::pair<const char*, const char*> jobs[] = {{"encode", "Encoding"},
+                                                      {"decode", "Decoding with n - k nodes lost"}};
+  for (const auto& [job, title] : jobs) {
+    tables.print(std::string(title) + " in the paper's codes, at 64 KiB", "code",
+                 {{"GB/s", "paper", job, rate},
+                  {"÷ ISA-L", "paper", job, isal},
+                  {"÷ Jerasure", "paper", job, jerasure}});
+  }
+  tables.print("Repair in the paper's codes, at 64 KiB", "code",
+               {{"sent for a byte lost", "paper", "repair", counter("sent", 2)},
+                {"GB/s", "paper", "repair", rate},
+                {"÷ ISA-L", "paper", "repair", isal},
+                {"÷ Jerasure", "paper", "repair", jerasure},
+                {"planning in µs", "paper", "plan", counter("microseconds", 0)}});
+  const Format against_both = joined({rate, isal, jerasure});
   tables.print_grid("Codes at 64 KiB: GB/s (÷ ISA-L, ÷ Jerasure)", "(n,k)", "code", against_both);
   const Format traffic = joined({counter("sent", 2), counter("read", 2)});
   const Format microseconds = counter("microseconds", 0);
@@ -36,7 +52,7 @@ void write_code_tables(Tables& tables) {
 }  // namespace
 
 Suite code_suite() {
-  return {"  code, plan, depth                     codes and their repairs\n", add_all_code_cells,
+  return {"  paper, code, plan, depth              codes and their repairs\n", add_all_code_cells,
           write_code_tables};
 }
 
