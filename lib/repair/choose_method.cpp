@@ -23,10 +23,10 @@ constexpr unsigned hopeless_excess_of_sets = 3;
 constexpr Work most_work_of_long_shot = 500'000'000;
 
 // Blocks that are searched together, by their index among those that are left.
-using Group = std::vector<unsigned>;
+using BlockGroup = std::vector<unsigned>;
 
 struct SearchedGroup {
-  Group group;
+  BlockGroup group;
   Slots slots;
   std::optional<Recipe> recipe;
   unsigned sent;       // By the recipe, or else by conventional repair.
@@ -114,14 +114,14 @@ class Ways {
   }
 
   std::vector<SearchedGroup> search_cheapest_groups() {
-    const Group all = first_numbers(left_.size());
+    const BlockGroup all = first_numbers(left_.size());
     if (all.size() == 1) return {search_together(all)};
     std::vector<Loss> losses;
     losses.reserve(left_.size());
     for (const DamagedBlock& damage : left_) losses.emplace_back(damage.block);
     std::vector<SearchedGroup> apart;
     unsigned sent = 0;
-    for (const Group& group : cheapest_groups(losses))
+    for (const BlockGroup& group : cheapest_groups(losses))
       sent += apart.emplace_back(search_together(group)).sent;
 
     // Dependences among the survivors can make a group cost more than its counts promised.
@@ -130,7 +130,7 @@ class Ways {
     return joint.sent < sent ? std::vector{std::move(joint)} : std::move(apart);
   }
 
-  SearchedGroup search_together(const Group& group) {
+  SearchedGroup search_together(const BlockGroup& group) {
     SearchedGroup searched{group, {}, {}, 0, {}};
     for (const unsigned index : group) {
       searched.slots.insert(searched.slots.end(), left_[index].slots.begin(), left_[index].slots.end());
@@ -153,7 +153,7 @@ class Ways {
     return searched;
   }
 
-  Loss loss_of(const Group& group) const {
+  Loss loss_of(const BlockGroup& group) const {
     Loss loss(left_[group.front()].block);
     for (const unsigned index : std::span(group).subspan(1)) loss += Loss(left_[index].block);
     return loss;
