@@ -198,41 +198,62 @@ class Runner {
   alignas(cache_line) std::uint8_t new_tables_[tile_table_bytes];
 };
 
+// GCC would clear an aggregate with so many zeros by a string instruction, which takes longer than a short
+// pass.
+Pass whole_pass(Inputs inputs, std::uint8_t* const* outputs, const std::uint8_t* tables, std::size_t bytes,
+                Write write) {
+  Pass pass;
+  pass.inputs = inputs.data();
+  pass.input_count = inputs.size();
+  pass.outputs = outputs;
+  pass.tables = tables;
+  pass.panel = nullptr;
+  pass.begin = 0;
+  pass.end = bytes;
+  pass.write = write;
+  return pass;
+}
+
+void run_between(const Kernel& kernel, Pass& pass, std::size_t begin, std::size_t end) {
+  pass.begin = begin;
+  pass.end = end;
+  if (begin != end) kernel.run(pass);
+}
+
 // In pieces of a fixed size, which need no call.
 void copy_step(const std::uint8_t* from, std::uint8_t* to, std::size_t step) {
   constexpr std::size_t least_step = 16;
   for (std::size_t at = 0; at < step; at += least_step) std::memcpy(to + at, from + at, least_step);
 }
 
-// A short cut for small matrices and short packets, where setting up a Runner would show. The pass covers the
-// whole packets. It declines those that are shorter than a brief step.
-bool try_one_tile(const Kernel& full, const Kernel& brief, Pass pass, std::size_t rows) {
+// Odd bytes take a last step that overlaps the one before. What that one added there is first taken back.
+[[gnu::noinline]] void add_with_odd_end(const Kernel& full, const Kernel& brief, Pass& pass,
+                                        std::size_t rows) {
   const std::size_t bytes = pass.end;
-  if (bytes < brief.step) return false;
-  const auto run_range = [&](const Kernel& kernel, std::size_t begin, std::size_t end) {
-    pass.begin = begin;
-    pass.end = end;
-    if (begin != end) kernel.run(pass);
-  };
   const std::size_t full_end = bytes & ~(full.step - 1);
   const std::size_t brief_end = bytes & ~(brief.step - 1);
-  if (pass.write == Write::assign && full_end != 0 && bytes - full_end > full.step - brief.step) {
-    run_range(full, 0, full_end);
-    run_range(full, bytes - full.step, bytes);
-    return true;
-  }
-  // The odd bytes take a last step, which overlaps. What was added there before is first taken back.
   const std::size_t last = bytes - brief.step;
-  const bool takes_back = pass.write == Write::add && brief_end != bytes;
   std::uint8_t before[max_tile_rows][max_brief_step];
-  for (std::size_t row = 0; row < rows && takes_back; ++row)
-    copy_step(pass.outputs[row] + last, before[row], brief.step);
-  run_range(full, 0, full_end);
-  run_range(brief, full_end, brief_end);
-  for (std::size_t row = 0; row < rows && takes_back; ++row)
-    copy_step(before[row], pass.outputs[row] + last, brief.step);
-  if (brief_end != bytes) run_range(brief, last, bytes);
-  return true;
+  for (std::size_t row = 0; row < rows; ++row) copy_step(pass.outputs[row] + last, before[row], brief.step);
+  run_between(full, pass, 0, full_end);
+  run_between(brief, pass, full_end, brief_end);
+  if (brief_end == bytes) return;
+  for (std::size_t row = 0; row < rows; ++row) copy_step(before[row], pass.outputs[row] + last, brief.step);
+  run_between(brief, pass, last, bytes);
+}
+
+// A short cut for small matrices and short packets, where setting up a Runner would show. The pass covers the
+// whole packets, which are at least a brief step.
+[[gnu::always_inline]] inline void run_one_tile(const Kernel& full, const Kernel& brief, Pass& pass,
+                                                std::size_t rows) {
+  const std::size_t bytes = pass.end;
+  const Kernel& kernel = bytes >= full.step ? full : brief;
+  const std::size_t rest = bytes & (kernel.step - 1);
+  if (rest == 0) return kernel.run(pass);
+  if (pass.write == Write::add) return add_with_odd_end(full, brief, pass, rows);
+  run_between(kernel, pass, 0, bytes - rest);
+  const Kernel& last = rest <= brief.step ? brief : kernel;
+  run_between(last, pass, bytes - last.step, bytes);
 }
 
 // Apart from run(), so that the short cut does not pay for the scratch.
@@ -246,13 +267,11 @@ bool try_one_tile(const Kernel& full, const Kernel& brief, Pass pass, std::size_
 void run_checked(const Schedule& schedule, const Call& call) {
   // Short packets are worth prefetching only where that costs nothing.
   const bool from_afar = call.from_afar && schedule.engine->prefetches_freely;
-  if (schedule.one_tile && call.bytes < long_packet_bytes && !from_afar) {
-    const Tile& tile = schedule.tiles[0];
-    if (try_one_tile(
-            tile.kernel, tile.brief,
-            {call.inputs, schedule.inputs, call.outputs, schedule.tables, nullptr, 0, call.bytes, call.write},
-            schedule.outputs))
-      return;
+  if (schedule.one_tile && call.bytes < long_packet_bytes && call.bytes >= schedule.tiles[0].brief.step &&
+      !from_afar) {
+    Pass pass =
+        whole_pass({call.inputs, schedule.inputs}, call.outputs, schedule.tables, call.bytes, call.write);
+    return run_one_tile(schedule.tiles[0].kernel, schedule.tiles[0].brief, pass, schedule.outputs);
   }
   run_tiles(schedule, {call.inputs, schedule.inputs}, {call.outputs, schedule.outputs}, call.bytes,
             call.write, from_afar);
@@ -262,7 +281,7 @@ void write_bytes(const Engine& engine, const std::uint8_t* from, std::uint8_t* t
                  Write write) {
   if (write != Write::add) return void(std::memcpy(to, from, bytes));
   const std::size_t whole = bytes & ~(engine.brief_sum.step - 1);
-  if (whole != 0) engine.brief_sum.run({&from, 1, &to, nullptr, nullptr, 0, whole, Write::add});
+  if (whole != 0) engine.brief_sum.run(whole_pass({&from, 1}, &to, nullptr, whole, Write::add));
   std::transform(from + whole, from + bytes, to + whole, to + whole, std::bit_xor<>());
 }
 
@@ -270,9 +289,8 @@ void multiply_once(const Engine& engine, const Element* coefficients, Inputs inp
                    std::size_t bytes) {
   alignas(cache_line) std::uint8_t tables[once_table_bytes];
   engine.make_tables(coefficients, inputs.size() * outputs.size(), tables);
-  try_one_tile(engine.direct[outputs.size() - 1], engine.brief[outputs.size() - 1],
-               {inputs.data(), inputs.size(), outputs.data(), tables, nullptr, 0, bytes, Write::assign},
-               outputs.size());
+  Pass pass = whole_pass(inputs, outputs.data(), tables, bytes, Write::assign);
+  run_one_tile(engine.direct[outputs.size() - 1], engine.brief[outputs.size() - 1], pass, outputs.size());
 }
 
 void run(const Schedule& schedule, Inputs inputs, Outputs outputs, std::size_t bytes, Write write) {
