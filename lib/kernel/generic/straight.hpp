@@ -11,6 +11,7 @@
 #endif
 
 #include "kernel/generic/words.hpp"
+#include "kernel/sizes.hpp"
 #include "kernel/truncated/kernels.hpp"
 
 // Turns the straight programs of truncated/ into code. They are slow to compile, so each back end has them in
@@ -124,12 +125,14 @@ template <class Isa, const auto& program, bool takes_pairs, class Operands>
   std::size_t offset = 0;
   if constexpr (takes_pairs) {
     for (; offset + Isa::bytes <= last; offset += 2 * Isa::bytes) {
-      operands.prefetch(offset);
+      if (operands.prefetches) [[unlikely]]
+        operands.prefetch(offset);
       run_sums<Isa, program, true>(operands, offset);
     }
   }
   for (; offset < bytes; offset += Isa::bytes) {
-    if constexpr (!takes_pairs) operands.prefetch(offset);
+    if (!takes_pairs && operands.prefetches) [[unlikely]]
+      operands.prefetch(offset);
     run_sums<Isa, program, false>(operands, offset < last ? offset : last);
   }
 }
@@ -148,12 +151,17 @@ struct ListedOperands {
     return Factor<Isa>::load(tables + value * TableShape<Isa::form, 1>::bytes);
   }
 
-  /// The hardware follows its packets, as each has load instructions of its own.
-  [[gnu::always_inline]] void prefetch(std::size_t) const {}
+  [[gnu::always_inline]] void prefetch(std::size_t offset) const {
+    REGROW_UNROLLED
+    for (std::size_t i = 0; i < prefetched_inputs; ++i)
+      __builtin_prefetch(inputs[i] + offset + cache_look_ahead, 0, 3);
+  }
 
   const std::uint8_t* const* inputs;
   std::uint8_t* const* outputs;
   const std::uint8_t* tables;
+  std::size_t prefetched_inputs;
+  bool prefetches;
 };
 
 /// Two vectors share each table and pointer, and here they fill a cache line.
@@ -168,7 +176,9 @@ void run_listed(const std::uint8_t* const* inputs, std::uint8_t* const* outputs,
                 std::size_t bytes) {
   constexpr CodeShape shape = listed_shapes[index];
   constexpr bool takes_pairs = pairs_pay<Isa> && shape.data + shape.parity <= max_packets_in_pairs;
-  ListedOperands<Isa> operands = {inputs, outputs, tables};
+  // Only beside the shuffles of a whole line is there time to spare for prefetching.
+  const bool prefetches = takes_pairs && Isa::form == MapForm::nibble && bytes >= long_packet_bytes;
+  ListedOperands<Isa> operands = {inputs, outputs, tables, shape.data, prefetches};
   run_straight<Isa, listed_program<index>, takes_pairs>(operands, bytes);
 }
 
@@ -203,7 +213,6 @@ struct CodeletOperands {
   [[gnu::always_inline]] Factor<Isa> factor(std::size_t sum, std::size_t) const { return factors[sum]; }
 
   [[gnu::always_inline]] void prefetch(std::size_t offset) const {
-    if (__builtin_expect(upcoming[0] == nullptr, 1)) return;
     __builtin_prefetch(upcoming[0] + offset, 0, 3);
     __builtin_prefetch(upcoming[1] + offset, 0, 3);
   }
@@ -211,6 +220,7 @@ struct CodeletOperands {
   const std::uint8_t* inputs[Codelet::max_points];
   std::uint8_t* outputs[Codelet::max_points];
   const std::uint8_t* upcoming[2];
+  bool prefetches;
   Factor<Isa> factors[Codelet::max_sums];
 };
 
@@ -220,7 +230,8 @@ void run_codelet(const Link& link, std::uint8_t* const* rows, std::size_t bytes,
   CodeletOperands<Isa> operands;
   operands.template load<codelet_program<index>>(link, rows,
                                                  std::make_index_sequence<codelets[index].length>());
-  operands.upcoming[0] = look_ahead == 0 ? nullptr : rows[link.upcoming[0]] + look_ahead;
+  operands.prefetches = look_ahead != 0;
+  operands.upcoming[0] = rows[link.upcoming[0]] + look_ahead;
   operands.upcoming[1] = rows[link.upcoming[1]] + look_ahead;
   run_straight<Isa, codelet_program<index>, takes_pairs>(operands, bytes);
 }
