@@ -2,6 +2,7 @@
 
 #include <mutex>
 #include <new>
+#include <span>
 
 #include "base/fail.hpp"
 #include "field/arithmetic.hpp"
@@ -13,18 +14,24 @@ extern "C" {
 namespace regrow::arithmetic {
 namespace {
 
-gf_t make_gf(int width) {
+gf_t make_gf(int width, std::span<std::uint8_t> room) {
   // gf-complete records the CPU's features in globals on first use.
   static std::mutex setup;
   const std::lock_guard lock(setup);
   gf_t field;
-  if (gf_init_easy(&field, width) == 0) throw std::bad_alloc();
+  const int needed = gf_scratch_size(width, GF_MULT_DEFAULT, GF_REGION_DEFAULT, GF_DIVIDE_DEFAULT, 0, 0);
+  void* const tables = needed <= static_cast<int>(room.size()) ? room.data() : nullptr;
+  if (gf_init_hard(&field, width, GF_MULT_DEFAULT, GF_REGION_DEFAULT, GF_DIVIDE_DEFAULT, 0, 0, 0, nullptr,
+                   tables) == 0)
+    throw std::bad_alloc();
   return field;
 }
 
 template <int width>
 gf_t* instance() {
-  static gf_t field = make_gf(width);
+  // Tables that gf-complete allocated would leak when the library is unloaded. Unused pages take no memory.
+  alignas(64) static std::uint8_t room[width << 16];
+  static gf_t field = make_gf(width, room);
   return &field;
 }
 

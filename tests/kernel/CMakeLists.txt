@@ -41,6 +41,26 @@ endif()
 regrow_add_tests(allocation allocation_test.cpp)
 target_link_libraries(allocation_tests PRIVATE kernel_test_support)
 
+find_program(REGROW_CLANG NAMES clang++-14 clang++)
+if(REGROW_CLANG AND REGROW_ARCHITECTURE STREQUAL X86_64 AND NOT CMAKE_CROSSCOMPILING)
+  add_test(NAME clang_keeps_gfni_matrices_in_registers COMMAND ${REGROW_CLANG} -std=c++20 -O2 -march=icelake-server
+    -I${PROJECT_SOURCE_DIR}/lib -S -o - ${CMAKE_CURRENT_SOURCE_DIR}/affine_probe.cpp)
+  set_tests_properties(clang_keeps_gfni_matrices_in_registers PROPERTIES
+    PASS_REGULAR_EXPRESSION "gf2p8affine" FAIL_REGULAR_EXPRESSION "{1to[0-9]+}")
+endif()
+
+# The host does not link the library, so closing the plugin unloads it.
+add_library(encoding_plugin MODULE unloading/plugin.cpp)
+target_link_libraries(encoding_plugin PRIVATE regrow_static)
+regrow_limit_exports(encoding_plugin)
+set_target_properties(encoding_plugin PROPERTIES PREFIX "")
+add_executable(unloading_tests unloading/unloading_test.cpp)
+target_link_libraries(unloading_tests PRIVATE test_main Threads::Threads ${CMAKE_DL_LIBS})
+target_compile_options(unloading_tests PRIVATE ${REGROW_GLUE_FLAGS})
+target_compile_definitions(unloading_tests PRIVATE REGROW_PLUGIN="$<TARGET_FILE:encoding_plugin>")
+add_dependencies(unloading_tests encoding_plugin)
+regrow_list_cases(unloading_tests)
+
 find_path(SIMDE_INCLUDE_DIR simde/x86/gfni.h)
 if(SIMDE_INCLUDE_DIR)
   regrow_add_tests(modelled_backends model/modelled_subjects.cpp)

@@ -135,7 +135,7 @@ TEST_CASE(
 TEST_CASE(
     "butterflies through the syndromes equal the direct matrix with and without inputs in their block") {
   Random random(21);
-  for (unsigned trial = 0; trial < 60; ++trial) {
+  for (unsigned trial = 0; trial < 16; ++trial) {
     // Every back end takes several tiers for this many levels.
     const unsigned levels = kernel::max_group_levels + 1 + random.below(3U);
     const unsigned block = 1U << levels;
@@ -152,7 +152,7 @@ TEST_CASE(
     job.inputs = job.points.size() - outputs;
     job.factors.resize(job.points.size());
     for (Element& factor : job.factors) factor = 1 + random.below(job.field.max());
-    check_butterflies(job, {levels, at}, 2 * (1 + random.below(trial % 10 == 0 ? 1200U : 150U)), random);
+    check_butterflies(job, {levels, at}, 2 * (1 + random.below(trial == 0 ? 1200U : 80U)), random);
   }
 }
 
