@@ -115,4 +115,35 @@ TEST_CASE("the defaults and generators of deep codes and of Backblaze's are froz
   });
 }
 
+TEST_CASE("defaults and generators of codes for fewer helpers are frozen") {
+  check_frozen({
+      {{.n = 14, .k = 10, .helpers = 12}, 6, 8, Layout::interleaved, 3, 0, 0x54a55674c4055b59},
+      {{.n = 14, .k = 10, .units = 4, .r = 2, .helpers = 11},
+       12,
+       8,
+       Layout::interleaved,
+       3,
+       0,
+       0x2b0cfd3cd38783fd},
+      {{.n = 8, .k = 4, .packets = 6, .lose = 3, .beta = 1, .helpers = 5},
+       6,
+       16,
+       Layout::dense,
+       3,
+       0,
+       0xcf4e163e0030806a},
+      {{.n = 9, .k = 6, .depth = 1, .helpers = 7}, 2, 8, Layout::layered, 2, 2, 0x655fdc11696bc6db},
+      {{.n = 14, .k = 10, .depth = 1, .helpers = 12}, 3, 8, Layout::layered, 3, 2, 0x2d1a34fd29295fdf},
+      {{.n = 9, .k = 6, .depth = 5, .helpers = 7}, 32, 8, Layout::layered, 32, 2, 0x735e38e19435e9b5},
+      {{.n = 12, .k = 8, .depth = 4, .helpers = 10}, 81, 8, Layout::layered, 81, 2, 0x893aae9a3989f7ca},
+      {{.n = 14, .k = 10, .depth = 2, .helpers = 12}, 9, 8, Layout::layered, 9, 2, 0xf4350c79df41a843},
+      {{.n = 14, .k = 10, .depth = 3, .helpers = 12}, 27, 8, Layout::layered, 27, 2, 0x20f3be788e181b8b},
+      {{.n = 14, .k = 10, .depth = 5, .helpers = 12}, 243, 8, Layout::layered, 243, 2, 0x2a06e3d9fe06a2b5},
+      {{.n = 16, .k = 10, .depth = 2, .helpers = 13}, 16, 8, Layout::layered, 16, 2, 0x9e131b3f740b510c},
+      {{.n = 16, .k = 10, .depth = 4, .helpers = 13}, 256, 8, Layout::layered, 256, 2, 0x4fd09a101829649d},
+      {{.n = 20, .k = 10, .depth = 3, .helpers = 13}, 64, 8, Layout::layered, 64, 7, 0x62dc67284aba0d01},
+      {{.n = 30, .k = 10, .depth = 4, .helpers = 12}, 81, 8, Layout::layered, 81, 30, 0x093450ced46b5659},
+  });
+}
+
 }  // namespace regrow::test

@@ -144,11 +144,13 @@ std::string table(const Tradeoff& curve, std::optional<TradeoffPoint> chosen) {
     const bool can_be_made = find_code(curve.options(), code).has_value();
     const char* mark = can_be_made ? "" : "  (past encode's limits)";
     // A long curve has many corners that are past the limits, and the mark says enough of those.
+    const std::string flags = code_flags(curve, code);
     const std::string caveat = can_be_made || point == chosen ? with_flags(curve.caveat(point)) : "";
     if (!caveat.empty() && caveats.find(caveat) == std::string::npos) {
-      caveats += concat("\nAt storage ", point.storage.to_string(), ", ", caveat, ".\n");
+      caveats += concat("\nAt storage ", point.storage.to_string(),
+                        flags.ends_with("--sampled") ? " without --sampled, " : ", ", caveat, ".\n");
     }
-    rows.push_back(table_row(name, point, code_flags(curve, code) + mark));
+    rows.push_back(table_row(name, point, flags + mark));
   };
   if (curve.helpers() >= k) rows.push_back(table_row("Reed-Solomon", curve.reed_solomon(), ""));
   for (const TradeoffPoint& corner : curve.corners()) {
