@@ -73,6 +73,9 @@ struct FileHealth {
   std::uint64_t lost_packets = 0;
   std::vector<Damage> damage{};
   std::vector<LostRange> lost_ranges{};
+  /// The part of `damage` and of `lost_packets` that is only weak: whole packets that leave some k nodes
+  /// unable to decode, as one from a backup may.
+  std::vector<Damage> weak{};
 };
 
 struct Health {
@@ -99,12 +102,16 @@ struct RepairSummary {
   std::vector<std::string> notes{};
   std::uint64_t checked_bytes = 0;    ///< Payload that the search for damage read, and found intact.
   std::uint64_t unchecked_bytes = 0;  ///< Payload that a quick repair trusted, and never read.
-  /// Nodes that were away. The plan was checked against the packets that they were first given, which is what
-  /// they most likely hold; verify the store once they are back.
+  /// Nodes of which nobody knows what they hold: those that were skipped or away and gave no report or lacked
+  /// a shard, and those that failed. If there are any, the result is not verified. The plan was checked
+  /// against the packets that they were first given, so repair again once they are back.
   std::vector<unsigned> assumed_nodes{};
   std::vector<unsigned> failed_nodes{};  ///< Those that could not be written or read. The notes say why.
   /// Whether a refresh needs another pass. Until that is done, some sets of k nodes may not decode.
   bool refresh_again = false;
+  /// About how much all the reads take from the disks, in whole pages of 4 KiB that count once each. Besides
+  /// the payload above, it has the records' heads, and what the damaged nodes read of their own packets.
+  std::uint64_t touched_bytes = 0;
 };
 
 /// Thrown by a repair that did all it could, and could not do all. Its kind is ErrorKind::io if a node could

@@ -58,6 +58,9 @@ REGROW_API Health verify(const ByteViews& shards, const RunOptions& run = {});
 /// Repairs `shards`, in which entry i is node i's, empty if it is lost; missing entries are appended. If some
 /// bytes are beyond repair, repairs the others and throws RepairError. Any other error leaves `shards` as
 /// they were.
+///
+/// The shard of a node in `options.away` is read only to learn what it holds. If that entry is empty, the
+/// result is not verified, and the node is among the summary's `assumed_nodes`.
 REGROW_API RepairSummary repair(std::vector<Bytes>& shards, const RepairOptions& options = {},
                                 const RunOptions& run = {});
 /// Likewise for shards that are only borrowed, and none of which lies in `repaired`. That gets n entries: the
@@ -71,8 +74,9 @@ REGROW_API RepairSummary repair_into(const ByteViews& shards, std::vector<Bytes>
 /// Step 1, on every node that is there: checks its shard, and says what survives.
 REGROW_API Bytes report(ByteView shard, const RunOptions& run = {});
 
-/// Step 2, anywhere. A node with no report counts as lost. Segments that are beyond repair are left out of
-/// the plan and listed in `summary.lost_ranges`.
+/// Step 2, anywhere. A node with no report counts as lost, unless it is in `options.away`. Give the last
+/// report of such a node, or else it is among `summary.assumed_nodes`. Segments that are beyond repair are
+/// left out of the plan and listed in `summary.lost_ranges`.
 REGROW_API PlannedRepair plan(const ByteViews& reports, const RepairOptions& options = {},
                               const RunOptions& run = {});
 

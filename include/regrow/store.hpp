@@ -77,6 +77,9 @@ struct ShardInfo {
   unsigned unit = 0;
   unsigned format = 0;
   std::uint64_t version = 0;  ///< Counts the times that this name was stored or removed; 0 in format 1.
+  /// The random number that tells its store from others of the same file. 0 if it has none, as only a first
+  /// version needs one.
+  std::uint32_t mark = 0;
 };
 
 struct StoredPacket {

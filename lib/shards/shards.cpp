@@ -70,7 +70,7 @@ RepairSummary repair_buffers(const ByteViews& shards, std::vector<Bytes>& repair
       refuse(shard.path, " has no intact header, but its records are those of node ", shard.node);
   }
   if (!options.name.empty()) Contents(catalog).require(options.name);
-  check_skipped_nodes(options, n);
+  check_absent_nodes(options, n);
 
   BufferCarrier carrier(found);
   Meter meter(run.progress);

@@ -2,6 +2,7 @@
 #include "shards/encode/encode_shards.hpp"
 #include "shards/encode/record_encoder.hpp"
 #include "store/commands.hpp"
+#include "store/marks.hpp"
 #include "store/new_shards.hpp"
 
 namespace regrow::folder_store {
@@ -36,6 +37,7 @@ FileSummary encode_to_store(FileSystem& files, const Code& code, Source& source,
   const StoredFile file = shards.claim_name(content, summary.notes);
   for_each_shard([&](File& shard, unsigned node, unsigned unit) { finish_shard(shard, file, node, unit); });
   shards.publish(file, source.permissions(), summary.notes);
+  note_missing_marks(files, file, shards.paths(), summary.notes);
   return summary;
 }
 

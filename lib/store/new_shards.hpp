@@ -16,6 +16,8 @@ class NewShards {
             const EncodeOptions& options);
 
   File& file(unsigned node, unsigned unit) const { return staged_[node * units_ + unit].file(); }
+  /// Where the shards belong.
+  const std::vector<std::string>& paths() const { return paths_; }
   /// Locks the name, and returns `content` as its next version. Without `overwrite`, what is there may only
   /// be part of this same content, as a stopped encode leaves.
   StoredFile claim_name(const StoredFile& content, Notes& notes);

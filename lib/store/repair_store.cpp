@@ -4,6 +4,7 @@
 #include "store/commands.hpp"
 #include "store/find/node_folders.hpp"
 #include "store/find/tidy_names.hpp"
+#include "store/marks.hpp"
 
 namespace regrow::folder_store {
 namespace {
@@ -33,7 +34,7 @@ class StoreRepair {
     index_.require_contents();
     unsigned most_nodes = 0;
     for (const FoundFile& found : all.catalog.files) most_nodes = std::max(most_nodes, found.file.code.n());
-    check_skipped_nodes(options_, most_nodes);
+    check_absent_nodes(options_, most_nodes);
     tally += blame_unreadable(all.closed, all.catalog);
     for (const std::string& name : all.names) {
       NamedFile file = index_.open(name, mode_);
@@ -44,7 +45,7 @@ class StoreRepair {
 
   RepairTally repair_one() {
     NamedFile file = index_.require(options_.name, mode_);
-    check_skipped_nodes(options_, file.current()->file.code.n());
+    check_absent_nodes(options_, file.current()->file.code.n());
     RepairTally tally = repair(file);
     if (tally.lost_ranges.empty() || !index_.has_more_of(file)) return tally;
     file.lock.reset();
@@ -59,6 +60,7 @@ class StoreRepair {
     std::vector<NodeLocation> locations;
     for (const FoundFile* found : file.with_standing(Standing::current)) {
       locations = locate_nodes_in_store(files_, *found, store_, tally.notes);
+      if (!options_.dry_run) hand_on_marks(*found, locations, tally.notes);
       tally += repair_version(found->file, locations, file.choice.replaced_survives);
     }
     if (file.current() == nullptr || !tally.lost_ranges.empty()) {
@@ -72,12 +74,18 @@ class StoreRepair {
     return tally;
   }
 
+  void hand_on_marks(const FoundFile& found, std::vector<NodeLocation> locations, Notes& notes) {
+    std::erase_if(locations,
+                  [&](const NodeLocation& location) { return is_left_unrepaired(options_, location.node); });
+    hand_on_mark(files_, found.file.version.mark, found, folders_of(locations), notes);
+  }
+
   RepairTally repair_version(const StoredFile& file, const std::vector<NodeLocation>& locations,
                              bool older_survives) {
     RepairTally tally;
     RepairOptions options = options_;
     for (const auto& [node, cause] : mounts_.unmounted(file, locations)) {
-      if (contains(options.skip, node)) continue;
+      if (is_left_unrepaired(options, node)) continue;
       options.skip.push_back(node);
       tally.failures.try_emplace(node, ErrorKind::io, cause);
     }
@@ -94,7 +102,7 @@ class StoreRepair {
     if (file.is_removed() && file.choice.replaced_survives) return {{.notes = file.choice.notes}};
     std::set<std::string> folders = folders_to_tidy(file.versions(), folders_of(locations));
     for (const NodeLocation& location : locations) {
-      if (contains(options_.skip, location.node) || failures.contains(location.node))
+      if (is_left_unrepaired(options_, location.node) || failures.contains(location.node))
         folders.erase(location.folder);
     }
     RepairTally tally;

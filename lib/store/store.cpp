@@ -52,7 +52,9 @@ std::vector<std::string> remove_file(const Path& store, const std::string& name,
 ShardInfo inspect_shard(const Path& shard, const std::function<void(const StoredPacket&)>& visit) {
   const ShardHeader header = require_shard_header(disk(), shard.string());
   if (visit) list_packets(disk(), shard.string(), header, visit);
-  return {header.file.info(), header.node, header.unit, header.file.format(), header.file.version.number};
+  return {
+      header.file.info(),         header.node, header.unit, header.file.format(), header.file.version.number,
+      disk().mark(shard.string())};
 }
 
 }  // namespace regrow

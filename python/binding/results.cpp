@@ -107,9 +107,9 @@ py::object to_python(const FileSummary& summary) {
 }
 
 py::object to_python(const FileHealth& health) {
-  return make_result("FileHealth",
-                     py::make_tuple(to_python(health.file), enum_name(health.condition), health.lost_packets,
-                                    to_python(health.damage), to_python(health.lost_ranges)));
+  return make_result("FileHealth", py::make_tuple(to_python(health.file), enum_name(health.condition),
+                                                  health.lost_packets, to_python(health.damage),
+                                                  to_python(health.lost_ranges), to_python(health.weak)));
 }
 
 py::object to_python(const Health& health) {
@@ -125,7 +125,7 @@ py::object to_python(const RepairSummary& summary) {
                      summary.control_bytes, summary.read_bytes, summary.conventional_bytes,
                      summary.checked_bytes, summary.unchecked_bytes, to_python(summary.assumed_nodes),
                      to_python(summary.failed_nodes), summary.refresh_again, to_python(summary.lost_ranges),
-                     to_python(summary.notes)));
+                     to_python(summary.notes), summary.touched_bytes));
 }
 
 py::object to_python(const FileList& list) {

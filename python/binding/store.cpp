@@ -67,7 +67,7 @@ py::object inspect_path(const Keywords& given) {
     });
   });
   return make_result("ShardInfo", py::make_tuple(to_python(shard.file), shard.node, shard.unit, shard.format,
-                                                 shard.version, to_python(packets)));
+                                                 shard.version, to_python(packets), shard.mark));
 }
 
 py::object report_step(const Keywords& given) {

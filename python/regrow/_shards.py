@@ -54,8 +54,7 @@ def verify(shards: Iterable[Buffer | None], *, threads: int = 0, progress: Progr
 
 def repair(
     shards: list[Any], *, method: Method = "auto", skip: Iterable[int] = (), seed: int = 0,
-    away: Iterable[int] = (),
-    refresh: bool = False, quick: bool = False, dry_run: bool = False,
+    refresh: bool = False, quick: bool = False, dry_run: bool = False, away: Iterable[int] = (),
     threads: int = 0, progress: Progress = None,
 ) -> RepairSummary:
     """Repair a list whose entry i is node i's shard; b"" or None is a lost one.
@@ -66,13 +65,15 @@ def repair(
     `method` "search" makes new packets at the least possible traffic, and "exact" restores the originals.
     `skip` lists nodes to leave as they are. `refresh` also turns searched packets back into the originals.
     `quick` trusts the packets that are there until they are read. `dry_run` changes nothing.
+
+    `away` lists nodes that neither send nor are repaired. The repair is verified against their shards. If one
+    is not given, the node is among the summary's `assumed_nodes`: repair again when it is back.
     """
     if not isinstance(shards, list):
         raise TypeError(f"repair() changes a list in place, and was given a {type(shards).__name__}")
     return _core.repair(
         shards=shards, method=method, skip=skip, seed=seed, refresh=refresh, quick=quick, dry_run=dry_run,
-        away=away,
-        threads=threads, progress=progress)
+        away=away, threads=threads, progress=progress)
 
 
 def report(shard: Buffer | None, *, threads: int = 0, progress: Progress = None) -> bytes:
@@ -82,17 +83,16 @@ def report(shard: Buffer | None, *, threads: int = 0, progress: Progress = None)
 
 def plan(
     reports: Iterable[Buffer | None], *, method: Method = "auto", skip: Iterable[int] = (), seed: int = 0,
-    away: Iterable[int] = (),
-    refresh: bool = False, threads: int = 0, progress: Progress = None,
+    refresh: bool = False, away: Iterable[int] = (), threads: int = 0, progress: Progress = None,
 ) -> PlannedRepair:
     """Step 2, anywhere: return a plan and its summary. The keywords are those of repair().
 
-    A node with no report counts as lost. What is beyond repair is left out, and listed in the summary.
+    A node with no report counts as lost, unless it is `away`. For such a node, give its last report if you
+    have it. What is beyond repair is left out, and listed in the summary.
     """
     return _core.plan(
         reports=reports, method=method, skip=skip, seed=seed, refresh=refresh,
-        away=away,
-        threads=threads, progress=progress)
+        away=away, threads=threads, progress=progress)
 
 
 def send(shard: Buffer | None, plan: Buffer, *, threads: int = 0, progress: Progress = None) -> bytes:

@@ -46,8 +46,7 @@ def verify_store(
 
 def repair_store(
     store: Path, *, name: str | None = None, method: Method = "auto", skip: Iterable[int] = (), seed: int = 0,
-    away: Iterable[int] = (),
-    refresh: bool = False, quick: bool = False, dry_run: bool = False,
+    refresh: bool = False, quick: bool = False, dry_run: bool = False, away: Iterable[int] = (),
     threads: int = 0, progress: Progress = None,
 ) -> RepairSummary:
     """Like repair(), for every file of a store, or for the one that `name` names.
@@ -56,8 +55,7 @@ def repair_store(
     """
     return _core.repair_store(
         store=store, name=name, method=method, skip=skip, seed=seed, refresh=refresh, quick=quick,
-        away=away,
-        dry_run=dry_run, threads=threads, progress=progress)
+        dry_run=dry_run, away=away, threads=threads, progress=progress)
 
 
 def list_files(paths: Paths) -> FileList:

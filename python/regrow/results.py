@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
@@ -79,6 +79,8 @@ class FileHealth:
     lost_packets: int
     damage: list[Damage]
     lost_ranges: list[LostRange]
+    weak: list[Damage] = field(default_factory=list)
+    """The part of the damage that is only weak: whole packets that leave some k nodes unable to decode."""
 
 
 @dataclass(frozen=True)
@@ -115,7 +117,7 @@ class RepairSummary:
     unchecked_bytes: int
     """What a quick repair trusted, and never read."""
     assumed_nodes: list[int]
-    """Nodes that were away. The plan was checked against the packets that they were first given."""
+    """Nodes of which nobody knows what they hold. If there are any, repair again once they are back."""
     failed_nodes: list[int]
     """Nodes that could not be written. The notes say why."""
     refresh_again: bool
@@ -123,6 +125,8 @@ class RepairSummary:
     lost_ranges: list[LostRange]
     """What is beyond repair."""
     notes: list[str]
+    touched_bytes: int = 0
+    """About how much all the reads take from the disks, in whole pages of 4 KiB."""
 
 
 class PlannedRepair(NamedTuple):
@@ -164,6 +168,8 @@ class ShardInfo:
     version: int
     packets: list[StoredPacket]
     """Empty unless they were asked for."""
+    mark: int = 0
+    """The random number that tells its store from others of the same file, or 0."""
 
 
 @dataclass(frozen=True)

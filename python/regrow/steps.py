@@ -25,15 +25,13 @@ def report(
 
 def plan(
     reports: Paths, output: Path, *, method: Method = "auto", skip: Iterable[int] = (), seed: int = 0,
-    away: Iterable[int] = (),
-    refresh: bool = False, dry_run: bool = False, overwrite: bool = False,
+    refresh: bool = False, dry_run: bool = False, overwrite: bool = False, away: Iterable[int] = (),
     threads: int = 0, progress: Progress = None,
 ) -> RepairSummary:
     """Step 2, anywhere: write a plan. What is beyond repair is left out, and listed in the summary."""
     return _core.plan_step(
         reports=reports, output=output, method=method, skip=skip, seed=seed, refresh=refresh, dry_run=dry_run,
-        away=away,
-        overwrite=overwrite, threads=threads, progress=progress)
+        away=away, overwrite=overwrite, threads=threads, progress=progress)
 
 
 def send(

@@ -78,3 +78,27 @@ def test_the_four_steps_regrow_a_folder() -> None:
     assert summary.sent_bytes < sent < summary.conventional_bytes
     assert regrow.steps.rebuild("s/node-3", 3, "plan", Path().glob("message-*")).files == 1
     assert regrow.verify_store("s").condition == "healthy"
+
+
+def test_a_node_that_is_away_is_known_by_its_shard_or_its_report_and_else_assumed(data: bytes) -> None:
+    shards = regrow.encode(data, 7, 4)
+    shards[1] = b""
+    reports = [regrow.report(shard) for shard in shards]
+    assert regrow.plan(reports, away=[5]).summary.assumed_nodes == []
+    assert regrow.plan(reports[:5] + reports[6:], away=[5]).summary.assumed_nodes == [5]
+    assert regrow.repair(shards[:5] + [b""] + shards[6:], away=[5]).assumed_nodes == [5]
+    summary = regrow.repair(shards, away=[5])
+    assert (summary.mended_nodes, summary.assumed_nodes) == ([1], [])
+    assert summary.touched_bytes >= summary.checked_bytes > 0
+    assert regrow.verify(shards).files[0].weak == []
+
+    regrow.encode_file("in", "store", 7, 4)
+    assert regrow.inspect_shard("store/node-0/in.0.shard").mark != 0
+    shutil.rmtree("store/node-1")
+    shutil.move("store/node-5", "absent")
+    for node in (0, 2, 3, 4, 6):
+        regrow.steps.report(f"store/node-{node}", f"report-{node}")
+    assert regrow.steps.plan(sorted(Path().glob("report-*")), "plan", away=[5]).assumed_nodes == [5]
+    assert regrow.repair_store("store", away=[5]).assumed_nodes == [5]
+    shutil.move("absent", "store/node-5")
+    assert regrow.verify_store("store").condition == "healthy"

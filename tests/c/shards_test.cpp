@@ -187,4 +187,25 @@ TEST_CASE("C decodes a range or all that survives and is told what is lost") {
   CHECK(heard.lost[0].first > 1000);
 }
 
+TEST_CASE("the C repair of shards is verified against a node that is away only if its shard is given") {
+  const Bytes data = random_bytes(5000, 1);
+  const regrow_code_options code = c_code(7, 4);
+  CBuffers shards(7);
+  REQUIRE(regrow_encode(&code, data.data(), data.size(), shards.data(), nullptr) == REGROW_OK);
+  regrow_buffer_free(&shards[1]);
+  const unsigned away = 5;
+  regrow_repair_options options{};
+  options.away = &away;
+  options.away_count = 1;
+  for (const unsigned unknown_nodes : {0U, 1U}) {
+    CBuffers repaired(7);
+    regrow_repair_summary summary{};
+    REQUIRE(regrow_repair(shards.data(), 7, &options, repaired.data(), &summary, nullptr) == REGROW_OK);
+    CHECK(summary.assumed_nodes == unknown_nodes);
+    CHECK((repaired[1].size > 0 && repaired[away].size == 0));
+    CHECK((summary.sent_bytes < summary.conventional_bytes) == (unknown_nodes == 0));
+    regrow_buffer_free(&shards[away]);
+  }
+}
+
 }  // namespace regrow::test

@@ -11,6 +11,7 @@ regrow_add_tests(cli
   options_test.cpp
   simulate_test.cpp
   store_test.cpp
+  summaries_test.cpp
   system_test.cpp
   tradeoff_test.cpp
   values_test.cpp

@@ -233,6 +233,31 @@ TEST_CASE("ranks repair what needs the shards of several in one place and say if
                       " && test -e all/node-1/b.0.shard");
 }
 
+TEST_CASE("ranks repair beside a node that is away whether or not its shards can be read") {
+  for (const std::string code : {"", " --depth 2 --helpers 4"}) {
+    CAPTURE(code);
+    const Hosts hosts(6, 100'000);
+    hosts.expect(0, "cp in host-0 && " + hosts.mpi("encode in s -n 6 -k 3 --packet-size 1K" + code));
+    const JsonReader known =
+        hosts.expect(0, "rm all/node-1/* && " + hosts.mpi("repair s --away 4 --json")).json();
+    CHECK(known["guarantee"].text() == "verified");
+    CHECK(known["sent_bytes"].number() < known["conventional_bytes"].number());
+    hosts.expect(0, "regrow verify all && mv host-4/s absent && rm all/node-0/*");
+    CHECK(hosts.expect(0, hosts.mpi("repair s --away 4 --json")).json()["guarantee"].text() == "assumed");
+    hosts.expect(0,
+                 "mv absent host-4/s && regrow verify all && regrow decode all/node-[014] -o - | cmp - in");
+  }
+}
+
+TEST_CASE("ranks plan again without one whose disk is out of reach") {
+  const Hosts hosts(6, 100'000);
+  hosts.expect(
+      0, "cp in host-0 && " + hosts.mpi("encode in s -n 6 -k 3") + " && mv all/node-1/in.0.shard fresh");
+  hosts.expect(0, "rm -r host-4/s/node-4 && ln -s unmounted host-4/s/node-4");
+  CHECK(hosts.expect(4, hosts.mpi("repair s --json")).json()["guarantee"].text() == "assumed");
+  hosts.expect(0, "cmp fresh all/node-1/in.0.shard");
+}
+
 TEST_CASE("a rank that is killed in the middle of a repair loses nothing and running again finishes") {
   const Hosts hosts(4, 8'000'000);
   hosts.expect(0,

@@ -5,7 +5,7 @@
 #include <regrow/regrow.hpp>
 
 #include "repair/cluster.hpp"
-#include "store/plain_reader.hpp"
+#include "store/shard_histories.hpp"
 #include "store/test_store.hpp"
 
 namespace regrow::test {
@@ -32,35 +32,6 @@ std::vector<Subject> all_subjects() {
   subjects.push_back({{.n = 30, .k = 24, .sampled = true}, Method::automatic, 10});
   subjects.push_back({{.n = 60, .k = 56, .sampled = true}, Method::automatic, 10});
   return subjects;
-}
-
-// Of the first segment. A lean record is an original, and holds no coefficients.
-std::vector<Vector> stored_vectors(const Code& code, const std::vector<Bytes>& shards) {
-  std::vector<Vector> vectors(std::size_t{code.n()} * code.packets());
-  for (const Bytes& bytes : shards) {
-    const PlainShard shard = read_plainly(bytes);
-    for (const PlainPacket& packet : shard.list) {
-      if (packet.segment != 0) continue;
-      const auto original = code.coefficients(shard.node, packet.slot);
-      vectors[shard.node * code.packets() + packet.slot] =
-          packet.coefficients.empty() ? Vector(original.begin(), original.end()) : packet.coefficients;
-    }
-  }
-  return vectors;
-}
-
-void repair_in_four_steps(std::vector<Bytes>& shards, const RepairOptions& options) {
-  std::vector<Bytes> reports;
-  for (const Bytes& shard : shards) {
-    if (!shard.empty()) reports.push_back(report(shard));
-  }
-  const PlannedRepair planned = plan(reports, options);
-  std::vector<Bytes> messages;
-  for (const Bytes& shard : shards) {
-    if (!shard.empty()) messages.push_back(send(shard, planned.plan));
-  }
-  for (const unsigned node : planned.summary.mended_nodes)
-    rebuild(shards[node], node, planned.plan, messages);
 }
 
 // Mostly one whole node; now and then the end of one, or two nodes.

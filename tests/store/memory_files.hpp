@@ -61,6 +61,11 @@ class MemoryFileSystem : public FileSystem {
     return find(path)->mark;
   }
 
+  bool put_mark(const std::string& path, std::uint32_t mark) override {
+    grant(path, {.mark = mark});
+    return true;
+  }
+
   void grant(const std::string& path, const Grant& grant) override {
     const std::scoped_lock lock(mutex_);
     if (grant.mark != 0) find(path)->mark = grant.mark;

@@ -13,7 +13,8 @@ struct CountedRepair {
     watched.watcher = [&](const Event& event) {
       if (event.action != Action::read) return;
       bytes_read += event.size;
-      ++(event.size < quick_packet_size ? small_reads : packets_read);
+      small_reads += event.size < quick_packet_size ? 1 : 0;
+      packets_read += event.size / quick_packet_size;
     };
     summary = repair_in_process(watched, store.root, options, {});
   }
@@ -102,7 +103,7 @@ TEST_CASE("a quick repair knows the packets that were searched in the middle of 
   for (unsigned node = 0; node < 6; ++node) {
     for (const unsigned slot : {0, 1}) store.damage_packet(node, 1 + node, slot);
   }
-  REQUIRE(store.repair().methods == std::vector{Method::search});
+  REQUIRE(store.repair({.method = Method::search}).methods == std::vector{Method::search});
   store.lose_node(1);
   const RepairSummary full = store.repair({.dry_run = true});
   const RepairSummary quick = store.repair({.quick = true});
@@ -136,7 +137,7 @@ TEST_CASE("nodes that were away during a repair return to a healthy store") {
     const TestStore store(files, {.code = {.n = 14, .k = 10, .packets = 2}});
     const Bytes kept[] = {store.read(12), store.read(13)};
     for (const unsigned node : {0, 12, 13}) store.lose_node(node);
-    const RepairSummary summary = store.repair({.skip = {12, 13}, .seed = seed});
+    const RepairSummary summary = store.repair({.method = Method::search, .skip = {12, 13}, .seed = seed});
     CHECK(summary.methods == std::vector{Method::search});
     CHECK(summary.assumed_nodes == std::vector{12U, 13U});
     for (const unsigned node : {12, 13}) store.write(node, 0, kept[node - 12]);

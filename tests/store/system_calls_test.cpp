@@ -185,6 +185,18 @@ TEST_CASE("a store does without marks where they are refused and a verify of sma
   CHECK(calls.failed().empty());
 }
 
+TEST_CASE("encode and repair say so when the mark cannot be written") {
+  const TemporaryFolder folder;
+  const TestStore store(disk(), {.root = folder / "store"});
+  store.write(2, 0, store.read(2));
+  REQUIRE(disk().mark(store.path(2)) == 0);
+  const FailingCalls calls({.cause = ENOTSUP, .persists = true, .function = "fsetxattr"});
+  CHECK(mentions(store.repair().notes, "mark cannot be written in " + store.folder(2)));
+  const FileSummary encoded =
+      encode_to_store(disk(), store.code, *memory_source(store.data), store.root, {.name = "g"});
+  CHECK(mentions(encoded.notes, "and 5 more folders"));
+}
+
 TEST_CASE("an error carries the errno that caused it") {
   const WornStore worn;
   const auto cause_of = [&](const char* function, int cause, const std::function<void()>& command) {

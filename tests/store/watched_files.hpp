@@ -47,6 +47,7 @@ class WatchedFiles : public FileSystem {
     return inner_.remove_abandoned(path);
   }
   std::uint32_t mark(const std::string& path) override { return inner_.mark(path); }
+  bool put_mark(const std::string& path, std::uint32_t mark) override { return inner_.put_mark(path, mark); }
   void grant(const std::string& path, const Grant& grant) override { inner_.grant(path, grant); }
   FolderState folder_state(const std::string& folder) override {
     return kind(folder) == PathKind::folder ? FolderState::filled : FolderState::missing;

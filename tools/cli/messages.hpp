@@ -38,6 +38,9 @@ inline std::string with_flags(std::string message) {
     for (std::size_t at = 0; (at = message.find(words, at)) != std::string::npos;)
       message.replace(at, words.size(), flag);
   }
+  constexpr std::string_view exact = "the method `exact`";
+  if (const std::size_t at = message.find(exact); at != std::string::npos)
+    message.replace(at, exact.size(), "--method exact");
   return message;
 }
 

@@ -51,7 +51,7 @@ Options code_options() {
              {"--depth", "D",
               "implies the layered layout; each step deeper repairs a node with less traffic, in n - k times "
               "as many packets (default: 1)"},
-             {"--helpers", "H",
+             {"--helpers", "D",
               "how many of the other nodes a repair needs (default: all that are not damaged)"},
              {"-r", "R", "nodes damaged in the loss that the code is designed for (default: 1)"},
              {"--lose", "E", "packets that each of those nodes loses"},
@@ -86,7 +86,8 @@ CodeOptions read_code_options(const Arguments& arguments) {
 
 Option method_option() {
   return {"--method", join(method_names(), "|"),
-          "auto, the default, is exact for a layered code, and else the cheapest that can be verified; "
+          "auto, the default, is exact for a layered code or a rare loss, and else the cheapest that can be "
+          "verified; "
           "search makes "
           "new, verified packets, at the least possible traffic; exact restores the original packets, at the "
           "least traffic that the layout allows; explicit is the exact construction for k = 2; conventional "
@@ -100,7 +101,7 @@ Method read_method(const Arguments& arguments) {
 Options repair_options() {
   return {method_option(),
           {"--refresh", "", "also turn the packets of searched repairs back into the originals"},
-          {"--skip", "I", "leave node I unrepaired", Occurs::repeated},
+          {"--skip", "I", "leave node I unrepaired, though it may send", Occurs::repeated},
           {"--away", "I", "node I cannot be reached, so it neither sends nor is repaired", Occurs::repeated},
           {"--seed", "S", "seed of the search; the same loss and seed give the same plan (default: 0)"},
           {"--dry-run", "", "say what would be sent and read, and write nothing"}};

@@ -58,11 +58,13 @@ Outcome inspect(const Arguments& arguments, Console& console) {
                                                     format_count(file.code.source_packets(), "source packet"),
                                                     " of up to ", format_bytes(file.packet_size))},
                                 {"version", concat(shard.version)},
+                                {"mark", shard.mark == 0 ? "none" : concat(shard.mark)},
                                 {"format", concat(shard.format)}})};
   outcome.json.set("node", shard.node);
   outcome.json.set("unit", shard.unit);
   outcome.json.set("format", shard.format);
   outcome.json.set("version", shard.version);
+  outcome.json.set("mark", shard.mark);
   if (!arguments.has("--list-packets")) return outcome;
   outcome.is_printed = arguments.has("--json");
   if (outcome.is_printed) {

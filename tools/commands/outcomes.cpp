@@ -32,20 +32,32 @@ Json lost_json(const std::vector<LostRange>& lost) {
   return list;
 }
 
-Json file_health_json(const FileHealth& health) {
+Json damage_json(const std::vector<Damage>& parts) {
   Json damage = Json::array();
-  for (const Damage& part : health.damage) {
+  for (const Damage& part : parts) {
     damage.push(Json::object({{"node", part.node},
                               {"first_segment", part.first_segment},
                               {"segments", part.segments},
                               {"packets", part.packets}}));
   }
+  return damage;
+}
+
+Json file_health_json(const FileHealth& health) {
   Json json = file_json(health.file);
   json.set("status", name_of(health.condition));
   json.set("lost_packets", health.lost_packets);
-  json.set("damage", std::move(damage));
+  json.set("damage", damage_json(health.damage));
+  json.set("weak", damage_json(health.weak));
   json.set("lost_ranges", lost_json(health.lost_ranges));
   return json;
+}
+
+/// "2 packets lost", "1 packet weak", "2 packets lost, 1 weak".
+std::string describe_damage(std::uint64_t to_replace, std::uint64_t weak) {
+  if (weak == to_replace) return format_count(weak, "packet") + " weak";
+  return concat(format_count(to_replace - weak, "packet"), " lost",
+                weak > 0 ? concat(", ", weak, " weak") : "");
 }
 
 /// A row for each node and a column for each segment, or for each run of them in a long file.
@@ -56,7 +68,7 @@ std::string damage_map(const FileHealth& health) {
   const auto paint = [&](std::string& row, std::uint64_t first, std::uint64_t count, char symbol) {
     const auto column = [&](std::uint64_t segment) { return segment * row.size() / segments; };
     for (std::size_t i = column(first); i <= column(first + count - 1); ++i) {
-      if (row[i] != '#') row[i] = symbol;
+      if (row[i] != '#' || symbol == '~') row[i] = symbol;
     }
   };
   std::vector<std::string> cells(code.n(), whole);
@@ -65,10 +77,15 @@ std::string damage_map(const FileHealth& health) {
     paint(cells[part.node], part.first_segment, part.segments, part.packets == code.packets() ? '#' : '+');
     lost[part.node] += part.segments * part.packets;
   }
+  std::vector<std::uint64_t> weak(code.n());
+  for (const Damage& part : health.weak) {
+    paint(cells[part.node], part.first_segment, part.segments, '~');
+    weak[part.node] += part.segments * part.packets;
+  }
   std::vector<std::vector<std::string>> rows;
   for (unsigned node = 0; node < code.n(); ++node) {
     if (lost[node] > 0) {
-      rows.push_back({"", concat("node ", node), cells[node], format_count(lost[node], "packet") + " lost"});
+      rows.push_back({"", concat("node ", node), cells[node], describe_damage(lost[node], weak[node])});
     } else if (code.n() <= most_whole_nodes_shown) {
       rows.push_back({"", concat("node ", node), cells[node]});
     }
@@ -77,7 +94,8 @@ std::string damage_map(const FileHealth& health) {
   for (const LostRange& range : health.lost_ranges) paint(file_row, range.first_segment, range.segments, 'X');
   if (!health.lost_ranges.empty()) rows.push_back({"", "file", file_row});
   return format_table(rows) + concat("  segments 0 to ", segments - 1,
-                                     ":  . whole   + part lost   # all lost   X beyond repair\n");
+                                     ":  . whole   + part lost   # all lost   X beyond repair",
+                                     health.weak.empty() ? "\n" : "   ~ weak\n");
 }
 
 std::string describe_health(const FileHealth& health) {
@@ -108,27 +126,27 @@ std::string describe_traffic(const RepairSummary& summary) {
   add_row("Reed-Solomon sends and reads", summary.conventional_bytes);
   add_row("control data", summary.control_bytes);
   if (summary.checked_bytes > 0) add_row("read to find the damage", summary.checked_bytes);
+  if (summary.touched_bytes > 0) add_row("all reads, in whole pages", summary.touched_bytes);
   return format_table(rows, "llrr");
 }
 
+std::string_view guarantee_of(const RepairSummary& summary) {
+  if (!summary.assumed_nodes.empty()) return "assumed";
+  if (summary.refresh_again || summary.failure_probability >= 1) return "decodable";
+  return summary.failure_probability > 0 ? "sampled" : "verified";
+}
+
 std::string describe_guarantee(const RepairSummary& summary) {
-  if (summary.refresh_again)
-    return "Verified for all nodes together, but not for every k of them: refresh again.\n";
-  std::string text;
-  if (summary.failure_probability > 0) {
-    std::array<char, 32> chance{};
-    std::snprintf(chance.data(), chance.size(), "%.1e", summary.failure_probability);
-    text =
-        concat("Sampled: the probability that given k nodes cannot decode is at most ", chance.data(), ".\n");
-  } else if (summary.assumed_nodes.empty()) {
-    text = "Verified in full: the new packets weaken no set of k nodes.\n";
-  } else {
-    text = "Verified for the nodes that are here: the new packets weaken no set of k of them.\n";
-  }
-  if (summary.assumed_nodes.empty()) return text;
-  return concat(
-      text, "Not seen: ", describe_nodes(summary.assumed_nodes),
-      ". The plan was checked against the packets first stored there; verify once every node is back.\n");
+  if (guarantee_of(summary) == "verified")
+    return "Verified in full: the new packets weaken no set of k nodes.\n";
+  if (summary.refresh_again) return "All nodes together decode, but some k of them may not: refresh again.\n";
+  if (summary.failure_probability >= 1)
+    return "All nodes together decode, but some k of them may not: repair again.\n";
+  if (summary.failure_probability == 0) return "";
+  std::array<char, 32> chance{};
+  std::snprintf(chance.data(), chance.size(), "%.1e", summary.failure_probability);
+  return concat("Sampled: the probability that given k nodes cannot decode is at most ", chance.data(),
+                ".\n");
 }
 
 std::vector<std::string> method_names(const RepairSummary& summary) {
@@ -151,6 +169,10 @@ std::string describe_repair(const RepairSummary& summary, RepairStage stage) {
   } else if (summary.lost_ranges.empty() && summary.failed_nodes.empty()) {
     text = "Nothing to repair.\n";
   }
+  if (!summary.assumed_nodes.empty()) {
+    text += concat("Not seen: ", describe_nodes(summary.assumed_nodes),
+                   ". The result is assumed, and some sets of k nodes may not decode.\nRun repair again when every node is back.\n");
+  }
   if (summary.unchecked_bytes == 0) return text;
   return concat(text, "Not checked: ", format_bytes(summary.unchecked_bytes),
                 " of packets were trusted and never read. `regrow verify` checks them.\n");
@@ -163,11 +185,6 @@ Outcome with_error(Outcome outcome, ErrorKind kind, const std::string& message, 
   outcome.json.set("error", message);
   outcome.json.set("exit_code", outcome.exit_code);
   return outcome;
-}
-
-const char* guarantee_of(const RepairSummary& summary) {
-  if (summary.refresh_again) return "decodable";
-  return summary.failure_probability > 0 ? "sampled" : "verified";
 }
 
 }  // namespace
@@ -238,7 +255,7 @@ Outcome health_outcome(const Health& health, Console& console) {
 
 Outcome repair_outcome(const RepairSummary& summary, RepairStage stage, Console& console) {
   Outcome outcome{Json::object({{"methods", Json::array(method_names(summary))},
-                                {"guarantee", guarantee_of(summary)},
+                                {"guarantee", std::string(guarantee_of(summary))},
                                 {"failure_probability", summary.failure_probability},
                                 {"mended_nodes", Json::array(summary.mended_nodes)},
                                 {"lost_packets", summary.lost_packets},
@@ -250,6 +267,7 @@ Outcome repair_outcome(const RepairSummary& summary, RepairStage stage, Console&
                                 {"conventional_bytes", summary.conventional_bytes},
                                 {"checked_bytes", summary.checked_bytes},
                                 {"unchecked_bytes", summary.unchecked_bytes},
+                                {"touched_bytes", summary.touched_bytes},
                                 {"refresh_again", summary.refresh_again},
                                 {"assumed_nodes", Json::array(summary.assumed_nodes)},
                                 {"failed_nodes", Json::array(summary.failed_nodes)}}),

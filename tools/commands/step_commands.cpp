@@ -79,16 +79,17 @@ Command report_command() {
 }
 
 Command plan_command() {
-  return {
-      .name = "plan",
-      .summary = "Repair, step 2: turn the reports into a verified plan",
-      .details =
-          "Run it anywhere. A node with no report counts as lost. If some segments are beyond repair, the "
-          "plan covers the others and the exit code is 2.",
-      .options = Options{{"REPORT", "", "what `regrow report` wrote", Occurs::at_least_once}} +
-                 output_options("PLAN", "where to write the plan") + repair_options(),
-      .examples = {{"Plan from all the reports", "regrow plan report-* -o plan"}},
-      .run = plan};
+  return {.name = "plan",
+          .summary = "Repair, step 2: turn the reports into a verified plan",
+          .details =
+              "Run it anywhere. A node with no report counts as lost. For a node that cannot be reached, "
+              "give --away and its last report; without that report the result is only assumed. If some "
+              "segments are beyond repair, the "
+              "plan covers the others and the exit code is 2.",
+          .options = Options{{"REPORT", "", "what `regrow report` wrote", Occurs::at_least_once}} +
+                     output_options("PLAN", "where to write the plan") + repair_options(),
+          .examples = {{"Plan from all the reports", "regrow plan report-* -o plan"}},
+          .run = plan};
 }
 
 Command send_command() {

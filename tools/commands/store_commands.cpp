@@ -142,14 +142,17 @@ Command repair_command(const Driver& driver) {
           "that "
           "are beyond repair are left as they are, all else is repaired, and the exit code is 2. If a node "
           "cannot be written, the others are repaired and the exit code is 4. If the command is stopped, "
-          "nothing is lost: run it again.",
+          "nothing is lost: run it again.\n"
+          "Name a node that cannot be reached with --away, or it counts as lost. If its shards can be read, "
+          "the repair is verified against them. If not, the result is only assumed: run repair again when "
+          "the node is back.",
       .options =
           Options{store_option(),
                   {"--name", "NAME", "repair this file alone"},
                   {"--quick", "", "trust the packets that are there, and check only those that are read"}} +
           repair_options(),
       .examples = {{"See what a repair would cost", driver.launcher(6) + " repair store --dry-run"},
-                   {"Repair all but node 3, which is away", driver.launcher(6) + " repair store --skip 3"},
+                   {"Repair all but node 3, which is away", driver.launcher(6) + " repair store --away 3"},
                    {"Regrow a replaced disk without reading the whole store",
                     driver.launcher(6) + " repair store --quick"}},
       .run = std::bind_front(repair, std::cref(driver))};

@@ -6,18 +6,18 @@ namespace {
 /// An error's kind, text and errno, and whether it is a StalePlan.
 using Failure = std::optional<std::tuple<ErrorKind, std::string, int, bool>>;
 
-constexpr std::array methods{&serve<&FileSystem::kind>,         &serve<&FileSystem::list>,
-                             &serve<&FileSystem::make_folder>,  &serve<&FileSystem::rename>,
-                             &serve<&FileSystem::remove>,       &serve<&FileSystem::remove_abandoned>,
-                             &serve<&FileSystem::sync_folder>,  &serve<&FileSystem::folder_state>,
-                             &serve<&FileSystem::permissions>,  &serve<&FileSystem::grant>,
-                             &serve<&FileSystem::mark>,         &serve<&NodeServer::folder>,
-                             &serve<&NodeServer::open>,         &serve<&NodeServer::lock>,
-                             &serve<&NodeServer::close>,        &serve<&NodeServer::read>,
-                             &serve<&NodeServer::write>,        &serve<&NodeServer::size>,
-                             &serve<&NodeServer::resize>,       &serve<&NodeServer::sync>,
-                             &serve<&NodeServer::has_its_name>, &serve<&NodeServer::scan>,
-                             &serve<&NodeServer::rebuild>};
+constexpr std::array methods{&serve<&FileSystem::kind>,        &serve<&FileSystem::list>,
+                             &serve<&FileSystem::make_folder>, &serve<&FileSystem::rename>,
+                             &serve<&FileSystem::remove>,      &serve<&FileSystem::remove_abandoned>,
+                             &serve<&FileSystem::sync_folder>, &serve<&FileSystem::folder_state>,
+                             &serve<&FileSystem::permissions>, &serve<&FileSystem::grant>,
+                             &serve<&FileSystem::mark>,        &serve<&FileSystem::put_mark>,
+                             &serve<&NodeServer::folder>,      &serve<&NodeServer::open>,
+                             &serve<&NodeServer::lock>,        &serve<&NodeServer::close>,
+                             &serve<&NodeServer::read>,        &serve<&NodeServer::write>,
+                             &serve<&NodeServer::size>,        &serve<&NodeServer::resize>,
+                             &serve<&NodeServer::sync>,        &serve<&NodeServer::has_its_name>,
+                             &serve<&NodeServer::scan>,        &serve<&NodeServer::rebuild>};
 
 bool has_reply(ByteView request) { return methods.at(request[0]) != serve<&NodeServer::write>; }
 

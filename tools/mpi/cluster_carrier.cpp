@@ -47,7 +47,8 @@ class ClusterCarrier final : public FolderCarrier {
     for (const NodeReader& node : nodes) ranks.push_back(rank_of_node(node));
     for (const unsigned node : schedule.mended_nodes) {
       if (ranks[node] >= cluster_.ranks())
-        refuse(describe_missing_ranks(), "; start one for each node, or --skip ", node);
+        refuse(describe_missing_ranks(), "; start one for each node, or give --away ", node, " or --skip ",
+               node);
     }
     if (needs_leader_ || !corrections.empty())
       return Carrier::carry_out(schedule, nodes, scans, corrections, crew);
@@ -57,11 +58,12 @@ class ClusterCarrier final : public FolderCarrier {
     for (unsigned rank = 1; rank < cluster_.ranks(); ++rank) requests[rank] = requests[0];
     RepairTally tally;
     for (const auto& [rank, reply] : cluster_.caller.ask(requests)) {
-      const auto [notes, fault] = Caller::result_of<NodeServer::Rebuilt>(rank, reply);
+      const auto [notes, fault, is_unwritable] = Caller::result_of<NodeServer::Rebuilt>(rank, reply);
       merge_notes(tally.notes, notes);
-      if (fault)
-        tally.failures.try_emplace(std::ranges::find(nodes, rank, rank_of_node)->node(), ErrorKind::io,
-                                   *fault);
+      if (!fault) continue;
+      const unsigned node = std::ranges::find(nodes, rank, rank_of_node)->node();
+      if (is_unwritable) throw UnwritableNode(node, {ErrorKind::io, *fault});
+      tally.failures.try_emplace(node, ErrorKind::io, *fault);
     }
     return tally;
   }

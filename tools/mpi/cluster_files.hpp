@@ -36,6 +36,9 @@ class ClusterFiles final : public FileSystem {
     return call<&FileSystem::permissions>(path);
   }
   std::uint32_t mark(const std::string& path) override { return call<&FileSystem::mark>(path); }
+  bool put_mark(const std::string& path, std::uint32_t mark) override {
+    return call<&FileSystem::put_mark>(path, mark);
+  }
   void grant(const std::string& path, const Grant& grant) override { call<&FileSystem::grant>(path, grant); }
   std::optional<Lock> try_lock(const LockRequest& wanted) override;
 

@@ -46,8 +46,10 @@ NodeServer::Rebuilt NodeServer::rebuild(ByteView plan, const std::vector<unsigne
   try {
     const RepairTally done = Rebuilding(parsed.files[0], nodes_, scans_, {1, meter_})
                                  .carry_out(broadcasts, write_in_folders(disk()));
-    if (done.failures.empty()) return {done.notes, std::nullopt};
-    return {done.notes, done.failures.begin()->second.what()};
+    if (done.failures.empty()) return {done.notes, std::nullopt, false};
+    return {done.notes, done.failures.begin()->second.what(), false};
+  } catch (const UnwritableNode& fault) {
+    return {{}, fault.what(), true};
   } catch (const OtherRankFailed&) {
     return {};
   }

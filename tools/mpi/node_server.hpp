@@ -17,8 +17,8 @@ class NodeServer {
   using Handle = std::uint64_t;
   /// A report, and the other members of a NodeScan.
   using Scanned = std::tuple<Bytes, std::vector<ShardRepair>, Notes>;
-  /// The notes, and the fault of the disk if there was one.
-  using Rebuilt = std::tuple<Notes, std::optional<std::string>>;
+  /// The notes, the fault of the disk if there was one, and whether that was an UnwritableNode.
+  using Rebuilt = std::tuple<Notes, std::optional<std::string>, bool>;
 
   NodeServer(const World& world, std::string folder, const RunOptions& run)
       : world_(world), folder_(std::move(folder)), threads_(run.threads), meter_(run.progress) {}

@@ -9,8 +9,9 @@
 extern "C" {
 #endif
 
-/** The numbers of RepairSummary in results.hpp, but for its counts of packets. Its lists of nodes are counted
- * here. Which nodes they are, the notes and the lost ranges all go to the callbacks of regrow_run_options. */
+/** The numbers of RepairSummary in results.hpp, but for its counts of packets and pages. Its lists of nodes
+ * are counted here. Which nodes they are, the notes and the lost ranges all go to the callbacks of
+ * regrow_run_options. */
 typedef struct regrow_repair_summary {
   uint64_t lost_bytes;
   uint64_t sent_bytes;
@@ -20,7 +21,7 @@ typedef struct regrow_repair_summary {
   double failure_probability;
   uint64_t checked_bytes;
   uint64_t unchecked_bytes;
-  unsigned assumed_nodes;
+  unsigned assumed_nodes; /**< Unless it is 0, the result is not verified: repair again when all are back. */
   unsigned failed_nodes;
   int refresh_again;
   REGROW_UNNAMED union {

@@ -108,8 +108,10 @@ Catalog CatalogBuilder::finish(Marks marks) {
 void CatalogBuilder::read_marks(FoundFile& found) const {
   if (files_ == nullptr || !found.file.version.takes_mark()) return;
   std::map<std::uint32_t, unsigned> votes;
-  for (const FoundShard& shard : found.shards)
-    medium_fault_of([&] { found.file.version.count_mark(files_->mark(shard.path), votes); });
+  for (FoundShard& shard : found.shards) {
+    medium_fault_of([&] { shard.mark = files_->mark(shard.path); });
+    found.file.version.count_mark(shard.mark, votes);
+  }
 }
 
 void CatalogBuilder::add_unreadable(const std::string& path, const Error& fault) {

@@ -15,6 +15,7 @@ struct FoundShard {
   unsigned unit;
   /// Its bytes, if the caller gave it as a buffer. `path` is then only what notes call it.
   ByteView buffer{};
+  std::uint32_t mark = 0;  ///< 0 if it has none, or if the marks were not read.
 };
 
 struct FoundFile {

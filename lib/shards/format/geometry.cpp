@@ -19,6 +19,7 @@ constexpr std::uint64_t usual_packet_size = std::uint64_t{64} << 10;
 constexpr std::uint64_t usual_coded_segment_bytes = std::uint64_t{16} << 20;
 constexpr std::uint64_t most_default_coded_segment_bytes = std::uint64_t{48} << 20;
 constexpr std::uint64_t least_packet_bytes_per_extra_byte = 50;
+constexpr std::uint64_t least_deep_packet_size = std::uint64_t{8} << 10;
 constexpr std::uint64_t default_size_step = 1024;
 
 std::uint64_t stored_packets(const Code& code) { return std::uint64_t{code.n()} * code.packets(); }
@@ -59,7 +60,8 @@ Geometry::Geometry(const Code& code, std::uint64_t packet_size, std::uint64_t si
 }
 
 // Small segments let several threads work in little memory. They grow only where the rest of a record would
-// otherwise be over 2% of its packet.
+// otherwise be over 2% of its packet. The repair of a deep code reads lone packets, and each such read
+// touches a page more than it needs, so those are at least two pages long.
 std::size_t Geometry::default_packet_size(const Code& code) {
   std::uint64_t size = std::min<std::uint64_t>(
       usual_packet_size, std::bit_floor(usual_coded_segment_bytes / stored_packets(code)));
@@ -67,8 +69,9 @@ std::size_t Geometry::default_packet_size(const Code& code) {
   const std::uint64_t extra_bytes = usual.shard_bytes_per_segment() / usual.unit_packets_ - size;
   const std::uint64_t most =
       most_default_coded_segment_bytes / stored_packets(code) / default_size_step * default_size_step;
-  while (size < most && size < extra_bytes * least_packet_bytes_per_extra_byte)
-    size = std::min(2 * size, most);
+  const std::uint64_t least = std::max(extra_bytes * least_packet_bytes_per_extra_byte,
+                                       code.depth() > 1 ? least_deep_packet_size : 0);
+  while (size < most && size < least) size = std::min(2 * size, most);
   return size;
 }
 

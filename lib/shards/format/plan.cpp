@@ -1,6 +1,7 @@
 #include "shards/format/plan.hpp"
 
 #include "code/code_wire.hpp"
+#include "shards/format/record.hpp"
 
 namespace regrow {
 namespace {
@@ -222,6 +223,19 @@ bool SegmentRoutine::needs(unsigned receiver, unsigned sender) const {
   if (is_heard && new_packets.contains(receiver) && repair.sent_packets(sender) > 0) return true;
   return contains(table.receivers, receiver) &&
          (table.is_held_by(sender) || std::ranges::count(table.sources, sender, &Place::node) > 0);
+}
+
+bool FileSchedule::has_searches() const {
+  for (const SegmentRoutine& routine : routines) {
+    for (const auto& [node, rows] : routine.new_packets) {
+      for (const auto& [slot, row] : rows) {
+        const Summed original =
+            original_coefficients(file.code, file.geometry, node * file.code.packets() + slot);
+        if (!std::ranges::equal(row, original.bytes)) return true;
+      }
+    }
+  }
+  return false;
 }
 
 Bytes write_plan(std::span<const FileSchedule> files) {

@@ -69,6 +69,9 @@ struct FileSchedule {
     std::size_t routine;
   };
 
+  /// Whether it makes packets other than the originals.
+  bool has_searches() const;
+
   StoredFile file;
   std::vector<unsigned> mended_nodes{};
   std::vector<unsigned> moved_nodes{};  ///< Those that reported from a folder that is named for another node.

@@ -89,6 +89,8 @@ class FileSystem {
   virtual std::optional<Permissions> permissions(const std::string& /*path*/) { return {}; }
   /// The number that a grant has put beside a file's bytes, or 0.
   virtual std::uint32_t mark(const std::string& /*path*/) { return 0; }
+  /// Gives a file a mark durably, and changes nothing else about it. False if the medium cannot keep one.
+  virtual bool put_mark(const std::string& /*path*/, std::uint32_t /*mark*/) { return false; }
   virtual void grant(const std::string& /*path*/, const Grant& /*grant*/) {}
   /// Takes all of it, or nothing if another command is in the way.
   virtual std::optional<Lock> try_lock(const LockRequest& /*request*/) { return Lock(); }

@@ -15,8 +15,15 @@ namespace regrow {
 bool is_fault_of_medium(const Error& error);
 
 /// Runs `work`, and returns a fault of the medium instead of throwing it.
+///
+/// In `T x = a; try { x = f(); } catch (...) {}`, GCC before 12.4 drops the first store although f() may
+/// throw. Most callers have that shape, so this function is hidden from their optimiser.
 template <class Work>
-std::optional<Error> medium_fault_of(const Work& work) {
+#if __has_cpp_attribute(gnu::noipa)
+[[gnu::noipa]]
+#endif
+std::optional<Error>
+medium_fault_of(const Work& work) {
   try {
     work();
     return {};

@@ -9,31 +9,33 @@ namespace {
 
 struct Verdict {
   Shortfall shortfall;
-  std::vector<unsigned> to_replace;  // By node.
+  std::vector<unsigned> lost;  // By node, as is `weak`.
+  std::vector<unsigned> weak;
 };
 
 Verdict judge(const DamageMap& damage_map, std::size_t state) {
   const Code& code = damage_map.file().code;
   Verdict verdict;
+  verdict.weak.resize(code.n());
   for (unsigned node = 0; node < code.n(); ++node) {
     const std::vector<PacketId>& packet_ids = damage_map.segment_report(state, node).packet_ids;
-    verdict.to_replace.push_back(static_cast<unsigned>(std::ranges::count(packet_ids, lost_id)));
+    verdict.lost.push_back(static_cast<unsigned>(std::ranges::count(packet_ids, lost_id)));
   }
   if (damage_map.is_fresh(state)) return verdict;
   const Inventory inventory = damage_map.inventory(state);
   verdict.shortfall = Shortfall(inventory);
   if (verdict.shortfall.packets_needed > 0) return verdict;
-  for (const Place& weak : inventory.weak_packets()) ++verdict.to_replace[weak.node];
+  for (const Place& weak : inventory.weak_packets()) ++verdict.weak[weak.node];
   return verdict;
 }
 
-void add_damage(FileHealth& health, unsigned node, const DamageMap::StateRun& run, unsigned packets) {
+void add_damage(std::vector<Damage>& damage, unsigned node, const DamageMap::StateRun& run,
+                unsigned packets) {
   if (packets == 0) return;
-  health.lost_packets += packets * run.count();
-  Damage* last = health.damage.empty() ? nullptr : &health.damage.back();
+  Damage* last = damage.empty() ? nullptr : &damage.back();
   if (last == nullptr || last->node != node || last->packets != packets ||
       last->first_segment + last->segments != run.first) {
-    last = &health.damage.emplace_back(Damage{node, run.first, 0, packets});
+    last = &damage.emplace_back(Damage{node, run.first, 0, packets});
   }
   last->segments += run.count();
 }
@@ -75,17 +77,34 @@ bool DamageMap::is_fresh(std::size_t state) const {
   });
 }
 
+void DamageMap::set(Inventory& inventory, Place place, PacketId packet_id) const {
+  if (packet_id == lost_id) {
+    inventory.lose(place.node, place.slot);
+  } else if (packet_id != original_id) {
+    const Bytes& packed = reports_[place.node]->coefficients.at(packet_id);
+    inventory.set(place.node, place.slot, unpack_coefficients(file_.code.field(), packed));
+  }
+}
+
 Inventory DamageMap::inventory(std::size_t state) const {
   Inventory inventory(file_.code);
   for (unsigned node = 0; node < reports_.size(); ++node) {
     const std::vector<PacketId>& packet_ids = segment_report(state, node).packet_ids;
-    for (unsigned slot = 0; slot < packet_ids.size(); ++slot) {
-      if (packet_ids[slot] == lost_id) {
-        inventory.lose(node, slot);
-      } else if (packet_ids[slot] != original_id) {
-        const Bytes& packed = reports_[node]->coefficients.at(packet_ids[slot]);
-        inventory.set(node, slot, unpack_coefficients(file_.code.field(), packed));
-      }
+    for (unsigned slot = 0; slot < packet_ids.size(); ++slot) set(inventory, {node, slot}, packet_ids[slot]);
+  }
+  return inventory;
+}
+
+Inventory DamageMap::usual_inventory() const {
+  Inventory inventory(file_.code);
+  for (unsigned node = 0; node < reports_.size(); ++node) {
+    for (unsigned slot = 0; slot < file_.code.packets(); ++slot) {
+      std::map<PacketId, std::uint64_t, std::greater<>> segments;  // lost_id comes last, and so loses a tie.
+      for (const StateRun& run : runs_)
+        segments[segment_report(run.state, node).packet_ids[slot]] += run.count();
+      const auto count = [](const auto& entry) { return entry.second; };
+      if (!segments.empty())
+        set(inventory, {node, slot}, std::ranges::max_element(segments, {}, count)->first);
     }
   }
   return inventory;
@@ -101,8 +120,13 @@ FileHealth assess(const FileReport& report, unsigned threads) {
   bool untidy = false;
   for (unsigned node = 0; node < report.file.code.n(); ++node) {
     untidy |= damage_map.is_untidy(node);
-    for (const DamageMap::StateRun& run : damage_map.runs())
-      add_damage(health, node, run, verdicts[run.state].to_replace[node]);
+    for (const DamageMap::StateRun& run : damage_map.runs()) {
+      const unsigned weak = verdicts[run.state].weak[node];
+      const unsigned to_replace = verdicts[run.state].lost[node] + weak;
+      health.lost_packets += to_replace * run.count();
+      add_damage(health.damage, node, run, to_replace);
+      add_damage(health.weak, node, run, weak);
+    }
   }
   for (const DamageMap::StateRun& run : damage_map.runs()) {
     untidy |=

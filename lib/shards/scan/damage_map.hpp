@@ -35,8 +35,12 @@ class DamageMap {
   /// Whether every packet is there, as it was encoded.
   bool is_fresh(std::size_t state) const;
   Inventory inventory(std::size_t state) const;
+  /// Each place has the packet that most segments have there, or is lost if that is commoner.
+  Inventory usual_inventory() const;
 
  private:
+  void set(Inventory& inventory, Place place, PacketId packet_id) const;
+
   const StoredFile& file_;
   SegmentReport nothing_;
   std::vector<const NodeReport*> reports_;                 // By node.

@@ -23,6 +23,8 @@ class NodeReader {
   NodeReader(const StoredFile& file, unsigned node);
   /// `name` is what notes call the shard.
   void add_shard(unsigned unit, std::string name, std::unique_ptr<File> shard);
+  /// For a node that is away, once it has been scanned: from now on it holds nothing.
+  void close() { copies_ = decltype(copies_)(copies_.size()); }
 
   const StoredFile& file() const { return *file_; }
   const NodeLocation& location() const { return location_; }

@@ -59,8 +59,14 @@ class PieceScanner {
  private:
   static bool read_heads(const NodeReader& node, unsigned unit, std::uint64_t segment,
                          SegmentReport& segment_report, NodeReport& report) {
+    const Geometry& geometry = node.file().geometry;
+    if (geometry.is_lean()) {
+      std::fill_n(&segment_report.packet_ids[geometry.slot_at(unit, 1)], geometry.records_per_segment() - 1,
+                  original_id);
+      return true;
+    }
     const ShardReader& shard = *node.first_copy(unit);
-    for (unsigned position = 1; position < node.file().geometry.records_per_segment(); ++position) {
+    for (unsigned position = 1; position < geometry.records_per_segment(); ++position) {
       const std::optional<RecordHead> head = shard.read_head(segment, position);
       if (!head) return false;
       const PacketId packet_id = segment_report.packet_ids[head->slot] =
@@ -70,7 +76,7 @@ class PieceScanner {
       if (!coefficients) return false;
       report.coefficients.emplace(packet_id, std::move(*coefficients));
     }
-    if (!node.file().geometry.is_lean()) segment_report.tables[unit] = 1;
+    segment_report.tables[unit] = 1;
     return true;
   }
 
@@ -198,7 +204,7 @@ void judge_shard(const NodeReader& node, unsigned unit, const UnitTally& tally, 
   check(!location.is_home(unit), ShardRepair::rewrite, "it belongs in ", location.folder);
 }
 
-/// One pass, which reads only the heads of the `trusted` units of each node. A unit that shows damage is
+/// One pass, which reads at most the heads of the `trusted` units of each node. A unit that shows damage is
 /// taken out of that list, and its node must then be scanned again.
 std::vector<NodeScan> scan_trusting(std::span<const NodeReader> nodes, std::span<Units> trusted,
                                     Segments scanned, Crew crew) {

@@ -26,9 +26,10 @@ struct NodeScan {
 };
 
 struct ScanOptions {
-  /// Takes a shard's packets and tables on trust unless its frame or the head of a packet is damaged. That
-  /// still costs one small read for each packet: a repair is verified against the coefficients of all
-  /// packets, and only a packet's own head says which those are.
+  /// Takes a shard's packets and tables on trust unless its frame is damaged. Full records still cost one
+  /// small read each, and a damaged head ends the trust too: a repair is verified against the coefficients of
+  /// all packets, and only a packet's own head says which those are. Lean records are always the originals,
+  /// and are not read.
   bool quick = false;
   std::vector<unsigned> checked_units{};  ///< Those that even a quick scan reads in full.
   Segments range = all_segments;          ///< The others are reported as lost.

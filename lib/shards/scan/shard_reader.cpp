@@ -92,10 +92,8 @@ std::optional<RecordHead> ShardReader::head_at(std::uint64_t offset) const {
 
 bool ShardReader::read_at(std::uint64_t offset, std::uint64_t segment, unsigned position,
                           Record& record) const {
-  const Geometry& geometry = file_.geometry;
-  const std::size_t size = geometry.record_bytes(segment, position);
+  const std::size_t size = file_.geometry.record_bytes(segment, position);
   if (offset > size_ || size > size_ - offset) return false;
-  const std::size_t before_payload = record_head_bytes + geometry.coefficient_bytes(position);
   ByteView bytes = in_memory_;
   if (bytes.size() >= offset + size) {
     bytes = bytes.subspan(offset, size);
@@ -104,7 +102,25 @@ bool ShardReader::read_at(std::uint64_t offset, std::uint64_t segment, unsigned 
     if (!read_bytes(offset, room)) return false;
     bytes = room;
   }
+  return accept(bytes, offset, segment, position, record);
+}
 
+bool ShardReader::read_neighbours(std::uint64_t segment, unsigned position, std::span<std::uint8_t> room,
+                                  std::span<Record> records) const {
+  const std::uint64_t offset = file_.geometry.record_offset(segment, position);
+  const std::size_t size = file_.geometry.record_bytes(segment, position);
+  if (!read_bytes(offset, room)) return false;
+  for (unsigned i = 0; i < records.size(); ++i) {
+    records[i].moved = false;
+    if (!accept(room.subspan(i * size, size), offset + i * size, segment, position + i, records[i]))
+      return false;
+  }
+  return true;
+}
+
+bool ShardReader::accept(ByteView bytes, std::uint64_t offset, std::uint64_t segment, unsigned position,
+                         Record& record) const {
+  const std::size_t before_payload = record_head_bytes + file_.geometry.coefficient_bytes(position);
   const std::optional<RecordHead> head = RecordHead::parse(bytes);
   if (!head || !is_head_of(*head, segment, position)) return false;
   record.offset = offset;

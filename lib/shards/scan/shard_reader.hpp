@@ -36,6 +36,12 @@ class ShardReader {
 
   /// False if the record is damaged or gone.
   bool read(std::uint64_t segment, unsigned position, Search search, Record& record) const;
+  /// Whether read_neighbours() is worth a try: the shard has its full size, and does not lie in memory.
+  bool suits_long_reads() const { return size_ == file_.geometry.shard_bytes() && in_memory_.empty(); }
+  /// Reads consecutive packets from their own places with one call, into `room`, which is as long as their
+  /// records. False unless all are intact.
+  bool read_neighbours(std::uint64_t segment, unsigned position, std::span<std::uint8_t> room,
+                       std::span<Record> records) const;
   /// These read only the start of a record, in its own place, and give nothing if that is damaged.
   std::optional<RecordHead> read_head(std::uint64_t segment, unsigned position) const;
   std::optional<Bytes> read_coefficients(std::uint64_t segment, unsigned position) const;
@@ -58,6 +64,8 @@ class ShardReader {
   bool read_bytes(std::uint64_t offset, std::span<std::uint8_t> into) const;
   std::optional<RecordHead> head_at(std::uint64_t offset) const;
   bool read_at(std::uint64_t offset, std::uint64_t segment, unsigned position, Record& record) const;
+  bool accept(ByteView bytes, std::uint64_t offset, std::uint64_t segment, unsigned position,
+              Record& record) const;
   std::span<std::uint8_t> make_room(std::uint64_t segment, unsigned position, Buffer& buffer) const;
   bool is_head_of(const RecordHead& head, std::uint64_t segment, unsigned position) const;
   /// `expected` is no longer than a header.

@@ -36,6 +36,10 @@ RepairTally Rebuilding::carry_out(Exchange& exchange, const OpenWriter& open_wri
   const bool in_place = can_correct_in_place();
   if (!in_place) on_each_node(&Rebuilder::write_all_anew);
   on_each_node([&](Rebuilder& rebuilder) { rebuilder.start(open_writer); });
+  for (const auto& [node, rebuilder] : rebuilders_) {
+    if (rebuilder.fault() && schedule_.mended_nodes.size() > 1 && schedule_.has_searches())
+      throw UnwritableNode(node, *rebuilder.fault());
+  }
   if (corrections != nullptr && !corrections->empty()) write_corrections(*corrections);
   run_tasks(exchange);
   exchange.finish();

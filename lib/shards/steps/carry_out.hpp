@@ -17,6 +17,13 @@ class Exchange {
   virtual void finish() {}
 };
 
+/// A node's shards cannot be opened for writing, and nothing has been written yet. The others' searched
+/// packets were verified beside packets that this node will not get, so the driver plans again without it.
+struct UnwritableNode : Error {
+  UnwritableNode(unsigned number, const Error& fault) : Error(fault), node(number) {}
+  unsigned node;
+};
+
 /// Steps 3 and 4 of one file's plan, for the nodes that are in this process.
 class Rebuilding {
  public:
@@ -28,7 +35,7 @@ class Rebuilding {
   /// If shards that are in use would be written to, does every task without writing. A message that is bad
   /// half way through then leaves them untouched.
   void rehearse(Exchange& exchange);
-  /// Returns the notes, and the nodes that could not be written.
+  /// Returns the notes, and the nodes that could not be written, unless it throws UnwritableNode.
   RepairTally carry_out(Exchange& exchange, const OpenWriter& open_writer,
                         const Corrections* corrections = nullptr);
 

@@ -15,8 +15,12 @@ RepairTally attempt_repair(Carrier& carrier, std::span<NodeReader> nodes, const 
   RepairTally tally;
   std::vector<NodeScan> scans = carrier.scan(nodes, options.quick, crew);
   FileReport report = collect_reports(nodes[0].file(), scans, tally.notes);
-  const Corrections corrections(nodes, report, options.quick ? Segments{} : all_segments, crew);
-  for (std::size_t node = 0; node < nodes.size() && !corrections.empty(); ++node) {
+  FileReport within_reach{report.file, {}};
+  for (unsigned node = 0; node < nodes.size(); ++node)
+    contains(options.away, node) ? nodes[node].close() : within_reach.nodes.push_back(report.nodes[node]);
+  const Corrections corrections(nodes, within_reach, options.quick ? Segments{} : all_segments, crew);
+  for (unsigned node = 0; node < nodes.size() && !corrections.empty(); ++node) {
+    if (contains(options.away, node)) continue;
     corrections.add_to(nodes[node], scans[node]);
     report.nodes[node] = scans[node].report;
   }
@@ -45,14 +49,21 @@ FileHealth verify_one_file(Carrier& carrier, Crew crew, Notes& notes) {
   const CancellationScope scope(&crew.meter);
   const std::vector<NodeReader> nodes = carrier.open();
   FileReport report = collect_reports(nodes[0].file(), carrier.scan(nodes, false, crew), notes);
-  return assess_with_corrections(nodes, std::move(report), all_segments, crew);
+  FileHealth health = assess_with_corrections(nodes, std::move(report), all_segments, crew);
+  std::map<unsigned, std::uint64_t> weak_packets;  // By node.
+  for (const Damage& weak : health.weak) weak_packets[weak.node] += weak.packets * weak.segments;
+  for (const auto& [node, count] : weak_packets) {
+    notes.push_back(concat("node ", node, " has ", counted(count, "weak packet"), " of '", health.file.name,
+                           "': whole, but such that some k nodes cannot decode until the next repair"));
+  }
+  return health;
 }
 
 RepairTally repair_one_file(Carrier& carrier, RepairOptions options, bool older_survives, Crew crew) {
   const CancellationScope scope(&crew.meter);
   options.quick = options.quick && !options.refresh;
   RepairTally retries;
-  for (unsigned full_attempts = 0;; options.quick = false) {
+  for (unsigned full_attempts = 0;;) {
     std::vector<NodeReader> nodes = carrier.open();
     try {
       return attempt_repair(carrier, nodes, options, older_survives, crew) += retries;
@@ -63,6 +74,10 @@ RepairTally repair_one_file(Carrier& carrier, RepairOptions options, bool older_
                                   ? concat("a quick repair was not enough, so '", nodes[0].file().name,
                                            "' was checked in full and planned again")
                                   : "a packet failed during the repair, so it was planned again");
+      options.quick = false;
+    } catch (const UnwritableNode& unwritable) {
+      options.skip.push_back(unwritable.node);
+      retries.failures.emplace(unwritable.node, unwritable);
     }
   }
 }

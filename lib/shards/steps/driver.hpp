@@ -50,8 +50,8 @@ class BufferCarrier final : public Carrier {
 
 FileHealth verify_one_file(Carrier& carrier, Crew crew, Notes& notes);
 
-/// Runs the four steps, and starts again from a full scan if the plan goes stale. `older_survives` is as for
-/// plan_file().
+/// Runs the four steps. It starts again from a full scan if the plan goes stale, and without a node that
+/// proves unwritable. `older_survives` is as for plan_file().
 RepairTally repair_one_file(Carrier& carrier, RepairOptions options, bool older_survives, Crew crew);
 
 /// One plan replaces only as many searched packets as is safe. So this runs `pass`, a whole repair, until a

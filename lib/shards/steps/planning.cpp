@@ -5,14 +5,12 @@
 #include "base/cancellation.hpp"
 #include "base/parallel.hpp"
 #include "repair/planner.hpp"
-#include "shards/format/message.hpp"
 
 namespace regrow {
 namespace {
 
-bool is_quick(const NodeReport& node) { return !node.trusted_units.empty(); }
-
-std::vector<unsigned> nodes_where(const FileReport& report, bool (*test)(const NodeReport&)) {
+std::vector<unsigned> nodes_where(const FileReport& report,
+                                  const std::function<bool(const NodeReport&)>& test) {
   std::vector<unsigned> nodes;
   for (const NodeReport& node : report.nodes) {
     if (test(node)) nodes.push_back(node.node);
@@ -39,28 +37,6 @@ bool overwrites_packets(const SegmentRoutine& routine) {
   return false;
 }
 
-/// Counts the bytes that were checked, and those taken on trust, in some segments of one state that have
-/// `bytes` in each slot. A trusted packet that the plan reads is in neither count: it is checked when it is
-/// read.
-RepairTally count_checks(const FileReport& report, const DamageMap& damage_map, const StateOutcome& state,
-                         std::uint64_t bytes) {
-  RepairTally tally;
-  for (const NodeReport& node : report.nodes) {
-    std::vector<unsigned> reads;
-    if (state.routine && is_quick(node)) {
-      reads = state.routine->slots_read_to_send(node.node);
-      std::ranges::copy(state.routine->slots_read_to_rebuild(node.node), std::back_inserter(reads));
-    }
-    const std::vector<PacketId>& ids = damage_map.segment_report(state.state, node.node).packet_ids;
-    for (unsigned slot = 0; slot < ids.size(); ++slot) {
-      const bool is_trusted = contains(node.trusted_units, report.file.geometry.unit_of(slot));
-      if (ids[slot] != lost_id && !(is_trusted && contains(reads, slot)))
-        (is_trusted ? tally.unchecked_bytes : tally.checked_bytes) += bytes;
-    }
-  }
-  return tally;
-}
-
 /// Moves the plans of the states that have one into `schedule`, and lists the nodes that write anything.
 void assemble(FileSchedule& schedule, std::span<const DamageMap::StateRun> runs,
               std::vector<StateOutcome> states) {
@@ -80,30 +56,36 @@ FileOutcome plan_every_state(const FileReport& report, const RepairOptions& opti
                              Crew crew) {
   const StoredFile& file = report.file;
   const DamageMap damage_map(report);
+  const RareLosses rare_losses(damage_map, options);
   std::vector<StateOutcome> states(damage_map.states());
   crew.meter.expect(states.size());
   parallel_for(states.size(), damage_map.workers(crew.threads),
                [&](std::uint64_t state, unsigned /*worker*/) {
-                 states[state] = plan_state(damage_map, state, options, may_refresh, false);
+                 states[state] = plan_state(damage_map, rare_losses, state, options, may_refresh, false);
                  crew.meter.advance(1);
                });
   // If the last segment is short of packets its padding may help, so it is planned again as a state of its
   // own.
   std::vector<DamageMap::StateRun> runs = damage_map.runs();
   if (!runs.empty() && states[runs.back().state].shortfall.packets_needed > 0) {
-    states.push_back(plan_state(damage_map, runs.back().state, options, may_refresh, true));
+    states.push_back(plan_state(damage_map, rare_losses, runs.back().state, options, may_refresh, true));
     if (--runs.back().end == runs.back().first) runs.pop_back();
     runs.push_back({{file.geometry.segments() - 1, file.geometry.segments()}, states.size() - 1});
   }
 
   FileOutcome planned{{file}};
   planned.schedule.moved_nodes = nodes_where(report, [](const NodeReport& node) { return !node.at_home; });
-  planned.schedule.quick_nodes = nodes_where(report, is_quick);
+  planned.schedule.quick_nodes = nodes_where(report, [&](const NodeReport& node) {
+    return !node.trusted_units.empty() && !contains(options.away, node.node);
+  });
   RepairTally& tally = planned.tally;
   for (const DamageMap::StateRun& run : runs) {
     StateOutcome& state = states[run.state];
     tally += std::exchange(state.remarks, {});
-    tally += count_checks(report, damage_map, state, file.geometry.packet_bytes(run));
+    for (const NodeReport& node : report.nodes) {
+      tally += count_reads(file.geometry, node, damage_map.segment_report(state.state, node.node),
+                           state.routine ? &*state.routine : nullptr, run);
+    }
     add_lost_ranges(tally.lost_ranges, file, run, state.shortfall);
     if (state.shortfall.packets_needed > 0 && tally.lost_ranges.empty())
       tally.notes.push_back(
@@ -114,11 +96,33 @@ FileOutcome plan_every_state(const FileReport& report, const RepairOptions& opti
   // Shards of a file in which every stripe is short of rank are left exactly as they are.
   if (!states.empty() && std::ranges::none_of(states, &StateOutcome::has_sound_stripe)) return planned;
   for (unsigned node = 0; node < file.code.n(); ++node) {
-    if (damage_map.is_untidy(node) && !contains(options.skip, node))
+    if (damage_map.is_untidy(node) && !is_left_unrepaired(options, node))
       planned.schedule.mended_nodes.push_back(node);
   }
   assemble(planned.schedule, runs, std::move(states));
   return planned;
+}
+
+/// A shard that is missing from a node which is left unrepaired may yet return, with any packets.
+std::vector<unsigned> find_unknown_nodes(const FileReport& report, const RepairOptions& options) {
+  const Code& code = report.file.code;
+  const std::vector<unsigned> known =
+      nodes_where(report, [&](const NodeReport& node) { return node.shards >= code.units(); });
+  std::vector<unsigned> unknown;
+  for (unsigned node = 0; node < code.n(); ++node) {
+    if (is_left_unrepaired(options, node) && !contains(known, node)) unknown.push_back(node);
+  }
+  return unknown;
+}
+
+// Cauchy's generator is the default, so only the others show that another library's bytes were asked for.
+void note_lost_compatibility(const FileSchedule& schedule, Notes& notes) {
+  const Generator generator = schedule.file.code.options().generator.value_or(Generator::cauchy);
+  if (generator == Generator::cauchy || !schedule.has_searches()) return;
+  notes.push_back(concat(
+      "a search gives '", schedule.file.name, "' packets that are no longer those of ",
+      generator == Generator::jerasure ? "Jerasure" : "Backblaze",
+      "'s code. To keep those, repair with the method `exact`; to get them back, with the option `refresh`"));
 }
 
 }  // namespace
@@ -126,12 +130,19 @@ FileOutcome plan_every_state(const FileReport& report, const RepairOptions& opti
 FileOutcome plan_file(const FileReport& report, RepairOptions options, bool older_survives, Crew crew,
                       bool has_corrections) {
   check_method(options);
-  std::erase_if(options.skip, [&](unsigned node) { return node >= report.file.code.n(); });
-  std::ranges::sort(options.skip);
+  for (std::vector<unsigned>* nodes : {&options.skip, &options.away}) {
+    std::erase_if(*nodes, [&](unsigned node) { return node >= report.file.code.n(); });
+    std::ranges::sort(*nodes);
+  }
+  const std::vector<unsigned> unknown = find_unknown_nodes(report, options);
+  // The originals most likely fit beside whatever such a node brings back, and new packets often do not.
+  if (!unknown.empty() && options.method == Method::automatic) options.method = Method::exact;
   const CancellationScope scope(&crew.meter);
-  FileOutcome kept{{report.file}};
+  FileOutcome kept{{report.file}, {{.assumed_nodes = unknown}}};
   if (older_survives && report.file.version.is_removed) return kept;
   FileOutcome planned = plan_every_state(report, options, !has_corrections, crew);
+  planned.tally += kept.tally;
+  note_lost_compatibility(planned.schedule, planned.tally.notes);
   if (!older_survives) return planned;
   if (planned.tally.lost_ranges.empty()) {
     require_full_reports(planned.schedule, "an older version");
@@ -144,38 +155,12 @@ FileOutcome plan_file(const FileReport& report, RepairOptions options, bool olde
   return kept;
 }
 
-RepairTally count_work(const FileSchedule& schedule, const std::map<unsigned, Error>& failures) {
-  RepairTally tally;
-  for (const FileSchedule::ScheduledRun& run : schedule.runs) {
-    const SegmentRoutine& routine = schedule.routines[run.routine];
-    const RepairPlan& repair = routine.repair;
-    const std::uint64_t bytes = schedule.file.geometry.packet_bytes(run);
-    for (const auto& [node, packets] : routine.new_packets) {
-      if (failures.contains(node)) continue;
-      tally.lost_packets += packets.size() * run.count();
-      tally.lost_bytes += packets.size() * bytes;
-    }
-    for (const Recipe::Send& send : routine.recipe().sends) {
-      if (contains(routine.padding_senders, send.node)) continue;
-      tally.read_bytes += send.reads.size() * bytes;
-      tally.sent_packets += repair.sent_packets(send.node) * run.count();
-      tally.sent_bytes += repair.sent_packets(send.node) * bytes;
-    }
-    tally.conventional_bytes += repair.conventional_packets() * bytes;
-    tally.failure_probability = std::max(tally.failure_probability, repair.failure_probability());
-    for (const Method method : repair.methods()) add_once(tally.methods, method);
-    for (const unsigned node : repair.assumed_nodes()) add_once(tally.assumed_nodes, node);
-  }
-  tally.control_bytes = message_overhead(schedule);
-  for (const unsigned node : schedule.mended_nodes) {
-    if (!failures.contains(node)) tally.mended_nodes.push_back(node);
-  }
-  return tally;
-}
-
-void check_skipped_nodes(const RepairOptions& options, unsigned most_nodes) {
+void check_absent_nodes(const RepairOptions& options, unsigned most_nodes) {
   for (const unsigned node : options.skip) {
     if (node >= most_nodes) refuse("cannot skip node ", node, ": the nodes are 0 to ", most_nodes - 1);
+  }
+  for (const unsigned node : options.away) {
+    if (node >= most_nodes) refuse("node ", node, " cannot be away: the nodes are 0 to ", most_nodes - 1);
   }
 }
 

@@ -3,6 +3,8 @@
 #include "shards/format/plan.hpp"
 #include "shards/scan/damage_map.hpp"
 #include "shards/scan/scan.hpp"
+#include "shards/steps/costs.hpp"
+#include "shards/steps/rare_losses.hpp"
 #include "shards/steps/tally.hpp"
 
 namespace regrow {
@@ -18,8 +20,8 @@ struct StateOutcome {
 
 /// Asks plan_repair(), and adds what shards need. Unless it `may_refresh`, a refresh is left for a later
 /// pass. A plan that `uses_padding` is for the file's last segment alone.
-StateOutcome plan_state(const DamageMap& damage_map, std::size_t state, const RepairOptions& options,
-                        bool may_refresh, bool uses_padding);
+StateOutcome plan_state(const DamageMap& damage_map, const RareLosses& rare_losses, std::size_t state,
+                        const RepairOptions& options, bool may_refresh, bool uses_padding);
 
 struct FileOutcome {
   FileSchedule schedule;
@@ -35,10 +37,12 @@ struct FileOutcome {
 FileOutcome plan_file(const FileReport& report, RepairOptions options, bool older_survives, Crew crew,
                       bool has_corrections = false);
 
-/// What carrying out the plan moves, and what it mends on the nodes that have not failed.
-RepairTally count_work(const FileSchedule& schedule, const std::map<unsigned, Error>& failures = {});
+/// Whether the node is skipped or away, so that nothing is written to it.
+inline bool is_left_unrepaired(const RepairOptions& options, unsigned node) {
+  return contains(options.skip, node) || contains(options.away, node);
+}
 
-/// Refuses to skip a node that none of the files has.
-void check_skipped_nodes(const RepairOptions& options, unsigned most_nodes);
+/// Refuses a node that is skipped or away, and that none of the files has.
+void check_absent_nodes(const RepairOptions& options, unsigned most_nodes);
 
 }  // namespace regrow

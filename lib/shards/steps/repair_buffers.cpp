@@ -6,24 +6,27 @@ namespace regrow {
 
 std::vector<const std::uint8_t*> RepairBuffers::read_packets(const NodeReader& node, const Task& task,
                                                              std::span<const unsigned> slots) {
-  packets_.resize(node.file().code.packets());
-  std::vector<const std::uint8_t*> stored(packets_.size());
+  const auto stale = [&](unsigned slot, const char* change) {
+    return StalePlan(node.file(), node.node(), concat("packet ", slot, " of segment ", task.segment, change));
+  };
+  const auto reported = [&](unsigned slot) { return task.routine.reported_id(node.node(), slot); };
+  std::vector<unsigned> in_shards(slots.begin(), slots.end());
+  std::erase_if(in_shards, [&](unsigned slot) { return reported(slot) == padding_id; });
+  if (const auto damaged = packets_.read(node, task.segment, in_shards))
+    throw stale(*damaged, " is now damaged, unreadable or gone");
+
+  std::vector<const std::uint8_t*> stored(node.file().code.packets());
   for (const unsigned slot : slots) {
     Record& record = packets_[slot];
-    const PacketId reported = task.routine.reported_id(node.node(), slot);
-    if (reported == padding_id) {
+    if (reported(slot) == padding_id) {
       const std::size_t bytes = node.file().geometry.coded_bytes(task.segment);
       std::uint8_t* const padding = record.buffer.reserve(bytes);
       checker.make_padding(task.segment, node.packet_number(slot), {padding, bytes});
       stored[slot] = padding;
       continue;
     }
-    const bool intact = node.read_packet(task.segment, slot, record);
-    if (!intact || node.packet_id(slot, record.coefficients.checksum) != reported) {
-      throw StalePlan(node.file(), node.node(),
-                      concat("packet ", slot, " of segment ", task.segment,
-                             intact ? " has changed" : " is now damaged, unreadable or gone"));
-    }
+    if (node.packet_id(slot, record.coefficients.checksum) != reported(slot))
+      throw stale(slot, " has changed");
     stored[slot] = record.payload.bytes.data();
   }
   return stored;
@@ -52,17 +55,17 @@ void RepairBuffers::make_message_part(const NodeReader& node, const Task& task) 
   MessagePart& part = parts[sender];
   part.clear();
   std::vector<std::uint8_t*> mixed(routine.repair.sent_packets(sender));
-  if (kept_[sender].size() < mixed.size()) kept_[sender].resize(mixed.size());
   for (unsigned broadcast = 0; broadcast < mixed.size(); ++broadcast) {
     if (const std::optional<unsigned> slot = routine.repair.slot_sent_unchanged(sender, broadcast)) {
       part.emplace_back(stored[*slot], bytes);
-      std::swap(kept_[sender][broadcast], packets_[*slot]);  // The next read must not reuse its buffer.
     } else {
       part.emplace_back(mixed[broadcast] = next, bytes);
       next += bytes;
     }
   }
   routine.repair.send(sender, stored, mixed, bytes);
+  // The next read must not reuse the memory of a packet that is sent as it is.
+  if (contains(mixed, nullptr)) std::swap(kept_[sender], packets_);
 
   part.emplace_back(next, routine.fingerprints_from(sender, geometry) * fingerprint_bytes);
   if (routine.table.is_held_by(sender))

@@ -2,7 +2,7 @@
 
 #include "shards/format/message.hpp"
 #include "shards/format/packet_checker.hpp"
-#include "shards/scan/node_reader.hpp"
+#include "shards/scan/packet_set.hpp"
 
 namespace regrow {
 
@@ -29,9 +29,9 @@ class RepairBuffers {
   Buffer solved_table;
 
  private:
-  std::vector<Record> packets_;  // By slot.
+  PacketSet packets_;
   // By sender: stored packets that are sent from where they were read.
-  std::vector<std::vector<Record>> kept_;
+  std::vector<PacketSet> kept_;
   Record table_;
 };
 

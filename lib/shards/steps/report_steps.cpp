@@ -38,14 +38,22 @@ std::vector<ReportedFile> merge_reports(std::span<const ByteView> reports, const
                                         Notes& notes) {
   std::map<std::string, std::map<std::uint64_t, FileReport>> by_name;  // Then by tag.
   std::map<std::uint64_t, std::map<std::uint32_t, unsigned>> marks;    // By tag.
+  std::map<unsigned, std::vector<std::uint64_t>> unmarked;             // Tags, by node.
   for (const ByteView bytes : reports) {
     for (FileReport& entry : parse_report(bytes)) {
       if (!name.empty() && entry.file.name != name) continue;
       FileReport& version =
           by_name[entry.file.name].try_emplace(entry.file.tag, FileReport{entry.file, {}}).first->second;
       version.file.version.count_mark(entry.file.version.mark, marks[entry.file.tag]);
+      if (entry.file.version.mark == 0) unmarked[entry.nodes[0].node].push_back(entry.file.tag);
       add_report(version, std::move(entry.nodes[0]), notes);
     }
+  }
+  for (const auto& [node, tags] : unmarked) {
+    const auto has_mark = [&](std::uint64_t tag) { return marks[tag].size() > marks[tag].count(0); };
+    if (std::ranges::any_of(tags, has_mark))
+      notes.push_back(
+          concat("node ", node, " lacks the store's mark; run rebuild there too, which hands it on"));
   }
   if (by_name.empty() && !name.empty()) refuse("no node reports a file called '", name, "'");
   if (by_name.empty()) fail(ErrorKind::unrecoverable, "too little survives: no node reports a usable shard");
@@ -86,7 +94,7 @@ PlannedRepair plan_from_reports(std::span<const ByteView> reports, const RepairO
   const std::vector<ReportedFile> files = merge_reports(reports, options.name, tally.notes);
   unsigned most_nodes = 0;
   for (const ReportedFile& file : files) most_nodes = std::max(most_nodes, file.report.file.code.n());
-  check_skipped_nodes(options, most_nodes);
+  check_absent_nodes(options, most_nodes);
   Meter meter(run.progress);
   std::vector<FileSchedule> schedules;
   for (const auto& [report, replaced_survives] : files) {

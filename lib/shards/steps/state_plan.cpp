@@ -1,5 +1,6 @@
 #include "code/code_wire.hpp"
 #include "matrix/elimination.hpp"
+#include "repair/model/absences.hpp"
 #include "repair/model/block.hpp"
 #include "repair/model/inventory.hpp"
 #include "repair/planner.hpp"
@@ -16,33 +17,39 @@ bool has_searched_packets(const SegmentReport& held) {
 
 class StatePlanner {
  public:
-  StatePlanner(const DamageMap& damage_map, std::size_t state) : damage_map_(damage_map), state_(state) {}
+  StatePlanner(const DamageMap& damage_map, const RareLosses& rare_losses, std::size_t state,
+               RepairOptions options)
+      : damage_map_(damage_map), rare_losses_(rare_losses), state_(state), options_(std::move(options)) {}
 
-  StateOutcome run(RepairOptions options, bool may_refresh, bool uses_padding) {
+  StateOutcome run(bool may_refresh, bool uses_padding) {
     if (uses_padding) add_padding();
-    StateOutcome result{state_, Shortfall(inventory_)};
+    StateOutcome result{state_, Shortfall(within_reach())};
     RepairTally& remarks = result.remarks;
-    for (const unsigned node : options.skip) {
-      if (contains(held(node).packet_ids, lost_id))
-        remarks.notes.push_back(concat("node ", node, " is skipped, and stays damaged"));
-    }
+    note_damage_that_stays(remarks.notes);
     const bool is_short = result.shortfall.packets_needed > 0;
-    const bool lacks_table = !damage_map_.any_node(state_, has_table);
+    if (is_short && !options_.away.empty() && inventory_.rank() == code_.source_packets()) {
+      if (!wants_repair()) return {state_, {}, true, remarks};
+      remarks.notes.push_back(concat("without ", nodes_in_words(options_.away), " too few packets of '",
+                                     file_.name,
+                                     "' are within reach, though none of its bytes is lost for good; run "
+                                     "repair again when every node is back"));
+    }
+    const bool lacks_table = !can_reach_table();
     if (is_short) result.has_sound_stripe = hide_short_stripes(result.shortfall);
     // A table cannot be worked out from too few packets.
     if (is_short && (!result.has_sound_stripe || lacks_table)) return result;
     // A lost table is worked out from packets that stay, so it comes before a refresh.
-    if (options.refresh && (!may_refresh || lacks_table)) {
+    if (options_.refresh && (!may_refresh || lacks_table)) {
       remarks.refresh_again = damage_map_.any_node(state_, has_searched_packets);
       if (remarks.refresh_again) remarks.until_next_pass.emplace_back(refresh_again_note);
-      options.refresh = false;
-      if (options.method == Method::automatic) options.method = Method::exact;
+      options_.refresh = false;
+      if (options_.method == Method::automatic) options_.method = Method::exact;
     }
-    SegmentRoutine routine{plan_repair(inventory_, options)};
+    SegmentRoutine routine{plan_packets(is_short)};
     remarks.refresh_again |= routine.recipe().refresh_again;
     merge_notes(routine.recipe().refresh_again ? remarks.until_next_pass : remarks.notes,
                 routine.repair.notes());
-    find_receivers(routine, options.skip);
+    find_receivers(routine);
     if (routine.receivers.empty() || (is_short && routine.recipe().rebuilds.empty())) return result;
 
     for (const auto [node, slot] : padding_) routine.packet_ids[{node, slot}] = padding_id;
@@ -58,12 +65,49 @@ class StatePlanner {
  private:
   const SegmentReport& held(unsigned node) const { return damage_map_.segment_report(state_, node); }
 
+  bool is_away(unsigned node) const { return contains(options_.away, node); }
+  Inventory within_reach() const { return without_nodes(inventory_, options_.away); }
+
+  bool can_reach_table() const {
+    return std::ranges::any_of(first_numbers(code_.n()),
+                               [&](unsigned node) { return !is_away(node) && has_table(held(node)); });
+  }
+
+  bool wants_repair() const {
+    return std::ranges::any_of(first_numbers(code_.n()), [&](unsigned node) {
+      return !is_left_unrepaired(options_, node) &&
+             (contains(held(node).packet_ids, lost_id) || contains(held(node).tables, 0));
+    });
+  }
+
+  void note_damage_that_stays(Notes& notes) const {
+    for (unsigned node = 0; node < code_.n(); ++node) {
+      const std::vector<PacketId>& ids = held(node).packet_ids;
+      if (!is_left_unrepaired(options_, node) || !contains(ids, lost_id)) continue;
+      if (!is_away(node)) {
+        notes.push_back(concat("node ", node, " is skipped, and stays damaged"));
+      } else if (std::ranges::count(ids, lost_id) < std::ssize(ids)) {
+        notes.push_back(concat("node ", node, " is away, and stays damaged"));
+      }
+    }
+  }
+
+  RepairPlan plan_packets(bool is_short) {
+    if (rare_losses_.is_rare(state_)) {
+      options_.method = Method::exact;
+      const bool is_as_reported = !is_short && padding_.empty();
+      if (auto rejoining = is_as_reported ? rare_losses_.rejoin(inventory_) : std::nullopt) return *rejoining;
+    }
+    return plan_repair(inventory_, options_);
+  }
+
   /// Counts as present the lost packets that lie past the file's end, since those are known to be zeros.
   void add_padding() {
-    const Shortfall without_padding(inventory_);
+    const Shortfall without_padding(within_reach());
     for (const unsigned source : without_padding.sources) {
       const Place place = place_of(code_, source);
-      if (!is_padding(file_, place) || !inventory_.is_lost(place.node, place.slot)) continue;
+      if (!is_padding(file_, place) || is_away(place.node) || !inventory_.is_lost(place.node, place.slot))
+        continue;
       padding_.push_back(place);
       inventory_.restore(place.node, place.slot);
     }
@@ -83,10 +127,10 @@ class StatePlanner {
     return has_others;
   }
 
-  void find_receivers(SegmentRoutine& routine, const std::vector<unsigned>& skip) const {
+  void find_receivers(SegmentRoutine& routine) const {
     const std::vector<unsigned> rebuilding = routine.repair.receivers();
     for (unsigned node = 0; node < code_.n(); ++node) {
-      if (contains(skip, node)) continue;
+      if (is_left_unrepaired(options_, node)) continue;
       const bool lost_table = contains(held(node).tables, 0);
       const bool lost_padding = std::ranges::find(padding_, node, &Place::node) != padding_.end();
       if (lost_table || lost_padding || contains(rebuilding, node)) routine.receivers.push_back(node);
@@ -96,7 +140,7 @@ class StatePlanner {
 
   void find_table_holder(SegmentRoutine& routine) const {
     for (unsigned node = 0; node < code_.n(); ++node) {
-      for (unsigned unit = 0; unit < code_.units(); ++unit) {
+      for (unsigned unit = 0; unit < code_.units() && !is_away(node); ++unit) {
         // A node that sends packets anyway spares the others a message.
         if (held(node).tables[unit] != 0 && (!routine.table.holder || routine.repair.sent_packets(node) > 0))
           routine.table.holder = {node, unit};
@@ -114,7 +158,7 @@ class StatePlanner {
     for (unsigned node = 0; node < code_.n(); ++node) {
       const std::vector<unsigned> rebuilt = routine.repair.slots_rebuilt(node);
       for (unsigned slot = 0; slot < code_.packets(); ++slot) {
-        if (inventory_.is_lost(node, slot) || contains(rebuilt, slot)) continue;
+        if (is_away(node) || inventory_.is_lost(node, slot) || contains(rebuilt, slot)) continue;
         if (basis.full() || !basis.add(inventory_.coefficients(node, slot))) {
           if (spares.size() == most_spares) continue;
           spares.push_back(sources.size());
@@ -177,7 +221,9 @@ class StatePlanner {
   }
 
   const DamageMap& damage_map_;
+  const RareLosses& rare_losses_;
   std::size_t state_;
+  RepairOptions options_;
   const StoredFile& file_ = damage_map_.file();
   const Code& code_ = file_.code;
   Inventory inventory_ = damage_map_.inventory(state_);
@@ -186,9 +232,9 @@ class StatePlanner {
 
 }  // namespace
 
-StateOutcome plan_state(const DamageMap& damage_map, std::size_t state, const RepairOptions& options,
-                        bool may_refresh, bool uses_padding) {
-  return StatePlanner(damage_map, state).run(options, may_refresh, uses_padding);
+StateOutcome plan_state(const DamageMap& damage_map, const RareLosses& rare_losses, std::size_t state,
+                        const RepairOptions& options, bool may_refresh, bool uses_padding) {
+  return StatePlanner(damage_map, rare_losses, state, options).run(may_refresh, uses_padding);
 }
 
 }  // namespace regrow

@@ -2,6 +2,7 @@
 
 #include "base/fail.hpp"
 #include "base/lists.hpp"
+#include "repair/model/absences.hpp"
 #include "shards/scan/loss.hpp"
 
 namespace regrow {
@@ -31,7 +32,8 @@ RepairTally& RepairTally::operator+=(const RepairTally& part) {
   for (const auto count :
        {&RepairSummary::lost_packets, &RepairSummary::lost_bytes, &RepairSummary::sent_packets,
         &RepairSummary::sent_bytes, &RepairSummary::control_bytes, &RepairSummary::read_bytes,
-        &RepairSummary::conventional_bytes, &RepairSummary::checked_bytes, &RepairSummary::unchecked_bytes}) {
+        &RepairSummary::conventional_bytes, &RepairSummary::checked_bytes, &RepairSummary::unchecked_bytes,
+        &RepairSummary::touched_bytes}) {
     this->*count += part.*count;
   }
   failure_probability = std::max(failure_probability, part.failure_probability);
@@ -58,6 +60,12 @@ void RepairTally::finish() {
   for (const auto& [node, error] : failures) {
     failed_nodes.push_back(node);
     notes.push_back(failure_prefix(node) + error.what());
+  }
+  // A node that failed does not hold what the plan counted on.
+  merge_sorted(assumed_nodes, failed_nodes);
+  if (!assumed_nodes.empty()) {
+    notes.push_back(concat("the result is assumed, not verified, for want of ", nodes_in_words(assumed_nodes),
+                           "; run repair again when every node is back"));
   }
   merge_notes(notes, until_next_pass);
 }

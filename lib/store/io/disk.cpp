@@ -130,7 +130,8 @@ class Disk final : public FileSystem {
     if (const std::string target = follow(link); target != link) {
       throw Error(ErrorKind::io,
                   concat(folder, " is a link to ", target,
-                         ", which is no folder; mount or make it, or repair with the option `skip`"),
+                         ", which is no folder; mount or make it, or repair with the option `away` or the "
+                         "option `skip`"),
                   cause);
     }
     errno = cause;
@@ -177,6 +178,13 @@ class Disk final : public FileSystem {
   std::optional<Permissions> permissions(const std::string& path) override { return read_permissions(path); }
 
   std::uint32_t mark(const std::string& path) override { return read_mark(path); }
+
+  bool put_mark(const std::string& path, std::uint32_t mark) override {
+    const Descriptor file(path, O_RDONLY);
+    if (!write_mark(file, mark)) return false;
+    file.sync();
+    return true;
+  }
 
   void grant(const std::string& path, const Grant& grant) override {
     apply_grant(Descriptor(path, O_RDONLY | O_NOFOLLOW), grant);

@@ -117,10 +117,13 @@ std::uint32_t read_mark(const std::string& path) {
   return mark.size() == sizeof(std::uint32_t) ? load<std::uint32_t>(mark.data()) : 0;
 }
 
+bool write_mark(const Descriptor& file, std::uint32_t mark) {
+  return uninterrupted(::fsetxattr, file.get(), mark_attribute, &mark, sizeof mark, 0) == 0;
+}
+
 void apply_grant(const Descriptor& file, const Grant& grant) {
   // This needs leave to write, which the new mode may take away. A file can do without it, so it may fail.
-  if (grant.mark != 0)
-    uninterrupted(::fsetxattr, file.get(), mark_attribute, &grant.mark, sizeof grant.mark, 0);
+  if (grant.mark != 0) write_mark(file, grant.mark);
   if (grant.model) {
     imitate(file, *grant.model);
   } else if (grant.owner) {

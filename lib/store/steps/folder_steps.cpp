@@ -2,6 +2,7 @@
 
 #include "shards/format/names.hpp"
 #include "store/find/locate_nodes.hpp"
+#include "store/marks.hpp"
 #include "store/steps/folder_carrier.hpp"
 
 namespace regrow::folder_store {
@@ -80,6 +81,8 @@ steps::Summary rebuild_folder(const LockedFolder& folder, unsigned node, const P
   steps::Summary summary;
   for (unsigned index = 0; index < plan.files.size(); ++index) {
     const FileSchedule& schedule = plan.files[index];
+    if (const FoundFile* found = folder.catalog().find(schedule.file))
+      hand_on_mark(folder.files(), schedule.file.version.mark, *found, {folder.path()}, summary.notes);
     if (!contains(schedule.mended_nodes, node)) continue;
     if (const auto mix_up = find_mix_up(folder, schedule, node)) refuse(*mix_up);
     const NodeReader reader = folder.open(schedule.file, node, grant);
