@@ -2,7 +2,7 @@
 
 // One call for a buffer. A node's share is one self-describing, checksummed buffer, its shard: the same
 // bytes as a shard file. Any part of a shard may be damaged, cut off or missing; the calls find that out.
-// All may be called from any thread.
+// All may be called from any thread that has 128 KiB of stack to spare.
 
 #include <regrow/export.h>
 

@@ -3,7 +3,8 @@
 // One call for a file. A store is a folder of node folders: STORE/node-I/NAME.U.shard. These calls stream,
 // may be made from any thread or process at once, and lose nothing if they are stopped at any moment.
 // They throw ErrorKind::io where the operating system refuses a write. An input or an output may be a pipe or
-// a device, and "/dev/stdin" and "/dev/stdout" are the process's own streams, as they stand.
+// a device, and "/dev/stdin" and "/dev/stdout" are the process's own streams, as they stand. Like those of
+// shards.hpp, they need 128 KiB of stack.
 
 #include <regrow/export.h>
 

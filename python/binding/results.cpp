@@ -12,11 +12,11 @@ py::object or_none(std::optional<unsigned> number) { return number ? to_python(*
 
 py::object code_result(const CodeOptions& code) {
   return make_result(
-      "Code",
-      py::make_tuple(code.n, code.k, code.units, or_none(code.packets), or_none(code.field),
-                     code.layout ? enum_name(*code.layout) : py::none(),
-                     code.generator ? enum_name(*code.generator) : py::none(), code.r, or_none(code.lose),
-                     or_none(code.beta), code.sampled, or_none(code.layer_constant), or_none(code.depth)));
+      "Code", py::make_tuple(code.n, code.k, code.units, or_none(code.packets), or_none(code.field),
+                             code.layout ? enum_name(*code.layout) : py::none(),
+                             code.generator ? enum_name(*code.generator) : py::none(), code.r,
+                             or_none(code.lose), or_none(code.beta), code.sampled,
+                             or_none(code.layer_constant), or_none(code.depth), or_none(code.helpers)));
 }
 
 std::pair<py::bytes, std::uint8_t*> blank_bytes(std::size_t size) {

@@ -102,3 +102,9 @@ def test_a_node_that_is_away_is_known_by_its_shard_or_its_report_and_else_assume
     assert regrow.repair_store("store", away=[5]).assumed_nodes == [5]
     shutil.move("absent", "store/node-5")
     assert regrow.verify_store("store").condition == "healthy"
+
+
+def test_a_store_keeps_the_helpers_of_its_code() -> None:
+    assert regrow.encode_file("in", "store", 6, 3, depth=2, helpers=4).file.code.helpers == 4
+    shard = regrow.inspect_shard("store/node-0/in.0.shard")
+    assert (shard.format, shard.file.code.helpers) == (4, 4)

@@ -62,6 +62,15 @@ TEST_CASE("a search says that it ends the compatibility which a generator gave")
   }
 }
 
+TEST_CASE("inspect and list tell the helpers that a code is designed for") {
+  const Workplace box(5000);
+  CHECK(box.json(0, "regrow encode in all -n 6 -k 3")["helpers"].number() == 5);
+  box.expect(0, "regrow encode in s -n 6 -k 3 --depth 2 --helpers 4");
+  const JsonReader shard = box.json(0, "regrow inspect " + shard_of(0));
+  CHECK((shard["helpers"].number() == 4 && shard["format"].number() == 4));
+  CHECK(contains(box.expect(0, "regrow list s").out, "for 4 helpers"));
+}
+
 TEST_CASE("a repair hands the mark on so that a removed file stays removed") {
   const std::string four_steps = R"(set -e
     for i in 0 1 2; do regrow report s/node-$i -o r$i --force; done

@@ -117,9 +117,9 @@ TEST_CASE("files of both formats share a store and each is repaired in its own")
 }
 
 TEST_CASE("the frozen reports and plans and messages of every format still repair a node") {
-  for (const std::string format : {"1", "2", "3"}) {
+  for (const std::string format : {"1", "2", "3", "4"}) {
     const Workplace box(5000);
-    const std::string store = format + (format == "3" ? "/deep-8-fresh" : "/interleaved-8-fresh");
+    const std::string store = format + (format >= "3" ? "/deep-8-fresh" : "/interleaved-8-fresh");
     box.expect(0, "cp -r '" REGROW_TEST_DATA "'/format-" + store + " s");
     box.expect(0, "cp '" REGROW_TEST_DATA "'/steps-" + format + "/* . && chmod -R u+w s && rm -r s/node-0");
     CHECK(box.json(0, "regrow plan report-? --dry-run -o new")["mended_nodes"].items().size() == 1);

@@ -56,7 +56,9 @@ const std::vector<Scene>& scenes() {
                                       {{.n = 3, .k = 1, .field = 32}, false},
                                       {{.n = 4, .k = 2, .depth = 2}, false},
                                       {{.n = 5, .k = 3, .packets = 2, .field = 16}, true},
-                                      {{.n = 4, .k = 3, .packets = 3, .lose = 3, .beta = 1}, false}};
+                                      {{.n = 4, .k = 3, .packets = 3, .lose = 3, .beta = 1}, false},
+                                      {{.n = 5, .k = 2, .helpers = 3}, false},
+                                      {{.n = 5, .k = 2, .depth = 2, .helpers = 3}, false}};
   return all;
 }
 
@@ -137,8 +139,9 @@ std::vector<Bytes> header_seeds() {
     const StoredFile file =
         read_shard_header(ByteView(scene.shards[2]).first(shard_header_bytes)).value().file;
     std::vector versions{file.as_version(file.next_version()), file.tombstone()};
-    // Format 1 has no lean records.
-    if (!file.geometry.is_lean()) versions.push_back(file.as_version({0, file.version.history}));
+    // Format 1 has no lean records, and no number of helpers.
+    if (!file.geometry.is_lean() && file.format() == usual_format)
+      versions.push_back(file.as_version({0, file.version.history}));
     for (const StoredFile& version : versions) seeds.push_back(write_shard_header(version, 1, 0));
   }
   return seeds;

@@ -63,7 +63,7 @@ TEST_CASE("the frozen shards of every format verify and decode and are repaired 
       ++stores;
     }
   }
-  CHECK(stores >= 23);
+  CHECK(stores >= 40);
 }
 
 TEST_CASE("threads that repair and decode may come and go") {

@@ -94,7 +94,13 @@ class AwayHistory {
 
 /// Returns how many rounds left the shards weak.
 unsigned live_with_absences(bool is_known, unsigned rounds, std::uint64_t seed) {
-  std::vector<std::pair<CodeOptions, Method>> subjects{{{.n = 7, .k = 4, .depth = 2}, Method::automatic}};
+  std::vector<std::pair<CodeOptions, Method>> subjects{
+      {{.n = 7, .k = 4, .depth = 2}, Method::automatic},
+      {{.n = 7, .k = 4, .depth = 2, .helpers = 5}, Method::automatic},
+      {{.n = 7, .k = 4, .helpers = 5}, Method::search},
+      {{.n = 7, .k = 2}, Method::explicit_k2},
+      // This one has so many sets of nodes that a blind search often weakens one.
+      {{.n = 11, .k = 7, .packets = 3}, Method::search}};
   for (const CodeOptions& code : {CodeOptions{.n = 7, .k = 4},
                                   {.n = 6, .k = 2},
                                   {.n = 7, .k = 4, .layout = Layout::dense},

@@ -90,6 +90,23 @@ TEST_CASE("a repair is planned again without a node that cannot be written") {
   for (const unsigned unit : {0, 1}) CHECK(store.read(1, unit) == fresh.at(store.path(1, unit)));
 }
 
+TEST_CASE("a store designed for fewer helpers sends and reads their bound whichever node is away") {
+  MemoryFileSystem files;
+  const TestStore store(
+      files, {.code = {.n = 9, .k = 6, .depth = 5, .helpers = 7}, .size = 8000, .packet_size = 32});
+  const auto fresh = snapshot(files, store.root);
+  for (unsigned lost = 0; lost < 9; ++lost) {
+    for (unsigned away = 0; away < 9; ++away) {
+      if (away == lost) continue;
+      store.lose_node(lost);
+      const RepairSummary summary = store.repair({.quick = true, .away = {away}});
+      REQUIRE(store.read(lost) == fresh.at(store.path(lost)));
+      CHECK(2 * summary.sent_bytes == 7 * summary.lost_bytes);
+      CHECK(summary.read_bytes == summary.sent_bytes);
+    }
+  }
+}
+
 TEST_CASE("with too many nodes away a repair says that the packets are only out of reach") {
   MemoryFileSystem files;
   const TestStore store(files, roomy_store);

@@ -95,6 +95,43 @@ TEST_CASE("lean shards are as the format's page says in every field") {
   }
 }
 
+TEST_CASE("only a code that sets a number of helpers has format 4") {
+  const std::vector<std::pair<CodeOptions, unsigned>> cases{
+      {{.n = 6, .k = 3, .helpers = 4}, 4},
+      {{.n = 6, .k = 3, .depth = 2, .helpers = 4}, 4},
+      {{.n = 40, .k = 36, .packets = 3, .helpers = 38}, 4},
+      {{.n = 6, .k = 3, .depth = 2, .helpers = 5}, 3}};
+  for (const auto& [code, format] : cases) {
+    MemoryFileSystem files;
+    const TestStore store(files, {.code = code, .name = std::string(247, 'x')});
+    const PlainShard shard = read_plainly(store.read(code.n - 1));
+    CHECK(std::tuple(shard.format, shard.n, shard.k, shard.helpers) ==
+          std::tuple(format, code.n, code.k, format == 4 ? *code.helpers : 0));
+    check_against(shard, store.data, generator_of(store.code));
+    CHECK(require_shard_header(files, store.path(0)).file.code == store.code);
+  }
+}
+
+TEST_CASE("versions of formats 3 and 4 replace one another in one history") {
+  MemoryFileSystem files;
+  const TestStore store(files, {.code = {.n = 6, .k = 3}});
+  const Bytes oldest = store.read(0);
+  for (const unsigned helpers : {4, 5, 3}) {
+    const Bytes data = random_bytes(2000, helpers);
+    encode_to_store(files, Code({.n = 6, .k = 3, .helpers = helpers}), *memory_source(data), store.root,
+                    {.name = store.name, .overwrite = true});
+    store.write(0, 0, oldest);
+    CHECK(store.repair().mended_nodes == std::vector{0U});
+    CHECK(snapshot(files, store.root).size() == 6);
+    CHECK(decode_from(files, {store.folder(0), store.folder(4), store.folder(5)}) == data);
+  }
+  const Bytes last = store.read(0);
+  remove_from_store(files, store.root, store.name, {});
+  store.write(0, 0, last);
+  check_error(ErrorKind::invalid, "was removed",
+              [&] { decode_from(files, {store.root}, {.name = store.name}); });
+}
+
 TEST_CASE("a history takes the room that the name leaves") {
   for (const auto& [name_bytes, bits] : {std::pair(1, 63), {241, 63}, {244, 39}, {247, 15}}) {
     const Code code({.n = 2, .k = 1});
@@ -129,6 +166,7 @@ TEST_CASE("the frozen shards of every format decode and repair") {
   CHECK(check_frozen(REGROW_TEST_DATA "/format-1") == 16);
   CHECK(check_frozen(REGROW_TEST_DATA "/format-2") == 8);
   CHECK(check_frozen(REGROW_TEST_DATA "/format-3") == 9);
+  CHECK(check_frozen(REGROW_TEST_DATA "/format-4") == 7);
 }
 
 TEST_CASE("the frozen versions and tombstones still outrank the node that was away") {
@@ -160,12 +198,13 @@ TEST_CASE("a header past a limit or of a later version or with a name that leads
     Bytes value;
     const char* words;
   };
-  const std::vector<Case> cases{{8, {4, 0}, "format version 4"},
+  const std::vector<Case> cases{{8, {5, 0}, "format version 5"},
+                                {8, {4, 0}, "of another format"},
                                 {8, {2, 0}, "of another format"},
                                 {60, {0}, "version is 0"},
                                 {65, {0x80}, "no tombstone"},
                                 {10, {6, 0}, "node is not below n"},
-                                {14, {0xff, 0xff}, "65535"},
+                                {14, {0xff, 0x07}, "2047"},
                                 {20, {0xfe, 0xff}, "65534"},
                                 {30, {0, 0, 0, 0x80}, "limit of 64 MiB"},
                                 {30, {0, 0, 0, 0}, "packet size is 0"},

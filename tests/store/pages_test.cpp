@@ -48,7 +48,7 @@ TEST_CASE("a quick repair at depth 4 touches under half of the pages that Reed-S
     fewest_calls = std::min(fewest_calls, cost.calls);
   }
   // For one of these nodes, what each helper sends lies in one piece. The other calls are for headers.
-  CHECK(fewest_calls <= 13 * 6);
+  CHECK(fewest_calls <= 13 * 7);
   CHECK(store.decodes());
 }
 

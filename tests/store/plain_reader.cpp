@@ -72,13 +72,13 @@ PlainShard read_plainly(const Bytes& shard) {
   const auto u16 = [&](std::size_t offset) { return static_cast<unsigned>(number_at(shard, offset, 2)); };
   REQUIRE(std::string(&shard[0], &shard[8]) == "REGROWSH");
   const unsigned format = u16(8);
-  REQUIRE((format >= 1 && format <= 3));
+  REQUIRE((format >= 1 && format <= 4));
   REQUIRE(number_at(shard, 312, 8) == xxh3(slice(shard, 0, 312)));
   const Bytes name = slice(shard, 59, shard[58]);
   PlainShard plain{u16(10),
                    u16(12),
-                   u16(14),
-                   u16(16),
+                   u16(14) % 2048,
+                   u16(16) % 2048,
                    u16(18),
                    u16(20),
                    shard[28],
@@ -90,9 +90,11 @@ PlainShard read_plainly(const Bytes& shard) {
                    {},
                    {}};
   plain.format = format;
+  plain.helpers = u16(14) / 2048 + u16(16) / 2048 * 32;
+  REQUIRE((plain.helpers != 0) == (format == 4));
   plain.is_lean = (shard[41] & 0x80) != 0;
-  REQUIRE(((shard[41] & 0x40) != 0) == (format == 3));
-  REQUIRE((format == 3 || !plain.is_lean));
+  REQUIRE(((shard[41] & 0x40) != 0) == (format >= 3));
+  REQUIRE((format >= 3 || !plain.is_lean));
   std::size_t end = 59 + name.size();
   if (format >= 2) {
     plain.version = number_at(shard, end, 4);
@@ -101,7 +103,7 @@ PlainShard read_plainly(const Bytes& shard) {
     REQUIRE(plain.history < 0x8000);
     end += 6;
   }
-  if (format == 3) {
+  if (format >= 3) {
     const std::size_t more = std::min<std::size_t>(6, 312 - end);
     plain.history += number_at(shard, end, more) << 15;
     end += more;

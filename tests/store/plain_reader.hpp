@@ -28,6 +28,7 @@ struct PlainShard {
   std::uint64_t history = 0;
   unsigned format = 0;
   bool is_lean = false;
+  unsigned helpers = 0;  ///< 0 where every other node helps.
 };
 
 /// Fails the test unless every byte is as the page says.

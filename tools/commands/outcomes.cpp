@@ -171,7 +171,8 @@ std::string describe_repair(const RepairSummary& summary, RepairStage stage) {
   }
   if (!summary.assumed_nodes.empty()) {
     text += concat("Not seen: ", describe_nodes(summary.assumed_nodes),
-                   ". The result is assumed, and some sets of k nodes may not decode.\nRun repair again when every node is back.\n");
+                   ". The result is assumed, and some sets of k nodes may not decode.\nRun repair again when "
+                   "every node is back.\n");
   }
   if (summary.unchecked_bytes == 0) return text;
   return concat(text, "Not checked: ", format_bytes(summary.unchecked_bytes),
@@ -225,6 +226,7 @@ Json file_json(const FileInfo& file) {
                        {"layout", cli::name_of(code.layout())},
                        {"generator", generator ? Json(cli::name_of(*generator)) : Json("none")},
                        {"depth", code.depth()},
+                       {"helpers", code.helpers()},
                        {"size", file.size},
                        {"packet_size", file.packet_size},
                        {"segments", file.segments},
@@ -236,6 +238,7 @@ std::string describe_code(const Code& code) {
   if (code.depth() > 1) layout += concat(" at depth ", code.depth());
   const Generator generator = code.options().generator.value_or(Generator::cauchy);
   if (generator != Generator::cauchy) layout += concat(" (", cli::name_of(generator), ")");
+  if (code.options().helpers) layout += " for " + format_count(code.helpers(), "helper");
   return concat("(", code.n(), ",", code.k(), "), ", format_count(code.units(), "unit"), " of ",
                 format_count(code.packets() / code.units(), "packet"), ", ", layout, ", GF(2^",
                 code.field().width(), ")");

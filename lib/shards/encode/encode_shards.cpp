@@ -18,11 +18,7 @@ Geometry geometry_for(const Code& code, const EncodeOptions& options, std::uint6
 
 FileSummary summarize_encoding(const StoredFile& file) {
   FileSummary summary{file.info()};
-  if (file.code.too_wide_to_search() && file.code.layout() != Layout::layered) {
-    summary.notes.emplace_back(
-        "this code is too wide to verify a search in full, so its repairs will be conventional; one made "
-        "with the option `sampled`, in its default field, is repaired with less traffic");
-  }
+  if (std::string caveat = file.code.caveat(); !caveat.empty()) summary.notes.push_back(std::move(caveat));
   return summary;
 }
 

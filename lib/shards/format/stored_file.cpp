@@ -37,13 +37,13 @@ std::uint64_t cut_to_fit(std::uint64_t history, unsigned format, const std::stri
 }
 
 std::uint64_t history_after(const StoredFile& file) {
-  return cut_to_fit(file.version.history ^ file.version.mark * mark_place, latest_format, file.name);
+  return cut_to_fit(file.version.history ^ file.version.mark * mark_place, usual_format, file.name);
 }
 
 void write_fields(WireWriter& out, const StoredFile& file) {
   write_code(out, file.code);
   out.u32(file.geometry.packet_size());
-  out.u64(file.geometry.size() | (file.format() == 3 ? third_format_bit : 0) |
+  out.u64(file.geometry.size() | (file.format() >= 3 ? third_format_bit : 0) |
           (file.geometry.is_lean() ? lean_bit : 0));
   out.u64(file.content.low);
   out.u64(file.content.high);
@@ -75,7 +75,10 @@ StoredFile read_fields(WireReader& in) {
       version = {number, high << short_history_bits | low % removed_bit, low >= removed_bit, format};
   }
   in.require(geometry.is_lean() || code.depth() == 1, "its code is deep, and its records are not lean");
-  in.require(!geometry.is_lean() || (version.number > 0 && format == 3), "only format 3 has lean records");
+  in.require(!geometry.is_lean() || (version.number > 0 && format == 3),
+             "formats 1 and 2 have no lean records");
+  in.require(!code.options().helpers || (version.number > 0 && format == 3),
+             "only format 4 has a number of helpers");
   StoredFile file(code, {name.begin(), name.end()}, geometry, content, version);
   in.require(!version.is_removed || (geometry.size() == 0 && code.k() == 1 && code.units() == 1),
              "it says that the file is removed, and is no tombstone");
@@ -97,12 +100,17 @@ StoredFile::StoredFile(const Code& file_code, std::string file_name, const Geome
       content(hash),
       version(given_version.value_or(Version{.history = hash.low})) {
   check_name(name, code.units());
-  version.format = format();
+  version.format = std::min(format(), usual_format);
   version.history = cut_to_fit(version.history, format(), name);
   WireWriter out;
   write_fields(out, *this);
   const Bytes fields = out.take();
   tag = hash64(ByteView(fields).first(fields.size() - (format() == 1 ? version_bytes : 0)));
+}
+
+unsigned StoredFile::format() const {
+  if (version.number == 0) return 1;
+  return code.options().helpers ? 4 : version.format;
 }
 
 Version StoredFile::next_version() const {

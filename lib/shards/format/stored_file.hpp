@@ -18,7 +18,9 @@
 namespace regrow {
 
 /// Of shards, reports and plans.
-inline constexpr unsigned latest_format = 3;
+inline constexpr unsigned latest_format = 4;
+/// That of a new file. Format 4 is the same with a number of helpers, and only a code that has one gets it.
+inline constexpr unsigned usual_format = 3;
 
 /// Where a stored file stands among those of its name.
 struct Version {
@@ -35,7 +37,8 @@ struct Version {
   /// room for: 15 before format 3, and now 63 unless the name is very long.
   std::uint64_t history = 0;
   bool is_removed = false;
-  unsigned format = latest_format;  ///< Of its shards, unless `number` is 0.
+  unsigned format =
+      usual_format;  ///< Whose rules it follows, unless `number` is 0. Format 4 follows those of 3.
   /// Tells apart two stores of the same bytes. A store draws it for a first version, and the second folds it
   /// into the history. It is in neither the header nor the tag, so it is 0 for buffers and for plain copies.
   std::uint32_t mark = 0;
@@ -47,7 +50,8 @@ struct StoredFile {
   StoredFile(const Code& file_code, std::string file_name, const Geometry& file_geometry, Hash128 hash,
              std::optional<Version> given_version = {});
   FileInfo info() const;
-  unsigned format() const { return version.number == 0 ? 1 : version.format; }
+  /// Of its shards.
+  unsigned format() const;
   /// The same file, as another version of its name.
   StoredFile as_version(Version other) const { return {code, name, geometry, content, other}; }
   /// Refuses to count past the limit.
