@@ -5,8 +5,13 @@
 #include <regrow/reed_solomon.hpp>
 #include <regrow/repair.hpp>
 
+#if defined(__APPLE__)
+#include <malloc/malloc.h>
+#else
+#include <malloc.h>
+#endif
+
 #include "base/cache.hpp"
-#include "base/wire.hpp"
 #include "code/encoded.hpp"
 #include "repair/planner.hpp"
 #include "repair/prepared_plan.hpp"
@@ -18,25 +23,31 @@ std::size_t allocated = 0;
 std::size_t freed = 0;
 std::size_t live_bytes = 0;
 
-// Each block begins with its size.
-constexpr std::size_t head_bytes = alignof(std::max_align_t);
+// The allocator is asked, as a runtime library may free what this program allocated, or the reverse.
+std::size_t size_of_block(void* memory) {
+#if defined(_WIN32)
+  return _msize(memory);
+#elif defined(__APPLE__)
+  return malloc_size(memory);
+#else
+  return malloc_usable_size(memory);
+#endif
+}
 
 }  // namespace
 
 [[gnu::noinline]] void* operator new(std::size_t size) {
-  auto* head = static_cast<std::uint8_t*>(std::malloc(head_bytes + size));
-  if (head == nullptr) throw std::bad_alloc();
+  void* memory = std::malloc(size + 1);
+  if (memory == nullptr) throw std::bad_alloc();
   ++allocated;
-  live_bytes += head_bytes + size;
-  regrow::store(head, size);
-  return head + head_bytes;
+  live_bytes += size_of_block(memory);
+  return memory;
 }
 [[gnu::noinline]] void operator delete(void* memory) noexcept {
   if (memory == nullptr) return;
-  std::uint8_t* head = static_cast<std::uint8_t*>(memory) - head_bytes;
   ++freed;
-  live_bytes -= head_bytes + regrow::load<std::size_t>(head);
-  std::free(head);
+  live_bytes -= size_of_block(memory);
+  std::free(memory);
 }
 [[gnu::noinline]] void operator delete(void* memory, std::size_t) noexcept { operator delete(memory); }
 
