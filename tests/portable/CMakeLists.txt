@@ -1,7 +1,8 @@
 # What must hold on every system. All but the hashes go through the shared library, and so through its exports.
 regrow_add_tests(hash hash_test.cpp)
 
-add_executable(portable_tests frozen_test.cpp)
+add_executable(portable_tests frozen_test.cpp macros_test.cpp)
+set_property(SOURCE macros_test.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
 if(NOT REGROW_DISK_STORE)
   target_sources(portable_tests PRIVATE no_disk_test.cpp)
 endif()
