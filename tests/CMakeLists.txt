@@ -47,6 +47,8 @@ target_link_libraries(tutorial PRIVATE regrow::regrow)
 # The linter only configures, so it would look for a file that has not been made.
 set_target_properties(tutorial PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 add_test(NAME tutorial COMMAND tutorial)
-set_tests_properties(tutorial PROPERTIES PASS_REGULAR_EXPRESSION "fetched 832 packets to rebuild 256")
+set_tests_properties(tutorial PROPERTIES PASS_REGULAR_EXPRESSION
+  "fetched 832 packets to rebuild 256\nsent 48 packets to rebuild 12\nthe data is whole")
 
+add_test(NAME includes COMMAND ${PROJECT_SOURCE_DIR}/scripts/check-includes)
 add_test(NAME public_client COMMAND ${PROJECT_SOURCE_DIR}/scripts/check-public-client)

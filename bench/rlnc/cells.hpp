@@ -5,7 +5,5 @@
 namespace regrow::bench {
 
 void add_generation_cells(const Settings& settings);
-void add_stream_cells(const Settings& settings);
-void add_transfer_cells(const Settings& settings);
 
 }  // namespace regrow::bench
