@@ -5,8 +5,12 @@
 #include <algorithm>
 #include <filesystem>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <span>
+#include <stdexcept>
+#include <string>
+#include <vector>
 
 // NOLINTBEGIN
 #define slots
