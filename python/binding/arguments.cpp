@@ -67,6 +67,8 @@ bool Keywords::flag(const char* name) const {
 }
 
 std::vector<unsigned> Keywords::counts(const char* name, const char* each) const {
+  if (PyIndex_Check((*this)[name].ptr()) != 0 && !py::hasattr((*this)[name], "__iter__"))
+    throw py::type_error(name + (" is " + shown((*this)[name])) + ", which is not a list of numbers");
   std::vector<unsigned> list;
   for (const py::handle item : items_of((*this)[name])) list.push_back(to_count<unsigned>(item, each));
   return list;

@@ -225,3 +225,5 @@ def test_odd_names_and_choices_are_refused_by_name() -> None:
         regrow.repair_store("a\0b")
     with pytest.raises(regrow.InvalidError, match="method is array.* must be one of"):
         regrow.repair(regrow.encode(b"data", n=4, k=2), method=numpy.zeros(3))  # type: ignore
+    with pytest.raises(TypeError, match="away is 1, which is not a list"):
+        regrow.repair(regrow.encode(b"data", n=4, k=2), away=1)  # type: ignore
