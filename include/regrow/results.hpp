@@ -67,6 +67,7 @@ struct Damage {
 /// From best to worst. A file with no lost packet is still repairable if, say, a header is damaged.
 enum class Condition { healthy, repairable, unrecoverable };
 
+/// What a check found of one file.
 struct FileHealth {
   FileInfo file;
   Condition condition = Condition::healthy;
@@ -78,6 +79,7 @@ struct FileHealth {
   std::vector<Damage> weak{};
 };
 
+/// What a check found of all the files that it was given.
 struct Health {
   Condition condition = Condition::healthy;  ///< The worst of the files'.
   std::uint64_t lost_packets = 0;            ///< Over all files.
@@ -123,12 +125,14 @@ class REGROW_API RepairError : public Error {
   RepairError(ErrorKind kind, const std::string& message, RepairSummary summary, int error_number)
       : Error(kind, message, error_number),
         summary_(std::make_shared<const RepairSummary>(std::move(summary))) {}
+  /// What was done, and what was not.
   const RepairSummary& summary() const noexcept { return *summary_; }
 
  private:
   std::shared_ptr<const RepairSummary> summary_;  // Copying an exception must not throw.
 };
 
+/// The outcome of step 2 of a repair.
 struct PlannedRepair {
   Bytes plan{};  ///< Carry this to every node.
   RepairSummary summary{};
@@ -136,8 +140,10 @@ struct PlannedRepair {
 
 }  // namespace regrow
 
+/// @cond
 template <>
 struct std::tuple_size<regrow::FileSummary> : std::integral_constant<std::size_t, 2> {};
 template <std::size_t Index>
 struct std::tuple_element<Index, regrow::FileSummary>
     : std::tuple_element<Index, std::tuple<regrow::FileInfo, std::vector<std::string>>> {};
+/// @endcond

@@ -80,8 +80,8 @@ REGROW_API Bytes report(ByteView shard, const RunOptions& run = {});
 REGROW_API PlannedRepair plan(const ByteViews& reports, const RepairOptions& options = {},
                               const RunOptions& run = {});
 
-/// Step 3, on every node that reported: the message to carry to `summary.mended_nodes`. Throws if the packets
-/// that it needs have changed since the report; start again from step 1.
+/// Step 3, on every node that reported and is not away: the message to carry to `summary.mended_nodes`.
+/// Throws if the packets that it needs have changed since the report; start again from step 1.
 REGROW_API Bytes send(ByteView shard, ByteView plan, const RunOptions& run = {});
 
 /// Step 4, on a node to be repaired, with the others' messages in any order; elsewhere it does nothing.

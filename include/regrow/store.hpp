@@ -58,6 +58,7 @@ REGROW_API Health verify_file(const PathList& paths, const std::string& name, co
 REGROW_API RepairSummary repair_store(const std::filesystem::path& store, const RepairOptions& options = {},
                                       const RunOptions& run = {});
 
+/// The files of a store.
 struct FileList {
   std::vector<FileInfo> files{};  ///< By name.
   std::vector<std::string> notes{};
@@ -83,6 +84,7 @@ struct ShardInfo {
   std::uint32_t mark = 0;
 };
 
+/// One packet of a shard, as inspect_shard() finds it.
 struct StoredPacket {
   std::uint64_t segment = 0;
   unsigned slot = 0;

@@ -22,8 +22,8 @@ std::uint64_t message_part_checksum(const PlanDocument& plan, std::uint64_t segm
 /// Splits a message part that lies end to end with its checksum. Nothing if it is damaged.
 std::optional<MessagePart> open_message_part(const PlanDocument& plan, unsigned file, const Task& task,
                                              unsigned sender, ByteView sealed);
-/// Of all the messages that `plan` asks for, the bytes that are not packets.
-std::uint64_t message_overhead(const FileSchedule& plan);
+/// Of all the messages that `schedule` asks for, the bytes that are not packets.
+std::uint64_t message_overhead(const FileSchedule& schedule);
 
 /// A message that is checked to be of `plan`, and of the size that the plan gives it. Threads may share one.
 class Message {

@@ -12,9 +12,9 @@ namespace regrow {
 /// Carries out one node's part of a file's plan, from its own packets and the others' message parts alone.
 class Rebuilder {
  public:
-  /// Borrows `plan` and `node`. Throws StalePlan unless the node is as it reported, or is part of the way
+  /// Borrows `schedule` and `node`. Throws StalePlan unless the node is as it reported, or is part of the way
   /// through this same plan.
-  Rebuilder(const FileSchedule& plan, const NodeReader& node, NodeScan scan);
+  Rebuilder(const FileSchedule& schedule, const NodeReader& node, NodeScan scan);
 
   bool has_work() const { return contains(needs_writing_, true); }
   /// Whether it writes into shards that are in use, rather than only into new ones.
@@ -46,7 +46,7 @@ class Rebuilder {
   const std::optional<Error>& fault() const { return fault_; }
 
  private:
-  void compare(const SegmentRoutine& plan, const SegmentReport& held, std::uint64_t segment);
+  void compare(const SegmentRoutine& routine, const SegmentReport& held, std::uint64_t segment);
   void copy_survivors(unsigned unit) const;
   void copy_record(std::uint64_t segment, unsigned unit, unsigned position, Record& record) const;
   void copy_damaged(Segments segments, unsigned slot) const;
