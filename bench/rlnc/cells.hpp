@@ -5,5 +5,7 @@
 namespace regrow::bench {
 
 void add_generation_cells(const Settings& settings);
+void add_stream_cells(const Settings& settings);
+void add_transfer_cells(const Settings& settings);
 
 }  // namespace regrow::bench

@@ -32,6 +32,7 @@ struct ObjectDecoder::Impl {
   void start(const ObjectInfo& stated) {
     forget();
     const auto size = static_cast<std::size_t>(stated.size);
+    if (size != room.size()) own_storage = Buffer();  // Spare room would count against max_size.
     room = storage ? storage(size) : std::span(own_storage.reserve(size), size);
     if (room.size() < size) refuse("the storage gave ", room.size(), " bytes for an object of ", size);
     room = room.first(size);
