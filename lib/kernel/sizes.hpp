@@ -40,6 +40,8 @@ inline constexpr std::size_t crowding_stride = 2 << 10;
 inline constexpr std::size_t long_stage_slice = 64 << 10;
 /// From this packet length, one more step costs less than vectors that straddle cache lines.
 inline constexpr std::size_t long_packet_bytes = 8 << 10;
+/// From this length, the packets of a code are likely to come from memory.
+inline constexpr std::size_t far_packet_bytes = 256 << 10;
 
 /// The hardware prefetches this many inputs well enough by itself; a tile then waits only for its outputs.
 inline constexpr std::size_t max_foreseen_inputs = 4;

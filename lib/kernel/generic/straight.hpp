@@ -153,14 +153,18 @@ struct ListedOperands {
 
   [[gnu::always_inline]] void prefetch(std::size_t offset) const {
     REGROW_UNROLLED
-    for (std::size_t i = 0; i < prefetched_inputs; ++i)
-      __builtin_prefetch(inputs[i] + offset + cache_look_ahead, 0, 3);
+    for (std::size_t i = 0; i < shape.data; ++i) __builtin_prefetch(inputs[i] + offset + look_ahead, 0, 3);
+    // A few outputs can wait for memory, as stores do not hold up the sums.
+    if (look_ahead != memory_look_ahead || shape.parity < shape.data) return;
+    REGROW_UNROLLED
+    for (std::size_t i = 0; i < shape.parity; ++i) __builtin_prefetch(outputs[i] + offset + look_ahead, 0, 3);
   }
 
   const std::uint8_t* const* inputs;
   std::uint8_t* const* outputs;
   const std::uint8_t* tables;
-  std::size_t prefetched_inputs;
+  CodeShape shape;
+  std::size_t look_ahead;
   bool prefetches;
 };
 
@@ -178,7 +182,8 @@ void run_listed(const std::uint8_t* const* inputs, std::uint8_t* const* outputs,
   constexpr bool takes_pairs = pairs_pay<Isa> && shape.data + shape.parity <= max_packets_in_pairs;
   // Only beside the shuffles of a whole line is there time to spare for prefetching.
   const bool prefetches = takes_pairs && Isa::form == MapForm::nibble && bytes >= long_packet_bytes;
-  ListedOperands<Isa> operands = {inputs, outputs, tables, shape.data, prefetches};
+  const std::size_t look_ahead = bytes >= far_packet_bytes ? memory_look_ahead : cache_look_ahead;
+  ListedOperands<Isa> operands = {inputs, outputs, tables, shape, look_ahead, prefetches};
   run_straight<Isa, listed_program<index>, takes_pairs>(operands, bytes);
 }
 
@@ -245,15 +250,21 @@ constexpr StraightKernels::Costs straight_costs() {
   return {.product = Isa::adds_three ? 12 : 10, .sum = Isa::adds_three ? 6 : 5, .store = 34, .link = 8};
 }
 
+template <class Isa, std::size_t... shape, std::size_t... codelet>
+constexpr StraightKernels gather_straight_kernels(std::index_sequence<shape...>,
+                                                  std::index_sequence<codelet...>) {
+  return {.costs = straight_costs<Isa>(),
+          .vector_bytes = Isa::bytes,
+          .table_bytes = TableShape<Isa::form, 1>::bytes,
+          .tables = piece_tables<Isa::form, 1>,
+          .listed = {compile_listed<Isa, shape>()...},
+          .codelet_runs = {run_codelet<Isa, codelet>...}};
+}
+
 template <class Isa>
 consteval StraightKernels make_straight_kernels() {
-  StraightKernels kernels = {straight_costs<Isa>(), Isa::bytes, TableShape<Isa::form, 1>::bytes,
-                             piece_tables<Isa::form, 1>};
-  [&]<std::size_t... i>(std::index_sequence<i...>) { ((kernels.listed[i] = compile_listed<Isa, i>()), ...); }
-  (std::make_index_sequence<std::size(listed_shapes)>());
-  [&]<std::size_t... i>(std::index_sequence<i...>) { ((kernels.codelet_runs[i] = run_codelet<Isa, i>), ...); }
-  (std::make_index_sequence<std::size(codelets)>());
-  return kernels;
+  return gather_straight_kernels<Isa>(std::make_index_sequence<std::size(listed_shapes)>(),
+                                      std::make_index_sequence<std::size(codelets)>());
 }
 
 }  // namespace
