@@ -20,9 +20,9 @@ std::vector<unsigned> count_buffers(unsigned first, unsigned end) {
   return buffers;
 }
 
-// The packets of one side that butterflies take, and their places in a Stages.
-struct ButterflySide {
-  explicit ButterflySide(std::size_t most) {
+// The packets of one side that an FFT takes, and their places in a Stages.
+struct FftSide {
+  explicit FftSide(std::size_t most) {
     points.reserve(most);
     factors.reserve(most);
     packets.reserve(most);
@@ -71,6 +71,9 @@ Stripe::Stripe(Field field, unsigned n, unsigned k, Generator generator)
       own_factors_[parity] = scalars_.multiply(parity == infinity_ ? 1 : parity, inverses_[k]);
     }
   }
+  if (field.width() == 32) return;
+  own_logs_.reserve(n);
+  for (const Element factor : own_factors_) own_logs_.push_back(scalars_.log(factor));
 }
 
 Stripe::Factors Stripe::factors(Buffers available, Buffers wanted) const {
@@ -89,8 +92,15 @@ Stripe::Factors Stripe::factors(Buffers available, Buffers wanted) const {
   std::ranges::copy(wanted, std::ranges::copy(available, points.begin()).out);
   std::vector<Element> all = point_products(field_, points, gained, lost);
   for (std::size_t i = 0; i < all.size(); ++i) {
-    all[i] = scalars_.multiply(own_factors_[points[i]], points[i] == infinity_ ? 1 : all[i]);
-    if (i < k_) all[i] = scalars_.inverse(all[i]);
+    const Element product = points[i] == infinity_ ? 1 : all[i];
+    if (own_logs_.empty()) {
+      all[i] = scalars_.multiply(own_factors_[points[i]], product);
+      if (i < k_) all[i] = scalars_.inverse(all[i]);
+    } else {
+      // In a wide code each look-up is likely to miss the cache, and this way takes the fewest.
+      const Element log = (own_logs_[points[i]] + scalars_.log(product)) % field_.max();
+      all[i] = scalars_.power(i < k_ ? field_.max() - log : log);
+    }
   }
   std::vector<Element> of_wanted(all.begin() + k_, all.end());
   all.resize(k_);
@@ -127,18 +137,43 @@ Transform Stripe::recovery(Buffers available, Buffers wanted) const {
   return Transform(direct_matrix(available, wanted, all));
 }
 
+// Nothing if one direct matrix is better, for these points and for the `left_out` other outputs.
+std::optional<Transform> Stripe::transform_between(const kernel::Cauchy& cauchy, std::size_t left_out) const {
+  const kernel::CauchySide& from = cauchy.inputs;
+  const kernel::CauchySide& to = cauchy.outputs;
+  const auto blocks = kernel::choose_blocks(cauchy, *engine_);
+  const auto untruncated = [&] {
+    if (blocks) return make_butterflies(cauchy, *blocks, *engine_);
+    return Transform(
+        direct_matrix(from.points, to.points,
+                      {{from.factors.begin(), from.factors.end()}, {to.factors.begin(), to.factors.end()}}));
+  };
+  const bool is_one_matrix = !blocks && left_out <= 1;
+  if (!kernel::is_truncated_fft(cauchy, *engine_))
+    return is_one_matrix ? std::nullopt : std::optional(untruncated());
+
+  // One matrix needs no stage for the point at infinity, which is worth about a row.
+  const std::size_t rows = to.points.size() - (is_one_matrix ? left_out : 0);
+  const std::uint64_t work =
+      blocks ? blocks->work : from.points.size() * rows * engine_->butterflies.costs.product;
+  const auto sliced = kernel::sliced_fft(cauchy, *engine_);
+  if (sliced && sliced->work < work) return kernel::prefer_listed(cauchy, *sliced, *engine_);
+  if (is_one_matrix && left_out != 0) return std::nullopt;
+  return kernel::prefer_listed(cauchy, {untruncated(), work}, *engine_);
+}
+
 // An FFT cannot take the point at infinity, or a wanted buffer that is at hand. Those get small stages.
 std::optional<Transform> Stripe::try_fft(Buffers available, Buffers wanted, const Factors& factors) const {
   const bool may_encode = engine_->straight != nullptr && wanted.size() > 1 && wanted[0] == k_;
   if (field_.width() == 32 || !(may_encode || kernel::butterflies_may_pay(k_, wanted.size(), *engine_)))
     return std::nullopt;
   std::vector<unsigned> column_of(n_ + 1, k_);
-  ButterflySide from(k_);
+  FftSide from(k_);
   for (unsigned column = 0; column < k_; ++column) {
     column_of[available[column]] = column;
     if (available[column] != infinity_) from.add(available[column], factors.available[column], column);
   }
-  ButterflySide to(wanted.size());
+  FftSide to(wanted.size());
   for (std::size_t row = 0; row < wanted.size(); ++row) {
     if (wanted[row] != infinity_ && column_of[wanted[row]] == k_)
       to.add(wanted[row], factors.wanted[row], k_ + row);
@@ -146,25 +181,12 @@ std::optional<Transform> Stripe::try_fft(Buffers available, Buffers wanted, cons
 
   const kernel::Cauchy cauchy = {field_, {from.points, from.factors}, {to.points, to.factors}};
   const std::size_t left_out = wanted.size() - to.points.size();
-  const auto blocks = kernel::choose_blocks(cauchy, *engine_);
-  const bool truncates = kernel::is_truncated_fft(cauchy, *engine_);
-  // The direct matrix needs no stage for the point at infinity, which saves a pass.
-  const std::size_t direct_rows = to.points.size() - (left_out != 0 && truncates ? 1 : 0);
-  const std::uint64_t work =
-      blocks ? blocks->work : from.points.size() * direct_rows * engine_->butterflies.costs.product;
-  std::optional<kernel::CountedTransform> best =
-      truncates ? kernel::sliced_fft(cauchy, *engine_) : std::nullopt;
-  if (!best || best->work >= work) {
-    if (!blocks && left_out <= 1 && !(truncates && left_out == 0)) return std::nullopt;
-    best = {blocks ? make_butterflies(cauchy, *blocks, *engine_)
-                   : Transform(direct_matrix(from.points, to.points, {from.factors, to.factors})),
-            work};
-  }
-  const Transform core = truncates ? kernel::prefer_listed(cauchy, *best, *engine_) : best->transform;
+  const std::optional<Transform> core = transform_between(cauchy, left_out);
+  if (!core) return std::nullopt;
   if (left_out == 0 && from.points.size() == k_) return core;
 
   Stages stages(field_, k_, wanted.size());
-  stages.assign(core, from.packets, to.packets);
+  stages.assign(*core, from.packets, to.packets);
   if (const Stages::Packet last = column_of[infinity_]; last != k_) {
     const Matrix column = direct_matrix({&infinity_, 1}, to.points, {{factors.available[last]}, to.factors});
     stages.add(Transform(column), {&last, 1}, to.packets);

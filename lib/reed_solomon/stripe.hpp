@@ -10,6 +10,9 @@
 #include "kernel/backend.hpp"
 
 namespace regrow {
+namespace kernel {
+struct Cauchy;
+}
 
 /// One Reed-Solomon code in closed form, so that encoding and decoding need no elimination.
 ///
@@ -56,6 +59,7 @@ class Stripe {
 
   Factors factors(Buffers available, Buffers wanted) const;
   Matrix direct_matrix(Buffers available, Buffers wanted, const Factors& factors) const;
+  std::optional<Transform> transform_between(const kernel::Cauchy& cauchy, std::size_t left_out) const;
   std::optional<Transform> try_fft(Buffers available, Buffers wanted, const Factors& factors) const;
 
   Field field_;
@@ -65,6 +69,7 @@ class Stripe {
   unsigned k_;
   unsigned infinity_;
   std::vector<Element> own_factors_;
+  std::vector<Element> own_logs_;  ///< Of those, in the fields that have logarithms.
   std::vector<Element> inverses_;  ///< Of every sum of two points.
 };
 

@@ -75,7 +75,7 @@ bool Stripe::restore_at_once(Outputs buffers, Buffers lost, std::size_t bytes) c
   const unsigned finite_inputs = loss.available[k - 1] == infinity ? k - 1 : k;
   const Points gained(loss.available + k - lost_data.size(), loss.available + finite_inputs);
   const auto log_factor = [&](unsigned point) {
-    return scalars.log(own_factors_[point]) +
+    return own_logs_[point] +
            (point == infinity ? 0 : log_point_product(scalars, order, point, gained, lost_data));
   };
   const Element above_any_sum = (2 * max_losses_at_once + 2) * order;

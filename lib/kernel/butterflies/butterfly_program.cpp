@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <numeric>
 
 #include "field/scalar.hpp"
 #include "kernel/tiles/schedule.hpp"
@@ -151,7 +150,7 @@ class ProgramWriter {
     add_step(GroupWork::inverse, tier, point, at);
   }
 
-  // Goes depth first, so that a group's members are still in the cache. Groups without packets are not
+  // Finishes each member before the next, so that they are still in the cache. Groups without packets are not
   // computed: as inputs they are zero, and as outputs unwanted.
   void add_group(const Block& block, Members members, std::size_t tier, unsigned point, Extent at,
                  bool reads) {
@@ -183,8 +182,9 @@ class ProgramWriter {
     coefficients_.resize(step.first_table + rows);
     const Element inverse = scalars_.inverse(block.factor);
     for (const std::uint32_t packet : members) {
+      const Element factor = side.factors[packet];
       coefficients_[step.first_table + side.points[packet] - point] =
-          scalars_.multiply(side.factors[packet], inverse);
+          inverse == 1 ? factor : scalars_.multiply(factor, inverse);
     }
   }
 
@@ -303,25 +303,11 @@ ButterflyProgram::ButterflyProgram(const Cauchy& cauchy, const BlockChoice& choi
   const Scalars scalars(cauchy.field);
   std::vector<Element> divided(cauchy.inputs.points.size());
   for (std::size_t i = 0; i < divided.size(); ++i)
-    divided[i] = scalars.divide(cauchy.inputs.factors[i], locator[i]);
+    divided[i] =
+        scalars.power(scalars.log(cauchy.inputs.factors[i]) + cauchy.field.max() - scalars.log(locator[i]));
   const Cauchy located = {cauchy.field, {cauchy.inputs.points, divided}, cauchy.outputs};
   ProgramWriter(*this, located, choice.levels)
       .write_through_syndromes(*choice.syndromes_at, locator.subspan(divided.size()));
-}
-
-std::vector<std::uint32_t> order_by_point(const CauchySide& side) {
-  std::vector<std::uint32_t> order(side.points.size());
-  std::iota(order.begin(), order.end(), 0);
-  if (!std::ranges::is_sorted(side.points)) {
-    std::ranges::sort(order, {}, [&](std::uint32_t packet) { return side.points[packet]; });
-  }
-  return order;
-}
-
-unsigned point_bits(const Cauchy& cauchy) {
-  const unsigned last =
-      std::max(std::ranges::max(cauchy.inputs.points), std::ranges::max(cauchy.outputs.points));
-  return static_cast<unsigned>(std::bit_width(last));
 }
 
 }  // namespace regrow::kernel

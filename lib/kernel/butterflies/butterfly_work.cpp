@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <numeric>
 
 #include "field/scalar.hpp"
 #include "kernel/butterflies/butterfly_program.hpp"
@@ -132,6 +133,21 @@ class WorkCount {
 };
 
 }  // namespace
+
+std::vector<std::uint32_t> order_by_point(const CauchySide& side) {
+  std::vector<std::uint32_t> order(side.points.size());
+  std::iota(order.begin(), order.end(), 0);
+  if (!std::ranges::is_sorted(side.points)) {
+    std::ranges::sort(order, {}, [&](std::uint32_t packet) { return side.points[packet]; });
+  }
+  return order;
+}
+
+unsigned point_bits(const Cauchy& cauchy) {
+  const unsigned last =
+      std::max(std::ranges::max(cauchy.inputs.points), std::ranges::max(cauchy.outputs.points));
+  return static_cast<unsigned>(std::bit_width(last));
+}
 
 // At the least, every packet takes part in two levels, and in a mix.
 bool butterflies_may_pay(std::uint64_t inputs, std::uint64_t outputs, const Engine& engine) {
