@@ -1,4 +1,5 @@
-regrow_add_suite(kernel kernel_cells.cpp leopard_peer.cpp limits.cpp reed_solomon_cells.cpp small_cells.cpp suite.cpp)
+regrow_add_suite(kernel kernel_cells.cpp leopard_peer.cpp limits.cpp reed_solomon_cells.cpp small_cells.cpp suite.cpp
+  tape_peer.cpp)
 
 # Leopard is not packaged, so -DLEOPARD_ROOT=FOLDER names a copy that has been built.
 if(LEOPARD_ROOT)
@@ -16,6 +17,16 @@ if(LEOPARD_ROOT)
   if(OpenMP_CXX_FOUND)
     target_link_libraries(bench_kernel PRIVATE OpenMP::OpenMP_CXX)
   endif()
+endif()
+
+# Nor is tape. -DTAPE_ROOT=FOLDER names a library that wraps it in the calls that tape_peer.cpp declares.
+if(TAPE_ROOT)
+  find_library(tape_library NAMES tape PATHS ${TAPE_ROOT} PATH_SUFFIXES lib target/release NO_DEFAULT_PATH NO_CACHE)
+  if(NOT tape_library)
+    message(FATAL_ERROR "TAPE_ROOT is ${TAPE_ROOT}, which lacks a library named tape; docs/speed.md says what it exports")
+  endif()
+  target_link_libraries(bench_kernel PRIVATE ${tape_library} ${CMAKE_DL_LIBS})
+  set_property(SOURCE tape_peer.cpp PROPERTY COMPILE_DEFINITIONS REGROW_HAS_TAPE)
 endif()
 
 foreach(backend IN LISTS REGROW_SIMD_BACKENDS)
