@@ -172,7 +172,7 @@ struct ListedOperands {
 template <class Isa>
 constexpr bool pairs_pay = 2 * Isa::bytes == cache_line;
 /// With more than this, a pair loses by spilling what it gains.
-constexpr std::size_t max_packets_in_pairs = 24;
+constexpr std::size_t max_packets_in_pairs = 20;
 constexpr std::size_t max_codelet_sums_in_pairs = 2;
 
 template <class Isa, std::size_t index>
