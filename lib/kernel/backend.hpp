@@ -69,6 +69,7 @@ enum class GroupWork : std::uint8_t {
   gather,     ///< Inverse butterflies on other rows, whose results are added to these.
   weigh,      ///< Forward butterflies, a factor for each row, and inverse ones.
   derive,     ///< Adds the derivative of other rows.
+  spread,     ///< Forward butterflies on other rows, whose results are these.
   forward,
   write,  ///< Forward butterflies, to packets.
 };
@@ -80,14 +81,13 @@ using GroupTwiddles = const std::uint8_t* [max_group_levels];
 struct ButterflyPass {
   std::uint8_t* rows;
   std::size_t stride;
-  std::size_t bytes;
+  std::size_t begin;
+  std::size_t end;
   GroupTwiddles twiddles;
   GroupTwiddles turned_twiddles;  ///< For the forward half of a turn.
   std::uint8_t* const* packets;   ///< What a read takes in, or a write gives out; one for each row.
   std::uint8_t* const* upcoming;  ///< As many packets to prefetch, or null.
-  /// Their length, which is at least a step. If it is less than `bytes`, steps overlap at their end.
-  std::size_t packet_bytes;
-  const std::uint8_t* source;  ///< The rows that a gather, a derivative or forward butterflies read.
+  const std::uint8_t* source;     ///< The other rows of a gather, a derivative or a spread.
   /// Tables: for each row of a read, a write or a weighing, for each level of a derivative, or one for a
   /// turn.
   const std::uint8_t* factors;

@@ -70,6 +70,7 @@ class ProgramWriter {
       const std::size_t top = program_.steps.size();
       block.factor = scalars_.inverse(between_blocks(field_, levels_, point, block.first_point));
       add_block(block, program_.block, false);
+      program_.steps[top].work = GroupWork::spread;
       program_.steps[top].source = {};
     }
     finish(2);

@@ -85,8 +85,6 @@ class ButterflyRun {
   void run_slice(std::size_t begin, std::size_t bytes) {
     bytes_ = bytes;
     row_bytes_ = (bytes + kernels_.step - 1) & ~(kernels_.step - 1);
-    overlaps_ = call_.write == Write::assign && bytes >= kernels_.step;
-    pass_.packet_bytes = overlaps_ ? bytes : row_bytes_;
     point_at(begin);
     next_group_ = pointers_;
     for (const Step& step : program_.steps) run_step(step);
@@ -128,8 +126,8 @@ class ButterflyRun {
     const ButterflyProgram::Tier& tier = program_.tiers[step.tier];
     pass_.rows = blocks_ + length(step.at);
     pass_.stride = length(tier.stride);
-    pass_.bytes = pass_.stride - (step.tier == 0 ? 0 : kernels_.step);
-    if (step.kind == Kind::clear) return void(std::memset(pass_.rows, 0, pass_.bytes));
+    pass_.end = pass_.stride - (step.tier == 0 ? 0 : kernels_.step);
+    if (step.kind == Kind::clear) return void(std::memset(pass_.rows, 0, pass_.end));
 
     pass_.factors = tables(step);
     pass_.scales = step.scales;
@@ -156,7 +154,9 @@ class ButterflyRun {
     next_group_ += group_rows_;
     pass_.packets = packets;
     pass_.upcoming = prefetches_ ? packets + prefetched_rows_ahead : nullptr;
-    if (overlaps_ || (reads && bytes_ == row_bytes_)) return loop(pass_);
+    const bool assigns = call_.write == Write::assign;
+    if (bytes_ == row_bytes_ && (reads || assigns)) return loop(pass_);
+    if (bytes_ > kernels_.step && assigns) return run_overlapping(loop);
 
     std::uint8_t* rows[max_group_rows];
     for (std::size_t i = 0; i < group_rows_; ++i) {
@@ -168,6 +168,18 @@ class ButterflyRun {
     loop(in_rows);
     for (std::size_t i = 0; i < group_rows_ && !reads; ++i)
       write_bytes(engine_, rows[i], packets[i], bytes_, call_.write);
+  }
+
+  // Assigning some bytes twice does no harm, so the rows' last step stands for one that ends with the
+  // packets.
+  void run_overlapping(ButterflyKernels::Loop loop) {
+    pass_.end = row_bytes_ - kernels_.step;
+    loop(pass_);
+    pass_.rows += row_bytes_ - bytes_;
+    pass_.begin = bytes_ - kernels_.step;
+    pass_.end = bytes_;
+    loop(pass_);
+    pass_.begin = 0;
   }
 
   void mix(const Step& step) const {
@@ -192,7 +204,6 @@ class ButterflyRun {
   bool prefetches_;
   std::size_t bytes_ = 0;      // Of the packets, in this slice.
   std::size_t row_bytes_ = 0;  // The same, rounded up to whole steps.
-  bool overlaps_ = false;      // Whether the kernels cover odd bytes at the end with a whole step.
   std::uint8_t** next_group_ = nullptr;
   ButterflyPass pass_{};
 };

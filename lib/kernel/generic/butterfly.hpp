@@ -186,16 +186,13 @@ void butterfly_loop(const ButterflyPass& given) {
   constexpr std::size_t table_bytes = TableShape<Isa::form, word_bytes>::bytes;
   constexpr std::size_t kept = std::size_t{1} << (work == GroupWork::half_turn ? levels - 1 : levels);
   const ButterflyPass pass = given;  // A copy, which no store to a row can alias.
-  const std::size_t last_step = pass.packet_bytes - Rows::step;
-  for (std::size_t offset = 0; offset < pass.bytes; offset += Rows::step) {
+  for (std::size_t offset = pass.begin; offset < pass.end; offset += Rows::step) {
     Rows rows;
-    // Reading some bytes twice does no harm, and nor does assigning them twice.
-    const std::size_t in_packets = offset < last_step ? offset : last_step;
     if constexpr (work == GroupWork::read) {
-      rows.read(pass, in_packets);
+      rows.read(pass, offset);
       if (pass.scales) rows.scale(pass.factors, table_bytes);
     } else {
-      const bool has_source = work == GroupWork::gather || work == GroupWork::forward;
+      const bool has_source = work == GroupWork::gather || work == GroupWork::spread;
       rows.load((has_source ? pass.source : pass.rows) + offset, pass.stride);
     }
     if constexpr (work == GroupWork::derive) {
@@ -208,14 +205,15 @@ void butterfly_loop(const ButterflyPass& given) {
       rows.forward(pass.twiddles, at_zero, kept);
       rows.scale(pass.factors, table_bytes);
       rows.inverse(pass.twiddles, at_zero);
-    } else if constexpr (work == GroupWork::forward || work == GroupWork::write) {
+    } else if constexpr (work == GroupWork::spread || work == GroupWork::forward ||
+                         work == GroupWork::write) {
       rows.forward(pass.twiddles, at_zero, kept);
     } else {
       rows.inverse(pass.twiddles, at_zero);
     }
     if constexpr (work == GroupWork::write) {
       if (pass.scales) rows.scale(pass.factors, table_bytes);
-      rows.write(pass, in_packets);
+      rows.write(pass, offset);
     } else {
       rows.store(pass.rows + offset, pass.stride, kept,
                  work == GroupWork::gather ? Write::add : Write::assign);
@@ -229,7 +227,8 @@ constexpr void add_butterfly_loop(ButterflyKernels& kernels) {
   if constexpr (work != GroupWork::half_turn)
     loops.anywhere = butterfly_loop<Isa, word_bytes, levels, work, false>;
   // These have no twiddles, or too little to gain by their zeros.
-  constexpr bool is_same = work == GroupWork::derive || work == GroupWork::gather || work == GroupWork::weigh;
+  constexpr bool is_same = work == GroupWork::derive || work == GroupWork::gather ||
+                           work == GroupWork::weigh || work == GroupWork::spread;
   loops.at_zero = butterfly_loop<Isa, word_bytes, levels, work, !is_same>;
 }
 
@@ -240,6 +239,7 @@ constexpr void add_butterfly_loops(ButterflyKernels& kernels) {
   add_butterfly_loop<Isa, word_bytes, levels, GroupWork::half_turn>(kernels);
   add_butterfly_loop<Isa, word_bytes, levels, GroupWork::gather>(kernels);
   add_butterfly_loop<Isa, word_bytes, levels, GroupWork::derive>(kernels);
+  add_butterfly_loop<Isa, word_bytes, levels, GroupWork::spread>(kernels);
   add_butterfly_loop<Isa, word_bytes, levels, GroupWork::forward>(kernels);
   if constexpr (levels > 1) {
     add_butterfly_loop<Isa, word_bytes, levels, GroupWork::read>(kernels);
