@@ -146,7 +146,8 @@ TEST_CASE(
     std::iota(job.points.begin(), job.points.end(), 0);
     random.shuffle(job.points);
     const unsigned outputs = trial % 3 == 0 ? block : 1 + random.below(block);
-    std::ranges::stable_partition(job.points, [&](unsigned point) { return point / block == at / block; });
+    std::stable_partition(job.points.begin(), job.points.end(),
+                          [&](unsigned point) { return point / block == at / block; });
     const unsigned dropped = trial % 4 < 2 && block + outputs < span ? block : random.below(block);
     job.points.erase(job.points.begin(), job.points.begin() + dropped);
     job.inputs = job.points.size() - outputs;

@@ -98,11 +98,6 @@ TEST_CASE("every listed program equals the direct matrix between guard pages") {
     for (const kernel::Backend* backend : subjects_with_programs()) {
       INFO(std::string(backend->name), ", ", shape.data, "+", shape.parity);
       const kernel::StraightKernels& kernels = *backend->engines[0].straight;
-      const bool is_followed = job.points.size() <= kernel::max_followed_packets;
-      if (kernel::find_listed(kernels, shape) == nullptr) {
-        CHECK(!is_followed);
-        continue;
-      }
       const Transform program = kernel::prefer_listed(job.cauchy(), zeros, backend->engines[0]);
       for (std::size_t trial = 0; trial < 12; ++trial) {
         const std::size_t vector = kernels.vector_bytes;

@@ -172,8 +172,8 @@ struct ListedOperands {
 template <class Isa>
 constexpr bool pairs_pay = 2 * Isa::bytes == cache_line;
 /// With more than this, a pair loses by spilling what it gains.
-constexpr std::size_t max_packets_in_pairs = 20;
-constexpr std::size_t max_codelet_sums_in_pairs = 2;
+inline constexpr std::size_t max_packets_in_pairs = 20;
+inline constexpr std::size_t max_codelet_sums_in_pairs = 2;
 
 template <class Isa, std::size_t index>
 void run_listed(const std::uint8_t* const* inputs, std::uint8_t* const* outputs, const std::uint8_t* tables,
@@ -185,17 +185,6 @@ void run_listed(const std::uint8_t* const* inputs, std::uint8_t* const* outputs,
   const std::size_t look_ahead = bytes >= far_packet_bytes ? memory_look_ahead : cache_look_ahead;
   ListedOperands<Isa> operands = {inputs, outputs, tables, shape, look_ahead, prefetches};
   run_straight<Isa, listed_program<index>, takes_pairs>(operands, bytes);
-}
-
-template <class Isa, std::size_t index>
-constexpr StraightKernels::Compiled compile_listed() {
-  constexpr std::size_t packets = listed_shapes[index].data + listed_shapes[index].parity;
-  // Beside the nibbles and their maps, so many terms spill that butterflies are quicker at any length.
-  if constexpr (Isa::form == MapForm::nibble && packets > 2 * Isa::registers) {
-    return {};
-  } else {
-    return {run_listed<Isa, index>, listed_program<index>.length, listed_program<index>.products};
-  }
 }
 
 template <std::size_t index>
@@ -253,12 +242,13 @@ constexpr StraightKernels::Costs straight_costs() {
 template <class Isa, std::size_t... shape, std::size_t... codelet>
 constexpr StraightKernels gather_straight_kernels(std::index_sequence<shape...>,
                                                   std::index_sequence<codelet...>) {
-  return {.costs = straight_costs<Isa>(),
-          .vector_bytes = Isa::bytes,
-          .table_bytes = TableShape<Isa::form, 1>::bytes,
-          .tables = piece_tables<Isa::form, 1>,
-          .listed = {compile_listed<Isa, shape>()...},
-          .codelet_runs = {run_codelet<Isa, codelet>...}};
+  return {
+      .costs = straight_costs<Isa>(),
+      .vector_bytes = Isa::bytes,
+      .table_bytes = TableShape<Isa::form, 1>::bytes,
+      .tables = piece_tables<Isa::form, 1>,
+      .listed = {{run_listed<Isa, shape>, listed_program<shape>.length, listed_program<shape>.products}...},
+      .codelet_runs = {run_codelet<Isa, codelet>...}};
 }
 
 template <class Isa>

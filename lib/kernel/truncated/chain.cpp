@@ -26,7 +26,7 @@ class ChainWriter {
         last_uses_(program_.inputs + program_.length),
         rows_(last_uses_.size()),
         first_spare_(shape.data + shape.parity) {
-    for (Term i = 0; i < program_.inputs; ++i) rows_[i] = i;
+    for (unsigned i = 0; i < program_.inputs; ++i) rows_[i] = static_cast<Term>(i);
     for (unsigned i = 0; i < program_.length; ++i)
       last_uses_[program_.sums[i].a] = last_uses_[program_.sums[i].b] = i;
   }

@@ -48,7 +48,7 @@ struct Link {
 
 struct StraightKernels {
   struct Compiled {
-    /// Assigns at least one vector of each output, with the tables of all elements. Null where it cannot pay.
+    /// Assigns at least one vector of each output, with the tables of all elements.
     void (*run)(const std::uint8_t* const* inputs, std::uint8_t* const* outputs, const std::uint8_t* tables,
                 std::size_t bytes) = nullptr;
     unsigned length = 0;

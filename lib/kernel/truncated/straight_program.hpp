@@ -104,7 +104,7 @@ class StraightWriter {
       : first_output_(first_output) {
     program_.inputs = inputs;
     program_.outputs = outputs;
-    for (Term i = 0; i < Program::max_points; ++i) terms_[i] = i < inputs ? i : zero;
+    for (unsigned i = 0; i < Program::max_points; ++i) terms_[i] = i < inputs ? static_cast<Term>(i) : zero;
   }
 
   static constexpr Element twiddle(unsigned level, unsigned point) {
@@ -206,7 +206,7 @@ class StraightWriter {
       if (last.a != zero) needed[last.a] = true;
     }
     Term renamed[Program::max_terms] = {};
-    for (Term i = 0; i < program_.inputs; ++i) renamed[i] = i;
+    for (unsigned i = 0; i < program_.inputs; ++i) renamed[i] = static_cast<Term>(i);
     bool loaded[Program::max_points] = {};
     const auto loads = [&](Term term) {
       return term < program_.inputs && !std::exchange(loaded[term], true);

@@ -83,9 +83,7 @@ bool is_truncated_fft(const Cauchy& cauchy, const Engine& engine) {
 
 const StraightKernels::Compiled* find_listed(const StraightKernels& kernels, CodeShape shape) {
   const CodeShape* const found = std::ranges::find(listed_shapes, shape);
-  if (found == std::end(listed_shapes)) return nullptr;
-  const StraightKernels::Compiled& compiled = kernels.listed[found - listed_shapes];
-  return compiled.run != nullptr ? &compiled : nullptr;
+  return found != std::end(listed_shapes) ? &kernels.listed[found - listed_shapes] : nullptr;
 }
 
 std::vector<Element> factors_beyond_fft(const Cauchy& cauchy) {
