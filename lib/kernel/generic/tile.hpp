@@ -22,6 +22,9 @@ class TileKernel {
   static constexpr std::size_t step = unroll * Block::bytes;
 
   static void run(const Pass& given) {
+    if constexpr (holds_one_column) {
+      if (given.input_count == 1 && given.write == Write::add) return add_one_input(given);
+    }
     // A store through a byte pointer might alias `given`, so the compiler would reload it after each one.
     const Pass pass = given;
     const std::uint8_t* const* const last = pass.inputs + pass.input_count;
@@ -79,6 +82,39 @@ class TileKernel {
 
   // Where they leave no such room, the input is read again for its second nibble, which beats a spill.
   static constexpr bool reloads = word_bytes == 1 && Shape::digits == 2 && !pairs_digits && rows > 4;
+
+  // Whether the maps of a whole column fit in half the registers.
+  static constexpr bool holds_one_column =
+      word_bytes == 1 && (role == Role::direct || role == Role::balanced) && 4 * rows <= Isa::registers;
+
+  // A parity update. With no sums to keep, the maps and the outputs' addresses stay in registers.
+  static void add_one_input(const Pass& given) {
+    const Pass pass = given;
+    const std::uint8_t* const from = pass.inputs[0];
+    std::uint8_t* to[rows];
+    Vector maps[rows][Shape::digits];
+    REGROW_UNROLLED
+    for (std::size_t i = 0; i < rows * Shape::digits; ++i) {
+      to[i % rows] = pass.outputs[i % rows];
+      maps[i % rows][i / rows] = load_map(pass.tables, i / rows, i % rows, 0);
+    }
+    for (std::size_t offset = pass.begin; offset < pass.end; offset += step) {
+      prefetch_inputs<step>(pass, offset);
+      REGROW_UNROLLED
+      for (std::size_t d = 0; d < unroll; ++d) {
+        const std::size_t at = offset + d * Isa::bytes;
+        const Block block = Block::load(from + at);
+        Vector sums[rows];
+        REGROW_UNROLLED
+        for (std::size_t i = 0; i < rows * Shape::digits; ++i) {
+          const Vector product = Isa::apply(maps[i % rows][i / rows], block.digit(i / rows));
+          sums[i % rows] = Isa::add(i < rows ? Isa::load(to[i] + at) : sums[i % rows], product);
+        }
+        REGROW_UNROLLED
+        for (std::size_t row = 0; row < rows; ++row) Isa::store(to[row] + at, sums[row]);
+      }
+    }
+  }
 
   template <std::size_t count>
   [[gnu::always_inline]] static void load_inputs(Block (&blocks)[count][unroll], const Cursor& at) {

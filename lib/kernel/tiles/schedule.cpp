@@ -34,6 +34,11 @@ void gather_coefficients(Schedule& schedule, const Matrix& matrix) {
   }
 }
 
+// One column of bytes gains nothing from the panel, and is quickest in tiles whose maps stay in registers.
+bool is_thin(const Schedule& schedule, const RowGroup& group) {
+  return group.columns.size() == 1 && schedule.word_bytes == 1 && schedule.engine->lead_rows != 0;
+}
+
 // Adds the tiles that cover all of a group's rows, in some of its columns.
 void add_tiles(Schedule& schedule, const RowGroup& group, bool uses_panel,
                std::span<const std::size_t> columns) {
@@ -43,7 +48,7 @@ void add_tiles(Schedule& schedule, const RowGroup& group, bool uses_panel,
     std::size_t count = 0;
     Kernel kernel;
     if (!uses_panel) {
-      count = next_part(rows.size() - done, engine.direct_rows);
+      count = next_part(rows.size() - done, is_thin(schedule, group) ? engine.lead_rows : engine.direct_rows);
       kernel = group.plain_sum ? engine.sum : engine.direct[count - 1];
     } else if (done == 0) {
       count = engine.lead_rows;
@@ -70,7 +75,8 @@ void add_tiles(Schedule& schedule, const RowGroup& group, bool uses_panel,
 
 void add_group(Schedule& schedule, const RowGroup& group, std::size_t least_slice) {
   const Engine& engine = *schedule.engine;
-  const bool is_tall = group.rows.size() > engine.direct_rows && engine.follow_rows != 0;
+  const bool is_tall =
+      group.rows.size() > engine.direct_rows && engine.follow_rows != 0 && !is_thin(schedule, group);
   const bool uses_panel =
       is_tall && (group.rows.size() > engine.shared_direct_rows || group.columns.size() > engine.far_inputs);
   const std::size_t tile_rows =
