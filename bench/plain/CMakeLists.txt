@@ -1,1 +1,1 @@
-regrow_add_suite(plain suite.cpp)
+regrow_add_suite(plain suite.cpp trace_cells.cpp upkeep_cells.cpp)

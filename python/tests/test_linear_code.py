@@ -36,14 +36,15 @@ def test_a_local_code_decodes_from_just_its_reads() -> None:
     code = regrow.LinearCode.local(12, 2, 2)
     stripe = stripe_of(code)
     assert code.reads([3]) == [0, 1, 2, 4, 5, 12]
-    for lost, away in ([3], []), ([3], [12]), ([0, 15], [7]):
+    losses: list[tuple[list[int], list[int]]] = [([3], []), ([3], [12]), ([0, 15], [7])]
+    for lost, away in losses:
         reads = code.reads(lost, away)
         assert not set(reads) & {*lost, *away}
         fetched = [buffer if index in reads else None for index, buffer in enumerate(stripe)]
         assert code.decode(fetched, wanted=lost) == [stripe[index] for index in lost]
-    for survivors in [None] * 4 + [*stripe[4:]], [None] * 16:
+    for count in 4, 16:
         with pytest.raises(regrow.UnrecoverableError, match="buffers 0, 1, 2, 3"):
-            code.decode(survivors)
+            code.decode([None if index < count else buffer for index, buffer in enumerate(stripe)])
 
 
 @pytest.mark.parametrize("code", [
