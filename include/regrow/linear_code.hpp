@@ -45,7 +45,7 @@ class REGROW_API LinearCode {
   /// ones. A parity buffer that does not depend on that one is left alone, and may be null.
   void update(unsigned index, const std::uint8_t* change, Outputs parity, std::size_t bytes) const;
   /// Whether the parity among all n `buffers` is that of their data. It works through them in slices, in
-  /// scratch that the thread keeps: about 4 KiB for each parity buffer, however long the buffers are.
+  /// scratch that the thread keeps: up to 16 KiB for each parity buffer, however long the buffers are.
   bool verify(Inputs buffers, std::size_t bytes) const;
 
   /// Of all n `buffers`, overwrites those in `lost`, data or parity. Pass null for a lost buffer that is not

@@ -64,6 +64,8 @@ struct ReedSolomon::ClosedForm final : LinearCode::Impl {
 
   Generator generator;
   Stripe stripe;
+  /// For each buffer, the transform with which correct() checks all the others.
+  Lazy<std::vector<Lazy<Transform>>> kept_predictions;
 };
 
 /// The buffers below n that are in neither list, in rising order. Refuses any that is not below n, or that

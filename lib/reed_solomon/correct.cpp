@@ -4,7 +4,6 @@
 // checks, that gives just what locating each word's errors would. Nothing is written until every offset has
 // been explained.
 #include <algorithm>
-#include <cstring>
 #include <regrow/reed_solomon.hpp>
 
 #include "base/arguments.hpp"
@@ -20,21 +19,37 @@ namespace {
 // before running the kernels on long slices, most of which an early difference would waste.
 constexpr std::size_t short_stretch = 256;
 constexpr std::size_t longest_stretch_of_words = 16 << 10;
+// A bad disk spoils the same buffer of stripe after stripe, so a narrow code keeps the check of the others.
+constexpr unsigned max_buffers_with_kept_predictions = 32;
+
+// Where the first k of `buffers` stop predicting the others, from `begin` on.
+std::size_t end_of_prediction(const Transform& prediction, Outputs buffers, std::size_t k, std::size_t begin,
+                              std::size_t end) {
+  const std::size_t soon = std::min(end, begin + short_stretch);
+  const std::size_t agreed =
+      kernel::first_difference(prediction, buffers.first(k), buffers.subspan(k), begin, soon);
+  if (agreed < soon) return agreed;
+  return kernel::first_difference(prediction, buffers.first(k), buffers.subspan(k), soon, end);
+}
 
 }  // namespace
 
 class ReedSolomon::Correction {
  public:
-  Correction(const ClosedForm& code, Outputs buffers, std::vector<unsigned> survivors, std::size_t bytes)
-      : code_(code),
+  Correction(const ReedSolomon& coder, Outputs buffers, BufferList lost, std::vector<unsigned> survivors,
+             std::size_t bytes)
+      : coder_(coder),
+        code_(*coder.form_),
         buffers_(buffers),
+        lost_(lost),
         survivors_(std::move(survivors)),
-        checks_(survivors_.size() - code.k),
-        word_(code.field.word_bytes()),
+        checks_(survivors_.size() - code_.k),
+        word_(code_.field.word_bytes()),
         bytes_(bytes) {}
 
-  std::vector<unsigned> run() {
-    if (checks_ > 0) examine();
+  /// `first_fault` is where the survivors first disagree, if that is known.
+  std::vector<unsigned> run(std::optional<std::size_t> first_fault) {
+    if (checks_ > 0) examine(first_fault ? *first_fault : end_of_agreement({}, 0));
     for (const Stretch& stretch : stretches_) mend(stretch);
     std::ranges::sort(wrong_);
     return std::move(wrong_);
@@ -48,20 +63,18 @@ class ReedSolomon::Correction {
     std::vector<unsigned> suspects;
   };
 
-  void examine() {
+  void examine(std::size_t agreed) {
     std::vector<unsigned> suspects;
     std::size_t patience = 0;  // How many bytes to take word by word, if the suspects soon fail again.
-    for (std::size_t at = 0; at < bytes_;) {
-      const std::size_t agreed = end_of_agreement(suspects, at);
-      if (!suspects.empty() && agreed > at) stretches_.push_back({at, agreed, suspects});
-      if (agreed == bytes_) break;
-
+    for (std::size_t at = 0; agreed < bytes_;) {
       const bool is_scattered = !suspects.empty() && agreed - at < short_stretch;
       patience = is_scattered ? std::clamp(2 * patience, short_stretch / 8, longest_stretch_of_words) : 0;
       at = std::min(agreed + patience, bytes_ - word_);
       for (std::size_t offset = agreed; offset < at; offset += word_) locate(offset);
       if (at > agreed) stretches_.push_back({agreed, at, {}});
       accuse(locate(at), suspects);
+      agreed = end_of_agreement(suspects, at);
+      stretches_.push_back({at, agreed, suspects});
     }
   }
 
@@ -74,32 +87,19 @@ class ReedSolomon::Correction {
     suspects.resize(std::min(suspects.size(), checks_ / 2));
   }
 
-  std::vector<unsigned> trusted(const std::vector<unsigned>& suspects) const {
-    std::vector<unsigned> others = survivors_;
-    std::erase_if(others, [&](unsigned buffer) { return contains(suspects, buffer); });
-    return others;
-  }
-
-  std::vector<std::uint8_t*> pointers(BufferList list, std::size_t offset) const {
-    std::vector<std::uint8_t*> all(list.size());
-    for (std::size_t i = 0; i < all.size(); ++i) all[i] = buffers_[list[i]] + offset;
-    return all;
-  }
-
   std::size_t end_of_agreement(const std::vector<unsigned>& suspects, std::size_t begin) const {
-    const std::vector<unsigned> others = trusted(suspects);
-    const Transform prediction =
-        others.size() == code_.n
-            ? code_.encoding()
-            : code_.stripe.recovery(BufferList(others).first(code_.k), BufferList(others).subspan(code_.k));
-    const std::vector<std::uint8_t*> all = pointers(others, 0);
-    const auto compare = [&](std::size_t from, std::size_t to) {
-      return kernel::first_difference(prediction, Outputs(all).first(code_.k), Outputs(all).subspan(code_.k),
-                                      from, to);
+    std::vector<unsigned> trusted = survivors_;
+    std::erase_if(trusted, [&](unsigned buffer) { return contains(suspects, buffer); });
+    std::vector<std::uint8_t*> pointers(trusted.size());
+    for (std::size_t i = 0; i < trusted.size(); ++i) pointers[i] = buffers_[trusted[i]];
+    const auto predict = [&] {
+      return code_.stripe.recovery(BufferList(trusted).first(code_.k), BufferList(trusted).subspan(code_.k));
     };
-    const std::size_t soon = std::min(bytes_, begin + short_stretch);
-    const std::size_t agreed = compare(begin, soon);
-    return agreed < soon ? agreed : compare(soon, bytes_);
+    if (suspects.size() != 1 || !lost_.empty() || code_.n > max_buffers_with_kept_predictions) {
+      return end_of_prediction(predict(), pointers, code_.k, begin, bytes_);
+    }
+    const auto& kept = code_.kept_predictions.get([&] { return std::vector<Lazy<Transform>>(code_.n); });
+    return end_of_prediction(kept[suspects[0]].get(predict), pointers, code_.k, begin, bytes_);
   }
 
   // The corrector knows no infinity, so that point is brought to 0 by x -> 1 / (x + a), where a is no
@@ -127,8 +127,8 @@ class ReedSolomon::Correction {
       for (std::size_t byte = 0; byte < word_; ++byte) words_[i] |= Element{word[byte]} << (8 * byte);
     }
     if (!corrector_->locate(words_)) {
-      fail(ErrorKind::unrecoverable, "too many buffers are wrong at offset ", offset, ": with ",
-           code_.n - survivors_.size(), " lost, this code corrects ", checks_ / 2, "; nothing was changed");
+      fail(ErrorKind::unrecoverable, "too many buffers are wrong at offset ", offset, ": with ", lost_.size(),
+           " lost, this code corrects ", checks_ / 2, "; nothing was changed");
     }
     for (const auto& mistake : corrector_->mistakes()) add_once(wrong_, survivors_[mistake.word]);
     return corrector_->mistakes();
@@ -136,11 +136,11 @@ class ReedSolomon::Correction {
 
   void mend(const Stretch& stretch) {
     if (!stretch.suspects.empty()) {
-      std::vector<unsigned> sources = trusted(stretch.suspects);
-      sources.resize(code_.k);
-      code_.stripe.recovery(sources, stretch.suspects)
-          .apply(pointers(sources, stretch.begin), pointers(stretch.suspects, stretch.begin),
-                 stretch.end - stretch.begin);
+      std::vector<std::uint8_t*> from_begin(code_.n);
+      for (const unsigned buffer : survivors_) from_begin[buffer] = buffers_[buffer] + stretch.begin;
+      std::vector<unsigned> unknown = stretch.suspects;
+      unknown.insert(unknown.end(), lost_.begin(), lost_.end());
+      coder_.decode(from_begin, unknown, stretch.end - stretch.begin);
       return;
     }
     for (std::size_t offset = stretch.begin; offset < stretch.end; offset += word_) {
@@ -153,8 +153,10 @@ class ReedSolomon::Correction {
     }
   }
 
+  const ReedSolomon& coder_;
   const ClosedForm& code_;
   Outputs buffers_;
+  BufferList lost_;
   std::vector<unsigned> survivors_;
   std::size_t checks_;
   std::size_t word_;
@@ -173,13 +175,20 @@ std::vector<unsigned> ReedSolomon::correct(Outputs buffers, std::span<const unsi
                                            std::size_t bytes) const {
   require_count("buffers", form_->n, buffers.size());
   require_buffer_length(form_->field, bytes);
+  // Most stripes are whole and sound, and need none of the lists below.
+  std::optional<std::size_t> first_fault;
+  if (lost.empty() && std::ranges::find(buffers, nullptr) == buffers.end()) {
+    first_fault = end_of_prediction(form_->encoding(), buffers, form_->k, 0, bytes);
+    if (first_fault == bytes) return {};
+  }
   std::vector<unsigned> survivors = buffers_other_than(form_->n, lost);
   form_->require_enough(survivors.size());
   if (bytes == 0) return {};
   for (const unsigned buffer : survivors) {
     if (buffers[buffer] == nullptr) refuse("buffer ", buffer, " is null, and is not listed as lost");
   }
-  std::vector<unsigned> wrong = Correction(*form_, buffers, std::move(survivors), bytes).run();
+  std::vector<unsigned> wrong =
+      Correction(*this, buffers, lost, std::move(survivors), bytes).run(first_fault);
   if (!lost.empty()) decode(buffers, lost, bytes);
   return wrong;
 }

@@ -53,38 +53,38 @@ Field LinearCode::field() const noexcept { return impl_->field; }
 Transform LinearCode::encoding() const { return impl_->encoding(); }
 
 void LinearCode::encode(Inputs data, Outputs parity, std::size_t bytes) const {
-  require_count("source packets", k(), data.size());
-  require_count("parity packets", n() - k(), parity.size());
+  require_count("source packets", impl_->k, data.size());
+  require_count("parity packets", impl_->n - impl_->k, parity.size());
   impl_->encoding().apply(data, parity, bytes);
 }
 
 void LinearCode::update(unsigned index, const std::uint8_t* change, Outputs parity, std::size_t bytes) const {
-  require_index("data buffer", index, k());
-  require_count("parity buffers", n() - k(), parity.size());
+  require_index("data buffer", index, impl_->k);
+  require_count("parity buffers", impl_->n - impl_->k, parity.size());
   if (change == nullptr && bytes != 0) refuse("the change is null");
   const auto make_part = [&] { return impl_->encoding().part({&index, 1}); };
-  if (k() * parity.size() > max_kept_update_elements) {
+  if (impl_->k * parity.size() > max_kept_update_elements) {
     return make_part().accumulate({&change, 1}, parity, bytes);
   }
-  const auto& parts = impl_->kept_updates.get([&] { return std::vector<Lazy<Transform>>(k()); });
+  const auto& parts = impl_->kept_updates.get([&] { return std::vector<Lazy<Transform>>(impl_->k); });
   parts[index].get(make_part).accumulate({&change, 1}, parity, bytes);
 }
 
 bool LinearCode::verify(Inputs buffers, std::size_t bytes) const {
-  require_count("buffers", n(), buffers.size());
-  require_buffer_length(field(), bytes);
+  require_count("buffers", impl_->n, buffers.size());
+  require_buffer_length(impl_->field, bytes);
   if (bytes == 0) return true;
   if (const auto null = std::ranges::find(buffers, nullptr); null != buffers.end()) {
     refuse("buffer ", null - buffers.begin(), " is null, and verifying needs them all");
   }
-  return kernel::first_difference(impl_->encoding(), buffers.first(k()), buffers.subspan(k()), 0, bytes) ==
-         bytes;
+  return kernel::first_difference(impl_->encoding(), buffers.first(impl_->k), buffers.subspan(impl_->k), 0,
+                                  bytes) == bytes;
 }
 
 void LinearCode::decode(Outputs buffers, std::span<const unsigned> lost, std::size_t bytes) const {
-  require_count("buffers", n(), buffers.size());
+  require_count("buffers", impl_->n, buffers.size());
   if (impl_->decode_at_once(buffers, lost, bytes)) return;
-  const std::vector<unsigned> available = impl_->sources(buffers_other_than(n(), lost), buffers);
+  const std::vector<unsigned> available = impl_->sources(buffers_other_than(impl_->n, lost), buffers);
   std::vector<unsigned> wanted(lost.begin(), lost.end());
   std::erase_if(wanted, [&](unsigned buffer) { return buffers[buffer] == nullptr; });
   std::ranges::sort(wanted);
@@ -98,14 +98,14 @@ void LinearCode::decode(Outputs buffers, std::span<const unsigned> lost, std::si
 }
 
 Transform LinearCode::recovery(std::span<const unsigned> available, std::span<const unsigned> wanted) const {
-  mark_once(available, n());
-  mark_once(wanted, n());
+  mark_once(available, impl_->n);
+  mark_once(wanted, impl_->n);
   return impl_->recovery(available, wanted);
 }
 
 std::vector<unsigned> LinearCode::reads(std::span<const unsigned> lost,
                                         std::span<const unsigned> away) const {
-  std::vector<unsigned> survivors = buffers_other_than(n(), lost, away);
+  std::vector<unsigned> survivors = buffers_other_than(impl_->n, lost, away);
   if (lost.empty()) return {};
   return impl_->reads(std::move(survivors), lost);
 }
