@@ -24,7 +24,7 @@ class REGROW_API LinearCode {
   /// Any global_parities + 1 losses can be restored. data + global_parities is at most 255.
   static LinearCode local(unsigned data, unsigned groups, unsigned global_parities);
   /// ISA-L's gf_gen_rs_matrix, whose first two parity buffers are RAID-6's P and Q. With more than three
-  /// parity buffers, some losses of n - k cannot be restored. k and n - k are at most 255.
+  /// parity buffers, some losses of n - k may not be restored. k and n - k are at most 255.
   static LinearCode vandermonde(unsigned n, unsigned k);
   /// The matrix of zfec, with which any k buffers decode. n is at most 256.
   static LinearCode zfec(unsigned n, unsigned k);

@@ -39,7 +39,8 @@ class REGROW_API TracePlan {
   /// `buffer`. Only the first call for a helper allocates.
   void send(unsigned helper, ByteView buffer, std::span<std::uint8_t> message) const;
   /// Overwrites `buffer`, from the message of each of helpers(), in that order. A message's layout depends on
-  /// the buffer's length, so to repair in pieces, cut the buffers alike on all nodes.
+  /// the buffer's length, so that must be exactly the helpers': one that is off by a few may have messages of
+  /// the same size, and then gives wrong bytes.
   void rebuild(std::span<const ByteView> messages, std::span<std::uint8_t> buffer) const;
 
  private:

@@ -106,6 +106,11 @@ regrow_status regrow_reed_solomon_correct(const regrow_reed_solomon* coder, uint
   });
 }
 
+regrow_status regrow_reed_solomon_as_linear_code(const regrow_reed_solomon* coder,
+                                                 regrow_linear_code** result) {
+  return create(result, [&]() -> const regrow::LinearCode& { return held_code(coder); });
+}
+
 regrow_status regrow_reed_solomon_as_code(const regrow_reed_solomon* coder, unsigned packets,
                                           regrow_code** result) {
   return create(result, [&] { return held_code(coder).as_code(packets); });
@@ -115,7 +120,7 @@ regrow_status regrow_linear_code_create(unsigned n, unsigned k, unsigned w, cons
                                         regrow_linear_code** result) {
   return create(result, [&] {
     if (k > n) regrow::refuse("k is ", k, "; it must be from 1 to n = ", n);
-    return regrow::LinearCode(read_matrix(w, n - k, k, parity, "parity"));
+    return regrow::LinearCode(read_matrix(w == 0 ? 8 : w, n - k, k, parity, "parity"));
   });
 }
 
@@ -136,6 +141,10 @@ void regrow_linear_code_destroy(regrow_linear_code* code) { delete code; }
 
 unsigned regrow_linear_code_n(const regrow_linear_code* code) { return code == nullptr ? 0 : code->code.n(); }
 unsigned regrow_linear_code_k(const regrow_linear_code* code) { return code == nullptr ? 0 : code->code.k(); }
+
+unsigned regrow_linear_code_field(const regrow_linear_code* code) {
+  return code == nullptr ? 0 : code->code.field().width();
+}
 
 regrow_status regrow_linear_code_encode(const regrow_linear_code* code, const uint8_t* const* data,
                                         uint8_t* const* parity, size_t bytes) {

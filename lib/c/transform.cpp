@@ -42,6 +42,10 @@ size_t regrow_transform_outputs(const regrow_transform* transform) {
   return transform == nullptr ? 0 : transform->transform.outputs();
 }
 
+unsigned regrow_transform_field(const regrow_transform* transform) {
+  return transform == nullptr ? 0 : transform->transform.field().width();
+}
+
 regrow_status regrow_transform_matrix(const regrow_transform* transform, uint32_t* matrix) {
   return guard([&] { write_matrix(require(transform, "transform")->transform.matrix(), matrix); });
 }

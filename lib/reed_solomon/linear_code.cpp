@@ -24,6 +24,19 @@ std::vector<bool> mark_once(BufferList buffers, unsigned n) {
   return marked;
 }
 
+// The part refuses a null output before it writes. Renaming that afterwards spares short updates a second
+// check.
+void add_change(const Transform& part, const std::uint8_t* change, Outputs parity, std::size_t bytes) {
+  try {
+    part.accumulate({&change, 1}, parity, bytes);
+  } catch (const Error&) {
+    for (const unsigned row : part.touched_outputs()) {
+      if (parity[row] == nullptr) refuse("parity buffer ", row, " is null, and this write changes it");
+    }
+    throw;
+  }
+}
+
 }  // namespace
 
 std::vector<unsigned> buffers_other_than(unsigned n, BufferList lost, BufferList away) {
@@ -64,10 +77,10 @@ void LinearCode::update(unsigned index, const std::uint8_t* change, Outputs pari
   if (change == nullptr && bytes != 0) refuse("the change is null");
   const auto make_part = [&] { return impl_->encoding().part({&index, 1}); };
   if (impl_->k * parity.size() > max_kept_update_elements) {
-    return make_part().accumulate({&change, 1}, parity, bytes);
+    return add_change(make_part(), change, parity, bytes);
   }
   const auto& parts = impl_->kept_updates.get([&] { return std::vector<Lazy<Transform>>(impl_->k); });
-  parts[index].get(make_part).accumulate({&change, 1}, parity, bytes);
+  add_change(parts[index].get(make_part), change, parity, bytes);
 }
 
 bool LinearCode::verify(Inputs buffers, std::size_t bytes) const {
@@ -91,7 +104,12 @@ void LinearCode::decode(Outputs buffers, std::span<const unsigned> lost, std::si
 
   std::vector<std::uint8_t*> pointers;
   pointers.reserve(available.size() + wanted.size());
-  for (const unsigned buffer : available) pointers.push_back(buffers[buffer]);
+  for (const unsigned buffer : available) {
+    if (buffers[buffer] == nullptr && bytes != 0 && !wanted.empty()) {
+      refuse("buffer ", buffer, " is null; to do without it, list it as lost");
+    }
+    pointers.push_back(buffers[buffer]);
+  }
   for (const unsigned buffer : wanted) pointers.push_back(buffers[buffer]);
   impl_->recovery(available, wanted)
       .apply(Outputs(pointers).first(available.size()), Outputs(pointers).last(wanted.size()), bytes);

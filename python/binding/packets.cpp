@@ -117,8 +117,9 @@ std::vector<std::uint8_t*> PacketCall::take(const char* name, const std::vector<
       bytes_ == 0 && std::ranges::all_of(packets, [](const Packet& packet) { return packet.bytes == 0; });
   for (const Packet& packet : packets) {
     const Need need = needs[packet.index];
-    const bool is_lost = packet.data == nullptr || (packet.bytes == 0 && !all_empty);
-    if (need == Need::required || (need == Need::optional && !is_lost)) pointers[packet.index] = use(packet);
+    const bool is_lost =
+        packet.data == nullptr || (need == Need::optional && packet.bytes == 0 && !all_empty);
+    if (need == Need::required || (need != Need::ignored && !is_lost)) pointers[packet.index] = use(packet);
   }
   return pointers;
 }

@@ -18,8 +18,9 @@ class PacketCall {
 
   enum class Need {
     required,
-    optional,  ///< The packet may be lost: None, or an empty buffer among longer ones.
-    ignored,   ///< Whatever stands in its place is not used.
+    optional,     ///< The packet may be lost: None, or an empty buffer among longer ones.
+    may_be_none,  ///< Like optional, but an empty buffer is one of the wrong length.
+    ignored,      ///< Whatever stands in its place is not used.
   };
 
   /// The packets under a keyword, one for each need. The pointer of a lost or ignored one is null. If none is

@@ -89,7 +89,7 @@ py::object update_parity(const Keywords& given) {
   const auto index = given.count<unsigned>("index");
   PacketCall packets(given, PacketCall::any_items);
   const auto change = packets.read("change", 1);
-  const auto parity = packets.rewrite("parity", coder.n() - coder.k(), PacketCall::Need::optional);
+  const auto parity = packets.rewrite("parity", coder.n() - coder.k(), PacketCall::Need::may_be_none);
   {
     const WithoutGil released;
     coder.update(index, change[0], parity, packets.bytes());
@@ -101,7 +101,7 @@ py::object correct_buffers(const Keywords& given) {
   const ReedSolomon& coder = given.held<ReedSolomon>("coder");
   std::vector<unsigned> lost = buffer_numbers(given, "lost");
   PacketCall packets(given, PacketCall::any_items);
-  const auto buffers = packets.rewrite("buffers", coder.n(), PacketCall::Need::optional);
+  const auto buffers = packets.rewrite("buffers", coder.n(), PacketCall::Need::may_be_none);
   for (unsigned index = 0; index < coder.n(); ++index) {
     if (buffers[index] == nullptr && std::ranges::count(lost, index) == 0) lost.push_back(index);
   }
@@ -131,7 +131,7 @@ void define_reed_solomon(py::module_& module) {
   define(module, "make_coder", make_coder);
   define(module, "make_linear_code", make_linear_code);
   define(module, "coder_shape", [](const Keywords& given) -> py::object {
-    return py::make_tuple(coder_of(given).n(), coder_of(given).k());
+    return py::make_tuple(coder_of(given).n(), coder_of(given).k(), coder_of(given).field().width());
   });
   define(module, "make_parity", make_parity);
   define(module, "recover", recover);

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "binding/long_call.hpp"
 #include "binding/packets.hpp"
 #include "binding/parts.hpp"
@@ -8,10 +10,20 @@ namespace {
 
 const Transform& transform_of(const Keywords& given) { return given.held<Transform>("transform"); }
 
+// The library refuses a null input that it reads, but only once it knows that the length is not zero.
+std::vector<const std::uint8_t*> read_inputs(PacketCall& packets, const Transform& transform) {
+  auto inputs = packets.read("inputs", transform.inputs(), PacketCall::Need::may_be_none);
+  if (!inputs.empty() &&
+      std::ranges::all_of(inputs, [](const std::uint8_t* input) { return input == nullptr; })) {
+    refuse_argument("every buffer of inputs is None");
+  }
+  return inputs;
+}
+
 py::object apply_transform(const Keywords& given) {
   const Transform& transform = transform_of(given);
   PacketCall packets(given, PacketCall::any_items);
-  const auto inputs = packets.read("inputs", transform.inputs());
+  const auto inputs = read_inputs(packets, transform);
   const auto outputs = packets.write(transform.outputs());
   {
     const WithoutGil released;
@@ -25,7 +37,7 @@ py::object accumulate_transform(const Keywords& given) {
   std::vector needs(transform.outputs(), PacketCall::Need::ignored);
   for (const unsigned output : transform.touched_outputs()) needs[output] = PacketCall::Need::required;
   PacketCall packets(given, PacketCall::any_items);
-  const auto inputs = packets.read("inputs", transform.inputs());
+  const auto inputs = read_inputs(packets, transform);
   const auto outputs = packets.rewrite("outputs", needs);
   {
     const WithoutGil released;

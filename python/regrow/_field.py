@@ -87,7 +87,10 @@ class Field:
         return _core.matrix_rank(field=self.width, a=self._matrix(a, "a"))
 
     def _elements(self, value: Array, name: str) -> Array:
-        array = numpy().asarray(value)
+        try:
+            array = numpy().asarray(value)
+        except ValueError as error:
+            raise InvalidError(f"{name} is no array with rows of one length: {error}") from None
         if array.dtype == self.dtype:
             return array
         # NumPy makes floats of an empty list.

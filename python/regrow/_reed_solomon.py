@@ -27,6 +27,7 @@ class LinearCode(Remade):
 
     n: int
     k: int
+    field: int
     _handle: _core.LinearCode
     _maker = staticmethod(_core.make_linear_code)
 
@@ -35,7 +36,7 @@ class LinearCode(Remade):
 
     def _make(self, **keywords: object) -> None:
         super()._make(**keywords)
-        self.n, self.k = _core.coder_shape(coder=self._handle)
+        self.n, self.k, self.field = _core.coder_shape(coder=self._handle)
 
     @staticmethod
     def local(data: int, groups: int, global_parities: int) -> LinearCode:
@@ -49,7 +50,7 @@ class LinearCode(Remade):
     def vandermonde(n: int, k: int) -> LinearCode:
         """Make the code of ISA-L's gf_gen_rs_matrix, whose first two parity buffers are those of RAID-6.
 
-        With more than three parity buffers, some losses of n - k cannot be restored.
+        With more than three parity buffers, some losses of n - k may not be restored.
         """
         return _named("vandermonde", n=n, k=k)
 
@@ -143,9 +144,12 @@ class ReedSolomon(LinearCode):
     def correct(self, buffers: Iterable[Optional[WritableBuffer]], lost: Iterable[int] = ()) -> list[int]:
         """Find and mend wrong bytes in all n buffers, in place, and list the buffers that had any.
 
-        Those in `lost` are restored too, and one that is None counts as lost. It succeeds if, at each offset,
-        twice the wrong buffers plus the lost ones are at most n - k. Beyond that it raises UnrecoverableError
-        and changes nothing, unless the damage looks like lesser damage to other data, which it then writes.
+        To have a lost buffer restored too, give room for it and name it in `lost`. One that is None counts as
+        lost, and is not restored.
+
+        It succeeds if, at each offset, twice the wrong buffers plus the lost ones are at most n - k. Beyond
+        that it raises UnrecoverableError and changes nothing, unless the damage looks like lesser damage to
+        other data, which it then writes.
         """
         return _core.correct_buffers(coder=self._handle, buffers=buffers, lost=lost)
 

@@ -47,7 +47,7 @@ class TracePlan:
         """The buffers that send, in rising order."""
         return list(self._helpers)
 
-    def message_size(self, size: int) -> int:
+    def message_bytes(self, size: int) -> int:
         """Return the length of each message, for buffers of `size` bytes."""
         return _core.trace_message_size(plan=self._handle, size=size)
 
@@ -56,5 +56,9 @@ class TracePlan:
         return _core.send_traces(plan=self._handle, helper=helper, buffer=buffer, out=out)
 
     def rebuild(self, messages: Iterable[Buffer], size: int, *, out: WritableBuffer | None = None) -> Any:
-        """Return the lost buffer, which has `size` bytes, from the message of each helper in their order."""
+        """Return the lost buffer, which has `size` bytes, from the message of each helper in their order.
+
+        `size` must be exact. A length that is off by a few may have messages of the same size, and then gives
+        wrong bytes.
+        """
         return _core.rebuild_from_traces(plan=self._handle, messages=messages, size=size, out=out)

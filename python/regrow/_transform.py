@@ -13,7 +13,8 @@ class Transform:
     """Output i is the sum over j of matrix[i][j] times input j. Threads may share one.
 
     Giving a matrix, or asking for it, needs NumPy. A code's encoding() and recovery() are transforms too.
-    Buffers come as a list, or as an array with a row for each.
+    Buffers come as a list, or as an array with a row for each. An input whose column is all zeros may be
+    None.
     """
 
     inputs: int

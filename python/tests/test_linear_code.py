@@ -26,7 +26,7 @@ def test_a_linear_code_and_a_transform_multiply_by_their_matrix(width: int) -> N
     rows, data = elements(width, 3, 5), elements(width, 5, 20, seed=1)
     expected = [row.tobytes() for row in reference.matmul(width, rows, data).astype(data.dtype)]
     code = regrow.LinearCode(rows.tolist(), width)
-    assert (code.n, code.k) == (8, 5)
+    assert (code.n, code.k, code.field) == (8, 5, width)
     assert code.encode(data) == expected == regrow.Transform(rows, width).apply(data)
     assert (code.encoding().matrix() == rows).all()
     assert code.decode([None, None, *data[2:], *expected]) == [row.tobytes() for row in data]
@@ -42,6 +42,8 @@ def test_a_local_code_decodes_from_just_its_reads() -> None:
         assert not set(reads) & {*lost, *away}
         fetched = [buffer if index in reads else None for index, buffer in enumerate(stripe)]
         assert code.decode(fetched, wanted=lost) == [stripe[index] for index in lost]
+    assert code.recovery([0, 12, 1, 2, 4, 5, 9], [3]).apply(
+        [*(stripe[index] for index in (0, 12, 1, 2, 4, 5)), None]) == [stripe[3]]
     for count in 4, 16:
         with pytest.raises(regrow.UnrecoverableError, match="buffers 0, 1, 2, 3"):
             code.decode([None if index < count else buffer for index, buffer in enumerate(stripe)])
@@ -107,7 +109,7 @@ def test_trace_repair_rebuilds_from_less(generator: Any) -> None:
     plan = coder.plan_trace_repair(3, away=[5])
     assert (plan.lost, len(plan.helpers), plan.bits, plan.is_plain, plan.note) == (3, 11, 4, False, "")
     messages = [plan.send(helper, stripe[helper]) for helper in plan.helpers]
-    assert len(messages[0]) == plan.message_size(101) == 51 and 5 not in plan.helpers
+    assert len(messages[0]) == plan.message_bytes(101) == 51 and 5 not in plan.helpers
     assert plan.rebuild(messages, 101) == stripe[3]
     out = bytearray(101)
     assert regrow.TracePlan.deserialize(plan.serialize()).rebuild(messages, 101, out=out) is out
@@ -146,10 +148,14 @@ SHARED = bytearray(8)
     (lambda: regrow.ReedSolomon(300, 200, "backblaze"), ValueError, "Leopard"),
     (lambda: CODER.verify([b"ab"] * 7 + [None]), ValueError, "buffer 7 of buffers is None"),
     (lambda: CODER.correct([b"ab"] * 8), TypeError, "read-only"),  # type: ignore
+    (lambda: CODER.correct([bytearray(2 * min(i, 1)) for i in range(8)]), ValueError, "buffers has 0 bytes"),
+    (lambda: regrow.LinearCode([[1, 2], [3]]), regrow.InvalidError, "rows of one length"),
+    (lambda: CODER.encoding().apply([None] * 4), ValueError, "inputs is None"),
+    (lambda: CODER.encoding().apply([b"a", None, b"b", b"c"]), ValueError, "input 1 is null"),
     (lambda: CODER.correct([SHARED] * 8), ValueError, "overlaps"),
     (lambda: CODER.update(0, b"abc", numpy.zeros((4, 4), "u1")), ValueError, "of one length"),
     (lambda: CODER.update(4, b"abcd", numpy.zeros((4, 4), "u1")), ValueError, "no data buffer 4"),
-    (lambda: CODER.update(0, b"abcd", [None] * 4), ValueError, "is null"),
+    (lambda: CODER.update(0, b"abcd", [None] * 4), ValueError, "parity buffer 0 is null"),
     (lambda: CODER.encoding().part([4]), ValueError, "no input 4"),
     (lambda: PLAN.send(0, b"abc"), ValueError, "not a helper"),
     (lambda: PLAN.send(1, SHARED, out=bytearray(4)), ValueError, "out has 4 bytes, and needs 3"),

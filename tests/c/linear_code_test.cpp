@@ -54,6 +54,7 @@ TEST_CASE("C makes the same linear codes as C++") {
   CHECK(parity_of(regrow_linear_code_zfec, 7U, 4U) == flattened(LinearCode::zfec(7, 4).encoding().matrix()));
   CHECK(parity_of(regrow_linear_code_vandermonde, 5U, 3U) == std::vector<Element>{1, 1, 1, 1, 2, 4});
 
+  CHECK(parity_of(regrow_linear_code_create, 3U, 2U, 0U, rows.data()) == std::vector<Element>{1, 2});
   regrow_linear_code* code = nullptr;
   check_status(regrow_linear_code_create(2, 3, 8, rows.data(), &code), REGROW_INVALID, "k is 3");
   check_status(regrow_linear_code_create(5, 3, 8, nullptr, &code), REGROW_INVALID, "parity is null");
@@ -111,6 +112,11 @@ TEST_CASE("C has the trace plans of C++ and views Reed-Solomon buffers as a code
         flattened(twin.encoding().matrix()));
   CHECK(regrow_code_source_packets(
             c_made(regrow_code_destroy, regrow_reed_solomon_as_code, coder.get(), 4U).get()) == 16);
+
+  const auto linear = c_made(regrow_linear_code_destroy, regrow_reed_solomon_as_linear_code, coder.get());
+  const auto encoding = c_made(regrow_transform_destroy, regrow_linear_code_encoding, linear.get());
+  CHECK(c_matrix(encoding.get()) == flattened(twin.encoding().matrix()));
+  CHECK((regrow_linear_code_field(linear.get()) == 8 && regrow_transform_field(encoding.get()) == 8));
 
   const unsigned away[] = {0, 1, 2};
   for (const std::size_t count : {0, 3}) {

@@ -315,13 +315,14 @@ TEST_CASE("a linear code refuses bad arguments by name") {
   pointers[3] = nullptr;
   const Outputs parity = Outputs(pointers).last(2);
   code.update(0, pointers[0], parity, 4);
-  refused("output 1 is null", [&] { code.update(1, pointers[0], parity, 4); });
+  refused("parity buffer 1 is null", [&] { code.update(1, pointers[0], parity, 4); });
   refused("no data buffer 2", [&] { code.update(2, pointers[0], parity, 4); });
   refused("the change is null", [&] { code.update(0, nullptr, parity, 4); });
   refused("expected 2 parity buffers", [&] { code.update(0, pointers[0], pointers, 4); });
   refused("buffer 3 is null", [&] { code.verify(pointers, 4); });
   refused("expected 4 buffers", [&] { code.verify(parity, 4); });
   refused("multiple of 2", [&] { ReedSolomon(4, 2, Generator::cauchy, 16).verify(pointers, 3); });
+  refused("buffer 3 is null; to do without it", [&] { ReedSolomon(4, 3).decode(pointers, Numbers{0}, 4); });
   refused("no buffer 4", [&] { code.reads(Numbers{0}, Numbers{4}); });
   refused("listed twice", [&] { code.reads(Numbers{0, 0}); });
 }

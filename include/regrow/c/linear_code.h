@@ -13,13 +13,13 @@ extern "C" {
  */
 typedef struct regrow_linear_code regrow_linear_code;
 
-/** `parity` has n - k rows of k elements of GF(2^w). */
+/** `parity` has n - k rows of k elements of GF(2^w). A `w` of 0 is 8. */
 REGROW_API regrow_status regrow_linear_code_create(unsigned n, unsigned k, unsigned w, const uint32_t* parity,
                                                    regrow_linear_code** result);
 /** A locally repairable code: the data, one XOR for each group of it, and then the global parities. */
 REGROW_API regrow_status regrow_linear_code_local(unsigned data, unsigned groups, unsigned global_parities,
                                                   regrow_linear_code** result);
-/** ISA-L's gf_gen_rs_matrix, and RAID-6. With more than three parity buffers it does not always decode. */
+/** ISA-L's gf_gen_rs_matrix, and RAID-6. With more than three parity buffers it may not always decode. */
 REGROW_API regrow_status regrow_linear_code_vandermonde(unsigned n, unsigned k, regrow_linear_code** result);
 /** The matrix of zfec. */
 REGROW_API regrow_status regrow_linear_code_zfec(unsigned n, unsigned k, regrow_linear_code** result);
@@ -29,6 +29,8 @@ REGROW_API void regrow_linear_code_destroy(regrow_linear_code* code);
 REGROW_API unsigned regrow_linear_code_n(const regrow_linear_code* code);
 /** Data buffers. */
 REGROW_API unsigned regrow_linear_code_k(const regrow_linear_code* code);
+/** The w of its field. */
+REGROW_API unsigned regrow_linear_code_field(const regrow_linear_code* code);
 
 /** Overwrites the n - k parity buffers, from the k data buffers. */
 REGROW_API regrow_status regrow_linear_code_encode(const regrow_linear_code* code, const uint8_t* const* data,

@@ -4,7 +4,7 @@
 /* A part of <regrow/regrow.h>, which is the header to include. */
 
 #include <regrow/c/code.h>
-#include <regrow/c/transform.h>
+#include <regrow/c/linear_code.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -50,6 +50,10 @@ REGROW_API regrow_status regrow_reed_solomon_correct(const regrow_reed_solomon* 
                                                      uint8_t* const* buffers, const unsigned* lost,
                                                      size_t lost_count, size_t bytes, unsigned* wrong,
                                                      size_t* count);
+/** Makes the same code as a regrow_linear_code, which can say its shape and what to read. It still decodes
+ * from the first k buffers that are not listed as lost. */
+REGROW_API regrow_status regrow_reed_solomon_as_linear_code(const regrow_reed_solomon* coder,
+                                                            regrow_linear_code** result);
 /** Makes the same code with each buffer cut into `packets` equal runs, for regrow_plan_repair(). */
 REGROW_API regrow_status regrow_reed_solomon_as_code(const regrow_reed_solomon* coder, unsigned packets,
                                                      regrow_code** result);

@@ -34,6 +34,8 @@ REGROW_API regrow_status regrow_transform_accumulate(const regrow_transform* tra
 REGROW_API size_t regrow_transform_inputs(const regrow_transform* transform);
 /** The rows of its matrix. */
 REGROW_API size_t regrow_transform_outputs(const regrow_transform* transform);
+/** The w of its field. */
+REGROW_API unsigned regrow_transform_field(const regrow_transform* transform);
 /** Writes what it multiplies by. `matrix` has room for outputs * inputs elements. */
 REGROW_API regrow_status regrow_transform_matrix(const regrow_transform* transform, uint32_t* matrix);
 
