@@ -32,4 +32,7 @@ foreach(suite kernel plain code rlnc shards)
 endforeach()
 
 # Every cell checks its bytes, so a few of them keep the benchmarks from rotting. No time is judged.
-add_test(NAME bench COMMAND regrow_bench --quick "--benchmark_filter=/(10→4|.4,2.|.6,4.)/|/(32.32|10.4), 1 KiB/|^generation/32/|^depth/depth 2/|^object/64 KiB/|layered/(encode|repair)")
+string(JOIN | few_cells "/(10→4|.4,2.|.6,4.)/" "/(32.32|10.4), 1 KiB/" "^generation/32/" "^depth/depth 2/" "^object/64 KiB/"
+  "layered/(encode|repair)" "^paper/" "^stream/32/" "^transfer/1 MB/" "^update/ReedSolomon/512" "^check/.*cauchy/4 K"
+  "^trace/.14,10.*/4 K")
+add_test(NAME bench COMMAND regrow_bench --quick --benchmark_filter=${few_cells})

@@ -7,7 +7,7 @@ regrow_add_tests(mutation mutation_test.cpp)
 target_link_libraries(mutation_tests PRIVATE fuzz_targets)
 
 if(REGROW_SANITIZE MATCHES fuzzer-no-link)
-  foreach(parser header shard report plan message packet stream object)
+  foreach(parser header shard report plan message packet stream object trace_plan)
     add_executable(fuzz_${parser} entry.cpp)
     target_compile_definitions(fuzz_${parser} PRIVATE REGROW_FUZZ_TARGET="${parser}")
     target_link_libraries(fuzz_${parser} PRIVATE fuzz_targets -fsanitize=fuzzer)
