@@ -203,8 +203,8 @@ void add_job_cells(const Settings& settings, Counts shape, std::size_t kib, bool
   add(is_wide ? "half lost" : "three lost", Generator::cauchy, is_wide ? shape.parity / 2 : 3);
 }
 
-void add_shape_cells(const Settings& settings, const char* table, std::span<const Counts> shapes) {
-  for (const Counts shape : shapes) {
+void add_shape_cells(const Settings& settings, const char* table, std::span<const Counts> codes) {
+  for (const Counts shape : codes) {
     for (const std::size_t bytes : {200, 1 << 10, 16 << 10, 1 << 20}) {
       const bool is_large = bytes == 1 << 20;
       if (settings.quick && is_large) continue;
