@@ -134,9 +134,10 @@ std::vector<std::vector<unsigned>> losses_of_each_node() {
   return losses;
 }
 
-// Up to the first encoded byte. The process remembers a constant that it has checked, so a race would time a
-// look-up: this is one run, with a constant that no other cell uses.
+// Up to the first encoded byte. The process remembers codes and their constants, so a race would time a
+// look-up: this is one run, with options that no other cell uses.
 void time_making(benchmark::State& state, CodeOptions options) {
+  options.lose = 1;
   if (options.depth > 1U) options.layer_constant = 4;
   for ([[maybe_unused]] auto iteration : state) {
     const auto start = std::chrono::steady_clock::now();

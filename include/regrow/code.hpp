@@ -80,8 +80,8 @@ class REGROW_API Code {
   Layout layout() const noexcept;  ///< The one given or chosen.
   /// Whether a searched repair would have too much to verify, and the code is not `sampled`.
   bool too_wide_to_search() const noexcept;
-  /// Empty if the loss that the code is designed for will be repaired as designed. Else a sentence for the
-  /// user, which says why such repairs will send more, and what would mend that.
+  /// Mostly empty. Else a sentence for the user, on why the loss that the code is designed for will cost more
+  /// to repair than designed and what would mend that, or on bytes that differ from another library's.
   std::string caveat() const;
 
   /// The source_packets() coefficients of a freshly encoded packet. Valid while a copy of the code lives.

@@ -15,8 +15,11 @@ namespace regrow {
 /// once complete it serves every segment with the same packets. Threads may share a const one.
 class REGROW_API Decoder {
  public:
+  /// It starts with no packets.
   explicit Decoder(const Code& code);
+  /// `other` may then only be assigned to or destroyed.
   Decoder(Decoder&& other) noexcept;
+  /// Likewise.
   Decoder& operator=(Decoder&& other) noexcept;
   ~Decoder();
 

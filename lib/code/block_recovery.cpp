@@ -22,7 +22,7 @@ std::optional<BlockAnswer> recover(const Code& code, const LayerQuestion& questi
   const auto prepare = [code, reads, wanted = question.wanted](const std::vector<unsigned>& outputs) {
     return CodeInternals::stripe(code).recovery(reads, items_at(wanted, outputs));
   };
-  return BlockAnswer{question.wanted, {reads, std::make_shared<const Arithmetic>(Arithmetic{prepare})}};
+  return BlockAnswer{question.wanted, {reads, std::make_shared<const Operation>(Operation{prepare})}};
 }
 
 // Asks the question again with dear nodes left out, and keeps the cheapest answer. The last try leaves only

@@ -18,14 +18,12 @@
 namespace regrow {
 namespace {
 
-constexpr std::size_t max_kept_coefficients = 64 << 10;
-
 // For the cache, which must know the most that an entry takes: the lists of one packet, and the steps of a
 // layer.
-constexpr std::size_t packet_bytes = 256;
-constexpr std::size_t layer_bytes = 4096;
+constexpr std::size_t overhead_of_packet = 256;
+constexpr std::size_t overhead_of_layer = 4096;
 
-struct Encoder {
+struct CountedEncoder {
   Transform transform;
   std::size_t factors;
 };
@@ -60,7 +58,7 @@ struct Code::Impl {
   }
 
   // From the source of a block to its packets from `first` up to `end`.
-  Encoder encoder_of(const Code& code, unsigned first, unsigned end) const {
+  CountedEncoder encoder_of(const Code& code, unsigned first, unsigned end) const {
     std::vector<Held> source(block_sources);
     for (unsigned packet = 0; packet < block_sources; ++packet) source[packet].packet = in_segment(packet, 0);
     std::vector<unsigned> wanted(end - first);
@@ -74,12 +72,12 @@ struct Code::Impl {
   // that the checks of a small file need.
   const Transform& parity_encoder(const Code& code) const {
     const auto make = [&] { return encoder_of(code, block_sources, design.n * slots); };
-    const auto bytes_of = [&](const Encoder& made) {
-      return made.factors * factor_bytes() + slots * layer_bytes;
+    const auto bytes_of = [&](const CountedEncoder& made) {
+      return made.factors * factor_bytes() + slots * overhead_of_layer;
     };
     return encoder.get([&] {
       return design.depth == 1 ? make().transform
-                               : cached<Encoder>(cache_key(code), make, bytes_of)->transform;
+                               : cached<CountedEncoder>(cache_key(code), make, bytes_of)->transform;
     });
   }
 
@@ -145,7 +143,7 @@ struct Code::Impl {
   std::size_t most_bytes() const {
     return coefficients() * (sizeof(Element) + 2 * field.word_bytes()) +
            coefficients() / blocks / blocks * 2 * factor_bytes() +
-           std::size_t{design.n} * (design.packets * packet_bytes + layer_bytes);
+           std::size_t{design.n} * (design.packets * overhead_of_packet + overhead_of_layer);
   }
 
   Design design;
@@ -163,7 +161,7 @@ struct Code::Impl {
   Lazy<std::vector<PackedRow>> packed_rows;
 };
 
-Code::Code(const CodeOptions& options) : impl_(std::make_shared<const Impl>(options, Origin::caller)) {}
+Code::Code(const CodeOptions& options) : Code(CodeInternals::shared(options, Origin::caller)) {}
 Code::Code(const CodeOptions& options, const RunOptions& run)
     : Code(cancellably(run.progress, [&] { return Code(options); })) {}
 Code::Code(std::shared_ptr<const Impl> impl) : impl_(std::move(impl)) {}
@@ -217,13 +215,14 @@ const std::vector<PackedRow>& CodeInternals::packed_rows(const Code& code) {
   });
 }
 
-// Every shard states its code, and it is nearly always that of the shard before. Making its matrices again
-// would cost more than decoding a small file.
-Code CodeInternals::stored(const CodeOptions& options) {
-  Code code(std::make_shared<const Code::Impl>(options, Origin::stored));
-  if (code.depth() > 1 || code.impl_->coefficients() > max_kept_coefficients) return code;
+// Every shard states its code, and it is nearly always that of the shard before. One call after another names
+// the same code too. Making its matrices again would cost more than coding a small file.
+Code CodeInternals::shared(const CodeOptions& options, Origin origin) {
+  Code code(std::make_shared<const Code::Impl>(options, origin));
+  const std::size_t bytes = code.impl_->most_bytes();
+  if (code.depth() > 1 || bytes > most_cached_bytes / 4) return code;
   return *cached<Code>(
-      cache_key(code), [&] { return code; }, [](const Code& kept) { return kept.impl_->most_bytes(); });
+      cache_key(code), [&] { return code; }, [&](const Code& /*kept*/) { return bytes; });
 }
 
 const CodeOptions& Code::options() const noexcept { return impl_->design.options; }

@@ -180,10 +180,8 @@ unsigned choose_field(const Design& design, const CodeOptions& wanted, Layout la
     if (width < least) {
       refuse("this code needs a field of ", points, " elements, and GF(2^", width, ") has ", 1U << width,
              "; use field ", least,
-             wanted.generator == Generator::backblaze
-                 ? ", but only for new data: above 256 nodes klauspost writes Leopard's bytes, which this "
-                   "code would decode wrongly"
-                 : "");
+             wanted.generator == Generator::backblaze ? concat(", but only for new data: ", klauspost_differs)
+                                                      : "");
     }
     if (width == 8 && wanted.sampled && !design.verifiable(width)) {
       refuse("sampled repairs in GF(2^8) would leave one set of nodes in 256 unable to decode; use field 32");

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <regrow/code.hpp>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "code/layered/depth.hpp"
@@ -22,6 +23,10 @@ inline constexpr unsigned max_source_packets = 4096;
 /// Of n * packets * source packets: the coefficients of a whole segment. Codes of depth 2 or more never
 /// need them all, and are exempt.
 inline constexpr std::uint64_t max_coefficients = 1 << 23;
+
+/// Of the Backblaze generator above 256 nodes.
+inline constexpr std::string_view klauspost_differs =
+    "above 256 nodes klauspost's library writes Leopard's bytes, which this code would decode wrongly";
 
 /// A stored code's layer constant was checked when it was encoded, and is not checked again.
 enum class Origin { caller, stored };
@@ -91,7 +96,9 @@ struct CodeInternals {
   static std::optional<unsigned> original_with(const Code& code, std::span<const Element> row);
   /// By packet. Valid while a copy of the code lives.
   static const std::vector<PackedRow>& packed_rows(const Code& code);
-  static Code stored(const CodeOptions& options);
+  /// The code, with the matrices that the cache has of it.
+  static Code shared(const CodeOptions& options, Origin origin);
+  static Code stored(const CodeOptions& options) { return shared(options, Origin::stored); }
 };
 
 /// For a stored constant that turns out to give no code. Only a forged shard has one that was never checked.

@@ -57,9 +57,9 @@ class Program::Linker {
 
   // Blocks that are alike follow one another, and share their tables.
   const Transform& prepared(const Step& step) {
-    if (!last_transform_ || step.arithmetic != last_prepared_->arithmetic ||
+    if (!last_transform_ || step.operation != last_prepared_->operation ||
         step.outputs != last_prepared_->outputs) {
-      last_transform_ = step.arithmetic->prepare(step.outputs);
+      last_transform_ = step.operation->prepare(step.outputs);
       last_prepared_ = &step;
     }
     return *last_transform_;
@@ -121,18 +121,18 @@ class Program::Linker {
 };
 
 // Not a Lazy, under whose lock a long inversion could not be cancelled.
-SharedArithmetic product_by(std::function<Matrix()> make) {
+SharedOperation product_by(std::function<Matrix()> make) {
   const auto prepare = [make = std::move(make),
                         made = std::make_shared<std::optional<Matrix>>()](const std::vector<unsigned>& rows) {
     if (!*made) *made = make();
     return product_by_rows(**made, rows);
   };
-  return std::make_shared<const Arithmetic>(Arithmetic{prepare});
+  return std::make_shared<const Operation>(Operation{prepare});
 }
 
-SharedArithmetic product_by(Matrix matrix) {
-  return std::make_shared<const Arithmetic>(
-      Arithmetic{[matrix = std::move(matrix)](const std::vector<unsigned>& rows) {
+SharedOperation product_by(Matrix matrix) {
+  return std::make_shared<const Operation>(
+      Operation{[matrix = std::move(matrix)](const std::vector<unsigned>& rows) {
         return product_by_rows(matrix, rows);
       }});
 }
@@ -143,19 +143,19 @@ std::vector<unsigned> items_at(std::span<const unsigned> items, std::span<const 
   return chosen;
 }
 
-void Program::assign(SharedArithmetic arithmetic, std::vector<unsigned> from, std::vector<unsigned> to) {
-  append(std::move(arithmetic), std::move(from), std::move(to), false);
+void Program::assign(SharedOperation operation, std::vector<unsigned> from, std::vector<unsigned> to) {
+  append(std::move(operation), std::move(from), std::move(to), false);
 }
 
-void Program::add(SharedArithmetic arithmetic, std::vector<unsigned> from, std::vector<unsigned> to) {
-  append(std::move(arithmetic), std::move(from), std::move(to), true);
+void Program::add(SharedOperation operation, std::vector<unsigned> from, std::vector<unsigned> to) {
+  append(std::move(operation), std::move(from), std::move(to), true);
 }
 
-void Program::append(SharedArithmetic arithmetic, std::vector<unsigned> from, std::vector<unsigned> to,
+void Program::append(SharedOperation operation, std::vector<unsigned> from, std::vector<unsigned> to,
                      bool adds) {
   std::vector<unsigned> outputs(to.size());
   std::iota(outputs.begin(), outputs.end(), 0U);
-  steps_.push_back({std::move(arithmetic), std::move(outputs), std::move(from), std::move(to), adds});
+  steps_.push_back({std::move(operation), std::move(outputs), std::move(from), std::move(to), adds});
 }
 
 Program Program::only_for(std::span<const unsigned> wanted) const {
@@ -171,7 +171,7 @@ Program Program::only_for(std::span<const unsigned> wanted) const {
     if (kept.empty()) return;
     for (const unsigned packet : step.from) needed[packet] = true;
     part.steps_.push_back(
-        {step.arithmetic, items_at(step.outputs, kept), step.from, items_at(step.to, kept), step.adds});
+        {step.operation, items_at(step.outputs, kept), step.from, items_at(step.to, kept), step.adds});
   });
   std::ranges::reverse(part.steps_);
   return part;
@@ -180,7 +180,7 @@ Program Program::only_for(std::span<const unsigned> wanted) const {
 std::size_t Program::factors() const {
   std::size_t factors = 0;
   for (const Step& step : steps_)
-    factors += std::min(step.arithmetic->factors, step.from.size() * step.to.size());
+    factors += std::min(step.operation->factors, step.from.size() * step.to.size());
   return factors;
 }
 
@@ -206,7 +206,7 @@ Transform Program::link(std::size_t inputs, std::span<const Input> given,
            std::ranges::equal(step.to, wanted);
   };
   if (steps_.size() == 1 && is_whole(steps_.front()))
-    return steps_.front().arithmetic->prepare(steps_.front().outputs);
+    return steps_.front().operation->prepare(steps_.front().outputs);
   return Linker(*this, inputs, given, wanted).run();
 }
 

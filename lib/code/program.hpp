@@ -11,17 +11,17 @@ namespace regrow {
 
 /// The arithmetic of a step. It is not prepared until a program is linked, as some callers want to know only
 /// what is read, and others want only some of the results. One thread at a time may link.
-struct Arithmetic {
+struct Operation {
   /// The transform from all the step's inputs to these of its outputs, which rise.
   std::function<Transform(const std::vector<unsigned>& outputs)> prepare;
   /// Set if the transform has fewer factors than a matrix of its size.
   std::size_t factors = SIZE_MAX;
 };
-using SharedArithmetic = std::shared_ptr<const Arithmetic>;
+using SharedOperation = std::shared_ptr<const Operation>;
 
 /// A product by the matrix that `make` returns. It is called at most once.
-SharedArithmetic product_by(std::function<Matrix()> make);
-SharedArithmetic product_by(Matrix matrix);
+SharedOperation product_by(std::function<Matrix()> make);
+SharedOperation product_by(Matrix matrix);
 
 /// Steps that work out packets from other packets, before it is known where any of them lies. A packet is
 /// named by a number. One that a step reads before any has written it must be given as an input.
@@ -33,9 +33,9 @@ class Program {
   /// A number for a packet that only the steps know.
   unsigned temporary() { return packets_++; }
 
-  void assign(SharedArithmetic arithmetic, std::vector<unsigned> from, std::vector<unsigned> to);
+  void assign(SharedOperation operation, std::vector<unsigned> from, std::vector<unsigned> to);
   /// Adds into packets that an earlier step has written.
-  void add(SharedArithmetic arithmetic, std::vector<unsigned> from, std::vector<unsigned> to);
+  void add(SharedOperation operation, std::vector<unsigned> from, std::vector<unsigned> to);
 
   /// The same program without the steps, and the outputs of steps, that these packets do not need.
   Program only_for(std::span<const unsigned> wanted) const;
@@ -54,15 +54,15 @@ class Program {
 
  private:
   struct Step {
-    SharedArithmetic arithmetic;
-    std::vector<unsigned> outputs;  // Of the arithmetic, one for each of `to`.
+    SharedOperation operation;
+    std::vector<unsigned> outputs;  // Of the operation, one for each of `to`.
     std::vector<unsigned> from;
     std::vector<unsigned> to;
     bool adds;
   };
   class Linker;
 
-  void append(SharedArithmetic arithmetic, std::vector<unsigned> from, std::vector<unsigned> to, bool adds);
+  void append(SharedOperation operation, std::vector<unsigned> from, std::vector<unsigned> to, bool adds);
 
   Field field_;
   unsigned packets_;

@@ -92,7 +92,7 @@ std::vector<unsigned> independent_among(const Code& code, std::span<const Held> 
   return independent;
 }
 
-double cost_of(const Solution& solution, const Code& code, const Question& question) {
+double total_cost(const Solution& solution, const Code& code, const Question& question) {
   double cost = 0;
   for (const unsigned read : solution.reads())
     cost += question.costs[question.held[read].packet / code.packets()];
@@ -141,7 +141,7 @@ class Solver {
       if (!answer) {
         for (const unsigned packet : parts_.within_code(part.wanted, block)) rest.push_back(packet);
       } else if (!answer->made.empty()) {
-        program_.assign(answer->recovery.arithmetic, parts_.within_code(answer->recovery.reads, block),
+        program_.assign(answer->recovery.operation, parts_.within_code(answer->recovery.reads, block),
                         parts_.within_code(answer->made, block));
       }
     }
@@ -216,8 +216,8 @@ std::optional<Solution> solve_packets(const Code& code, const Question& question
   std::optional<Solution> other = Solver(code, {.held = held, .wanted = question.wanted}).run();
   if (!other) return solution;
   other->reindex(basis);
-  return cost_of(*other, code, question) < cost_of(*solution, code, question) ? std::move(other)
-                                                                              : std::move(solution);
+  return total_cost(*other, code, question) < total_cost(*solution, code, question) ? std::move(other)
+                                                                                    : std::move(solution);
 }
 
 std::vector<unsigned> undetermined_packets(const Code& code, std::span<const Held> held,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -85,7 +84,7 @@ class Code(_Prepared):
 
     @property
     def caveat(self) -> str:
-        """Why the loss that the code is designed for will cost more to repair than designed. Mostly empty."""
+        """Mostly empty. Else why its repairs will cost more than designed, or its bytes may surprise."""
         return _core.code_caveat(code=self._handle)
 
     def generator_matrix(self) -> Array:
@@ -107,7 +106,6 @@ class Code(_Prepared):
             code=self._handle, node=node, source=source, out=out, allocate=packet_allocator())
 
 
-@functools.lru_cache(maxsize=8, typed=True)
 def prepared_code(n: int, k: int, **options: Any) -> _core.Code:
-    """A code keeps its matrices, so the last few are kept for the next calls."""
+    """The library's one bounded cache keeps the matrices of recent codes, so none is kept here."""
     return _core.make_code(**vars(Code(n, k, **options)))

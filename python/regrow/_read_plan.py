@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import sys
 from numbers import Real
 from typing import Any, Iterable, Mapping
 
@@ -23,10 +25,12 @@ def _costs(costs: Any) -> list[float]:
     if costs is None:
         return []
     # Going through a mapping would take its nodes for their costs.
+    listed: list[Any]
     listed = list(costs) if isinstance(costs, Iterable) and not isinstance(costs, Mapping) else [None]
     if not all(isinstance(cost, Real) for cost in listed):
         raise TypeError(f"costs is {costs!r}, which is no list of a number for each node")
-    return [float(cost) for cost in listed if cost is not None]
+    # One that is too large for a float is as good as infinite, which the library refuses by its node.
+    return [math.inf if abs(cost) > sys.float_info.max else float(cost) for cost in listed]
 
 
 class ReadPlan:

@@ -57,6 +57,8 @@ TEST_CASE("a corner with no caveat is repaired at its traffic and one with a cav
 }
 
 TEST_CASE("the advice for a Backblaze code of over 256 nodes warns of klauspost's other bytes") {
+  CHECK(says(Code({.n = 300, .k = 200, .generator = Generator::backblaze}).caveat(), "Leopard's bytes"));
+  CHECK_FALSE(says(Code({.n = 256, .k = 200, .generator = Generator::backblaze}).caveat(), "Leopard"));
   check_error(ErrorKind::invalid, "Leopard's bytes",
               [] { return Code({.n = 300, .k = 290, .field = 8, .generator = Generator::backblaze}); });
 }

@@ -9,6 +9,7 @@
 extern "C" {
 #endif
 
+/** As Layout (code.hpp). AUTO leaves the choice to the library. */
 typedef enum regrow_layout {
   REGROW_LAYOUT_AUTO,
   REGROW_LAYOUT_INTERLEAVED,
@@ -16,6 +17,7 @@ typedef enum regrow_layout {
   REGROW_LAYOUT_LAYERED
 } regrow_layout;
 
+/** As Generator (code.hpp). AUTO leaves the choice to the library. */
 typedef enum regrow_generator {
   REGROW_GENERATOR_AUTO,
   REGROW_GENERATOR_CAUCHY,
@@ -55,11 +57,13 @@ typedef struct regrow_code regrow_code;
 /** run->progress can cancel the search for a layered code's constant. */
 REGROW_API regrow_status regrow_code_create(const regrow_code_options* options, regrow_code** result,
                                             const regrow_run_options* run);
+/** Takes NULL too. */
 REGROW_API void regrow_code_destroy(regrow_code* code);
 /** Writes the options with every choice filled in. */
 REGROW_API regrow_status regrow_code_describe(const regrow_code* code, regrow_code_options* options);
 /** Of each node. */
 REGROW_API unsigned regrow_code_packets(const regrow_code* code);
+/** What a segment is cut into. */
 REGROW_API unsigned regrow_code_source_packets(const regrow_code* code);
 /** Empty if the code repairs as it was designed to, and else a sentence that says why not. It lasts as long
  * as the code. */

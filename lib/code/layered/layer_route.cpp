@@ -1,7 +1,6 @@
 #include "code/layered/layer_route.hpp"
 
 #include <algorithm>
-#include <compare>
 #include <numeric>
 #include <tuple>
 #include <utility>
@@ -107,7 +106,7 @@ class RoutePicker {
     std::vector<Knot> route = knots_for(layers_, chosen, *unknowns, question_.wanted);
     Price price = price_of(route);
     if (question_.nodes_mix) price.mixes = mixes_for(chosen, *unknowns);
-    if (!best_ || price < price_) {
+    if (!best_ || price.in_order() < price_.in_order()) {
       best_ = std::move(route);
       price_ = price;
     }
@@ -119,13 +118,14 @@ class RoutePicker {
   std::optional<std::vector<Knot>> take() { return std::move(best_); }
 
  private:
-  // In order of importance.
   struct Price {
     std::size_t mixes = 0;     // What the nodes send, if they mix.
     double cost = 0;           // Of the reads.
     std::size_t reads = 0;     // Of packets that are not free.
     std::size_t products = 0;  // Roughly.
-    auto operator<=>(const Price&) const = default;
+    std::tuple<std::size_t, double, std::size_t, std::size_t> in_order() const {
+      return {mixes, cost, reads, products};
+    }
   };
 
   Price price_of(const std::vector<Knot>& route) const {

@@ -123,7 +123,7 @@ class KnotWriter {
   void complete(const SolvedLayer& solved, Parts part) {
     std::erase_if(part.made, [&](unsigned packet) { return link_of_[packet] != no_link; });
     if (part.made.empty()) return;
-    SharedArithmetic shares = product_by(shares_in(layers_, solved.owned, part.others_links, part.made));
+    SharedOperation shares = product_by(shares_in(layers_, solved.owned, part.others_links, part.made));
     program_.add(std::move(shares), std::move(part.others_links), std::move(part.made));
   }
 
@@ -178,7 +178,7 @@ BlockRecovery recovery_along(const std::vector<Knot>& route, const Layers& layer
     const RouteSteps part = steps->only_for(items_at(steps->wanted, outputs));
     return several_layers && part.flat_is_less_work() ? Transform(part.link().matrix()) : part.link();
   };
-  return {reads, std::make_shared<const Arithmetic>(Arithmetic{prepare, steps->program.factors()})};
+  return {reads, std::make_shared<const Operation>(Operation{prepare, steps->program.factors()})};
 }
 
 }  // namespace regrow

@@ -8,7 +8,7 @@ namespace regrow {
 /// The wanted packets of a block, as arithmetic on the packets in `reads`, which rise.
 struct BlockRecovery {
   std::vector<unsigned> reads;
-  SharedArithmetic arithmetic;
+  SharedOperation operation;
 };
 
 /// Turns a route into arithmetic: a small product for each layer. Where one flat matrix is less work, the
