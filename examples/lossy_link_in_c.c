@@ -21,7 +21,7 @@ static unsigned play(regrow_rlnc_stream_decoder* decoder) {
   unsigned count = 0;
   while (regrow_rlnc_stream_decoder_next_datagram(decoder, &datagram)) {
     char text[32];
-    const size_t length = (size_t)snprintf(text, sizeof text, "frame %u", (unsigned)datagram.symbol);
+    const size_t length = (size_t)snprintf(text, sizeof text, "frame %u", (unsigned)datagram.first_symbol);
     if (datagram.size == length && memcmp(datagram.data, text, length) == 0) ++count;
   }
   return count;

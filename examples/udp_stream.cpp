@@ -33,7 +33,7 @@ struct Receiver {
 
   void play(std::span<const rlnc::Datagram> given) {
     for (const rlnc::Datagram& datagram : given) {
-      if (Bytes(datagram.data.begin(), datagram.data.end()) != made_up_datagram(datagram.symbol)) {
+      if (Bytes(datagram.data.begin(), datagram.data.end()) != made_up_datagram(datagram.first_symbol)) {
         throw std::runtime_error("a datagram has other bytes");
       }
       ++(datagram.recovered ? recovered : arrived);

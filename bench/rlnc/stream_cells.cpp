@@ -80,7 +80,7 @@ class Arrivals {
   void require_datagrams() {
     std::size_t right = 0;
     decode([&](const rlnc::Datagram& datagram) {
-      if (!std::ranges::equal(datagram.data, stream_.datagram(datagram.symbol))) {
+      if (!std::ranges::equal(datagram.data, stream_.datagram(datagram.first_symbol))) {
         throw std::runtime_error("the decoder gives other bytes");
       }
       ++right;

@@ -78,7 +78,7 @@ class REGROW_API ObjectDecoder {
   /// false, and refusal() says why. The first sound packet settles which object is meant.
   ///
   /// Packets of another object may mean that the sender has restarted. Once rank() + 64 of them have been
-  /// refused with no useful packet between, a decoder that is not complete() starts again with the next.
+  /// refused with none of its own between, a decoder that is not complete() starts again with the next.
   /// It also starts again, and refuses the last packet, if the result does not have the object's hash.
   bool add(ByteView packet);
   /// Why the last add() refused its packet; empty if that was sound. It views a string literal.

@@ -62,17 +62,17 @@ class REGROW_API StreamEncoder {
 
 /// A datagram, as a StreamDecoder gives it.
 struct Datagram {
-  ByteView data;              ///< Views the decoder's memory, or the source packet that it was just given.
-  std::uint32_t symbol = 0;   ///< The number of its first symbol.
-  std::uint32_t symbols = 0;  ///< How many it fills; the next datagram starts after them.
-  std::uint8_t flow = 0;      ///< As the encoder was told.
-  bool recovered = false;     ///< Whether it was worked out from repair packets.
+  ByteView data;  ///< Views the decoder's memory, or the source packet that it was just given.
+  std::uint32_t first_symbol = 0;  ///< The number of its first symbol.
+  std::uint32_t symbols = 0;       ///< How many it fills; the next datagram starts after them.
+  std::uint8_t flow = 0;           ///< As the encoder was told.
+  bool recovered = false;          ///< Whether it was worked out from repair packets.
 };
 
 /// A run of symbols whose datagrams are lost for good. Nothing tells how many datagrams those were.
 struct Gap {
-  std::uint32_t symbol = 0;   ///< The number of the first.
-  std::uint32_t symbols = 0;  ///< How many there are.
+  std::uint32_t first_symbol = 0;  ///< The number of the first.
+  std::uint32_t symbols = 0;       ///< How many there are.
   bool operator==(const Gap&) const = default;
 };
 

@@ -21,16 +21,14 @@ regrow_status create_stream_coder(const regrow_rlnc_stream_options* given, Coder
     *require(result, "result") = nullptr;
     const regrow_rlnc_stream_options options = options_of(require(given, "options"));
     const rlnc::StreamOptions defaults;
-    if (options.sparsity > defaults.density) {
-      refuse("sparsity is ", options.sparsity, "; it must be from 0 to ", defaults.density);
-    }
+    if (options.sixteenths > 16) refuse("sixteenths is ", options.sixteenths, "; it must be from 1 to 16");
     *result = new Coder(rlnc::StreamOptions{
         .symbol_size = options.symbol_size,
         .window = options.window,
         .max_datagram = options.max_datagram == 0 ? defaults.max_datagram : options.max_datagram,
         .first_symbol = options.first_symbol,
         .field = options.field == 0 ? defaults.field : options.field,
-        .density = defaults.density - options.sparsity,
+        .density = options.sixteenths == 0 ? defaults.density : options.sixteenths - 1,
         .history = options.history});
   });
 }
@@ -117,15 +115,20 @@ int regrow_rlnc_stream_decoder_next_datagram(regrow_rlnc_stream_decoder* decoder
                                              regrow_rlnc_datagram* datagram) {
   if (decoder == nullptr || datagram == nullptr || decoder->datagrams.empty()) return 0;
   const regrow::rlnc::Datagram& next = decoder->datagrams.front();
-  *datagram = {next.data.data(), next.data.size(),       next.symbol, next.symbols,
-               next.flow,        next.recovered ? 1 : 0, {}};
+  *datagram = {next.data.data(),
+               next.data.size(),
+               next.first_symbol,
+               next.symbols,
+               next.flow,
+               next.recovered ? 1 : 0,
+               {}};
   decoder->datagrams = decoder->datagrams.subspan(1);
   return 1;
 }
 
 int regrow_rlnc_stream_decoder_next_gap(regrow_rlnc_stream_decoder* decoder, regrow_rlnc_gap* gap) {
   if (decoder == nullptr || gap == nullptr || decoder->gaps.empty()) return 0;
-  *gap = {decoder->gaps.front().symbol, decoder->gaps.front().symbols};
+  *gap = {decoder->gaps.front().first_symbol, decoder->gaps.front().symbols};
   decoder->gaps = decoder->gaps.subspan(1);
   return 1;
 }

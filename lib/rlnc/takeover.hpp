@@ -6,8 +6,8 @@ namespace regrow::rlnc {
 
 /// Tells a stray packet of other data from a sender that has restarted with other data.
 ///
-/// A receiver starts again only when, since its last new packet, it has refused more packets than it would
-/// throw away. So of two senders that both keep talking, the one that gets ahead stays ahead.
+/// A receiver starts again only when, since its own data last showed life, it has refused more packets than
+/// it would throw away. So of two senders that both keep talking, the one that gets ahead stays ahead.
 class Takeover {
  public:
   /// `margin` is how many more it refuses.

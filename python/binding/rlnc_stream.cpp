@@ -9,28 +9,33 @@ using rlnc::StreamEncoder;
 template <class Coder>
 Held<Coder>* make_stream_coder(const py::kwargs& keywords) {
   const Keywords given(keywords);
-  const rlnc::StreamOptions defaults;
   return new Held<Coder>(
       rlnc::StreamOptions{.symbol_size = given.count<std::size_t>("symbol_size"),
                           .window = given.count<std::size_t>("window"),
                           .max_datagram = given.count<std::size_t>("max_datagram"),
                           .first_symbol = given.count<std::uint32_t>("first_symbol"),
                           .field = given.count<unsigned>("field"),
-                          .density = given.maybe_count<unsigned>("density").value_or(defaults.density),
-                          .history = given.maybe_count<std::size_t>("history").value_or(defaults.history)});
+                          .density = given.count<unsigned>("density"),
+                          .history = given.maybe_count<std::size_t>("history").value_or(0)});
+}
+
+std::uint8_t to_flow(py::handle flow) {
+  const auto number = to_count<std::uint64_t>(flow, "flow");
+  if (number > UINT8_MAX) refuse_argument("flow is " + std::to_string(number) + "; it must be from 0 to 255");
+  return static_cast<std::uint8_t>(number);
 }
 
 py::object write_source_packet(Held<StreamEncoder>& held, py::handle datagram, py::handle flow) {
   const Borrowed bytes = Borrowed::to_read(datagram, "datagram");
-  const auto number = to_count<std::uint8_t>(flow, "flow");
+  const std::uint8_t number = to_flow(flow);
   Bytes packet(bytes.bytes().size() + 4);
   held.alone([&] { held.coder.source(bytes.bytes(), packet, number); });
   return to_python(packet);
 }
 
 py::object write_repair_packet(Held<StreamEncoder>& held, py::handle symbols, std::size_t symbol_size) {
-  const std::size_t count = to_count(symbols, "symbols", 1 << 16);
-  Bytes packet(8 + count * symbol_size);
+  const auto count = to_count<std::size_t>(symbols, "symbols");
+  Bytes packet(count > 1 << 16 ? 0 : 8 + count * symbol_size);  // The encoder refuses so many.
   packet.resize(held.alone([&] { return held.coder.repair(packet, count); }));
   return to_python(packet);
 }
@@ -48,7 +53,7 @@ py::list take_stream_packet(Held<StreamDecoder>& held, py::handle packet, const 
   });
   py::list datagrams;
   for (const auto& [data, datagram] : copies) {
-    datagrams.append(py::make_tuple(to_python(data), datagram.symbol, datagram.symbols, datagram.flow,
+    datagrams.append(py::make_tuple(to_python(data), datagram.first_symbol, datagram.symbols, datagram.flow,
                                     datagram.recovered));
   }
   return datagrams;
@@ -57,7 +62,7 @@ py::list take_stream_packet(Held<StreamDecoder>& held, py::handle packet, const 
 py::list list_gaps(Held<StreamDecoder>& held) {
   py::list gaps;
   const auto copy = [&] { return std::vector(held.coder.lost().begin(), held.coder.lost().end()); };
-  for (const rlnc::Gap& gap : held.alone(copy)) gaps.append(py::make_tuple(gap.symbol, gap.symbols));
+  for (const rlnc::Gap& gap : held.alone(copy)) gaps.append(py::make_tuple(gap.first_symbol, gap.symbols));
   return gaps;
 }
 
@@ -79,7 +84,7 @@ void define_rlnc_stream(py::module_& module) {
       .def(py::init(&make_stream_coder<StreamDecoder>))
       .def("source",
            [](Held<StreamDecoder>& held, py::handle packet, py::handle flow) {
-             const auto number = to_count<std::uint8_t>(flow, "flow");
+             const std::uint8_t number = to_flow(flow);
              return take_stream_packet(held, packet,
                                        [&](ByteView bytes) { return held.coder.source(bytes, number); });
            })

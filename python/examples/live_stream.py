@@ -31,18 +31,20 @@ class Player:
         self.played: list[rlnc.Datagram] = []
 
     def receive(self, packet: bytes) -> None:
-        take = self.decoder.source if packet[:1] == SOURCE else self.decoder.repair
-        self.play(take(packet[1:]))
+        if packet[:1] == SOURCE:
+            self.play(self.decoder.source(packet[1:]))
+        else:
+            self.play(self.decoder.repair(packet[1:]))
 
     def finish(self) -> None:
         self.decoder.flush()
         self.play([])
 
     def play(self, datagrams: list[rlnc.Datagram]) -> None:
-        self.waiting.update((datagram.symbol, datagram) for datagram in datagrams)
-        self.waiting.update((gap.symbol, gap) for gap in self.decoder.lost)
+        self.waiting.update((datagram.first_symbol, datagram) for datagram in datagrams)
+        self.waiting.update((gap.first_symbol, gap) for gap in self.decoder.lost)
         while (item := self.waiting.pop(self.next_symbol, None)) is not None:
-            self.next_symbol = (item.symbol + item.symbols) % 2**32
+            self.next_symbol = (item.first_symbol + item.symbols) % 2**32
             if isinstance(item, rlnc.Datagram):
                 self.played.append(item)
 

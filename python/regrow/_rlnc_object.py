@@ -10,7 +10,7 @@ from ._rlnc_roles import Receiver, Sender
 
 
 class ObjectInfo(NamedTuple):
-    """What a packet says of its object. `hash` is its XXH3-64, and no fewer than `symbols` packets restore it."""
+    """What a packet says of its object. `hash` is its XXH3-64, and it needs at least `symbols` packets."""
 
     size: int
     hash: int
@@ -27,7 +27,7 @@ def inspect_object(packet: Buffer) -> ObjectInfo | None:
 class ObjectEncoder(Sender):
     """Sends an object's symbols as they are, and then Reed-Solomon parity for as long as it is asked.
 
-    `data` is borrowed, and must not change while the encoder lives. `symbol_size` is even, and at most 65,536.
+    `data` is borrowed, and must not change while this lives. `symbol_size` is even, and at most 65,536.
     """
 
     _coder: _core.ObjectEncoder
@@ -46,7 +46,7 @@ class ObjectEncoder(Sender):
         return self._coder.position()
 
     def seek(self, position: int) -> None:
-        """Go on from that place, as a sender does that has restarted, or that shares the work with another."""
+        """Go on from that place, as a sender does that has restarted, or shares the work with another."""
         self._coder.seek(position)
 
 

@@ -9,22 +9,22 @@ from ._arguments import Buffer
 
 
 class Datagram(NamedTuple):
-    """A datagram, which fills `symbols` symbols from the number `symbol` on. The next one starts after them.
+    """A datagram, which fills `symbols` symbols from `first_symbol` on. The next one starts after them.
 
     `recovered` says whether it was worked out from repair packets.
     """
 
     data: bytes
-    symbol: int
+    first_symbol: int
     symbols: int
     flow: int
     recovered: bool
 
 
 class Gap(NamedTuple):
-    """A run of `symbols` symbols, from the number `symbol` on, whose datagrams are lost for good."""
+    """A run of `symbols` symbols, from `first_symbol` on, whose datagrams are lost for good."""
 
-    symbol: int
+    first_symbol: int
     symbols: int
 
 
@@ -32,19 +32,19 @@ class StreamEncoder:
     """Sends each datagram at once, and makes a repair packet whenever one is wanted.
 
     A datagram and 3 more bytes fill symbols of `symbol_size` bytes, and a repair packet mixes the latest
-    `window` symbols. `field` is 8, or 1 for GF(2). A `density` below 15 mixes only about (density + 1) / 16 of
-    the window. The decoder must agree on all the other arguments.
+    `window` symbols. `field` is 8, or 1 for GF(2). A `density` below 15 mixes only about (density + 1) / 16
+    of the window. `history` matters only to the decoder, which must agree on all but those two.
 
     The packets have no checksum and do not say which kind they are, so the transport must see to both.
     """
 
     def __init__(
         self, symbol_size: int, window: int, *, max_datagram: int = 65535, first_symbol: int = 0,
-        field: int = 8, density: int = 15,
+        field: int = 8, density: int = 15, history: int | None = None,
     ) -> None:
         self._coder = _core.StreamEncoder(
             symbol_size=symbol_size, window=window, max_datagram=max_datagram, first_symbol=first_symbol,
-            field=field, density=density)
+            field=field, density=density, history=history)
         self._symbol_size = symbol_size
 
     def source(self, datagram: Buffer, flow: int = 0) -> bytes:
@@ -72,17 +72,17 @@ class StreamDecoder:
     """Takes packets in any order, and gives each datagram once, as soon as the packets determine it.
 
     It waits for a missing symbol until `history` later ones have been sent: by default twice the window, and
-    at least 256. The other arguments are those of the StreamEncoder. If every datagram fits one symbol, say so
-    with `max_datagram`, and it can also give a datagram that follows a lost one.
+    at least 256. The other arguments are those of the StreamEncoder. If every datagram fits one symbol, say
+    so with `max_datagram`, and it can also give a datagram that follows a lost one.
     """
 
     def __init__(
         self, symbol_size: int, window: int, *, max_datagram: int = 65535, first_symbol: int = 0,
-        field: int = 8, history: int | None = None,
+        field: int = 8, density: int = 15, history: int | None = None,
     ) -> None:
         self._coder = _core.StreamDecoder(
             symbol_size=symbol_size, window=window, max_datagram=max_datagram, first_symbol=first_symbol,
-            field=field, history=history)
+            field=field, density=density, history=history)
 
     def source(self, packet: Buffer, flow: int = 0) -> list[Datagram]:
         """Take a source packet, and return the datagrams that are new: its own, and any that it frees."""
@@ -93,7 +93,7 @@ class StreamDecoder:
         return [Datagram(*fields) for fields in self._coder.repair(packet)]
 
     def flush(self) -> None:
-        """Stop waiting for every symbol that is missing, as at the end of a stream, and list them in `lost`."""
+        """Stop waiting for the missing symbols, as at the end of a stream, and list them in `lost`."""
         self._coder.flush()
 
     def reset(self) -> None:

@@ -31,10 +31,11 @@ def test_a_stream_gives_each_datagram_once_or_says_that_it_is_lost(data: bytes) 
     decoder.flush()
     gaps += decoder.lost
 
-    assert all(datagram.data == sent[datagram.symbol] for datagram in given)
+    assert all(datagram.data == sent[datagram.first_symbol] for datagram in given)
     assert sum(datagram.recovered for datagram in given) > 100 and gaps
-    runs = [(datagram.symbol, datagram.symbols) for datagram in given] + list(gaps)
-    assert sorted(first + i for first, count in runs for i in range(count)) == list(range(encoder.next_symbol))
+    runs = [(datagram.first_symbol, datagram.symbols) for datagram in given] + list(gaps)
+    settled = [first + i for first, count in runs for i in range(count)]
+    assert sorted(settled) == list(range(encoder.next_symbol))
 
 
 def test_a_stream_takes_flows_acknowledgements_and_a_restart() -> None:
@@ -53,8 +54,10 @@ def test_a_stream_takes_flows_acknowledgements_and_a_restart() -> None:
 
     with pytest.raises(regrow.InvalidError, match="limit is 65535"):
         encoder.source(bytes(65536))
-    with pytest.raises(regrow.InvalidError, match="flow"):
+    with pytest.raises(regrow.InvalidError, match="0 to 255"):
         encoder.source(b"", flow=256)
+    with pytest.raises(regrow.InvalidError, match="1 to 65536"):
+        encoder.repair(70000)
     with pytest.raises(regrow.InvalidError, match="window"):
         rlnc.StreamDecoder(symbol_size=8, window=5000)
     with pytest.raises(TypeError, match="cannot pickle"):

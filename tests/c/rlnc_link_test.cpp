@@ -24,13 +24,14 @@ TEST_CASE("C recovers a datagram of a stream and tells which are lost") {
     if (!arrives) continue;
     REQUIRE(regrow_rlnc_stream_decoder_source(decoder, packet, size, 3) == REGROW_OK);
     REQUIRE(regrow_rlnc_stream_decoder_next_datagram(decoder, &datagram) == 1);
-    CHECK((datagram.symbol == 101 && datagram.recovered == 0));
+    CHECK((datagram.first_symbol == 101 && datagram.recovered == 0));
     check_status(regrow_rlnc_stream_decoder_source(decoder, packet, size, 3), REGROW_INVALID, "repeats");
   }
   REQUIRE(regrow_rlnc_stream_encoder_repair(encoder, 1, packet, 24, &size) == REGROW_OK);
   REQUIRE(regrow_rlnc_stream_decoder_repair(decoder, packet, size) == REGROW_OK);
   REQUIRE(regrow_rlnc_stream_decoder_next_datagram(decoder, &datagram) == 1);
-  CHECK((datagram.symbol == 102 && datagram.symbols == 1 && datagram.flow == 3 && datagram.recovered == 1));
+  CHECK((datagram.first_symbol == 102 && datagram.symbols == 1 && datagram.flow == 3 &&
+         datagram.recovered == 1));
   CHECK(std::ranges::equal(ByteView(datagram.data, datagram.size), data));
   CHECK(regrow_rlnc_stream_decoder_next_datagram(decoder, &datagram) == 0);
 
@@ -38,7 +39,8 @@ TEST_CASE("C recovers a datagram of a stream and tells which are lost") {
   REQUIRE(regrow_rlnc_stream_decoder_flush(decoder) == REGROW_OK);
   regrow_rlnc_gap gap;
   REQUIRE(regrow_rlnc_stream_decoder_next_gap(decoder, &gap) == 1);
-  CHECK((gap.symbol == 100 && gap.symbols == 1 && regrow_rlnc_stream_decoder_next_gap(decoder, &gap) == 0));
+  CHECK((gap.first_symbol == 100 && gap.symbols == 1 &&
+         regrow_rlnc_stream_decoder_next_gap(decoder, &gap) == 0));
   CHECK(regrow_rlnc_stream_encoder_next_symbol(encoder) == 103);
   CHECK(regrow_rlnc_stream_encoder_acknowledge(encoder,
                                                regrow_rlnc_stream_decoder_acknowledgement(decoder)) == 1);
@@ -51,8 +53,8 @@ TEST_CASE("C recovers a datagram of a stream and tells which are lost") {
   check_status(regrow_rlnc_stream_decoder_repair(nullptr, packet, 24), REGROW_INVALID, "decoder is null");
   regrow_rlnc_stream_encoder_destroy(encoder);
   regrow_rlnc_stream_decoder_destroy(decoder);
-  options.sparsity = 16;
-  check_status(regrow_rlnc_stream_encoder_create(&options, &encoder), REGROW_INVALID, "sparsity");
+  options.sixteenths = 17;
+  check_status(regrow_rlnc_stream_encoder_create(&options, &encoder), REGROW_INVALID, "sixteenths");
   CHECK(encoder == nullptr);
 }
 

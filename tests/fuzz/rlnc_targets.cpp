@@ -115,7 +115,7 @@ bool run_stream(ByteView input) {
       const Bytes copy(datagram.data.begin(), datagram.data.end());
       promise(copy.size() <= options.max_datagram, "a datagram is too long");
       promise(datagram.symbols == (copy.size() + 2) / options.symbol_size + 1, "a datagram has a wrong span");
-      promise(starts.insert(datagram.symbol).second, "two datagrams start at one symbol");
+      promise(starts.insert(datagram.first_symbol).second, "two datagrams start at one symbol");
     }
     for (const rlnc::Gap& gap : decoder.lost()) promise(gap.symbols != 0, "a gap is empty");
     const bool is_taken = decoder.refusal().empty();

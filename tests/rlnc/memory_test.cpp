@@ -57,7 +57,7 @@ void check_stream_stays_flat(std::uint32_t packets) {
     for (const rlnc::Datagram& datagram : datagrams) {
       given += datagram.symbols;
       recovered += datagram.recovered ? 1 : 0;
-      wrong += load<std::uint32_t>(datagram.data.last(4).data()) == datagram.symbol ? 0 : 1;
+      wrong += load<std::uint32_t>(datagram.data.last(4).data()) == datagram.first_symbol ? 0 : 1;
     }
     for (const rlnc::Gap& gap : decoder.lost()) lost += gap.symbols;
   };
@@ -129,11 +129,10 @@ TEST_CASE("coders of a large object take a bounded part beside it" * doctest::te
     rlnc::ObjectEncoder encoder(data, shape.first);
     rlnc::ObjectDecoder decoder(data.size());
     encoder.seek(encoder.info().symbols());
-    encoder.write(packet);
     for (unsigned i = 0; i < 10; ++i) encoder.write(packet);
     const std::size_t of_encoder = live_bytes - memory.before;
     CHECK(memory.bytes() < 36 * mebibyte);
-    for (std::uint64_t i = 0; i < encoder.info().symbols(); ++i) {
+    for (std::uint64_t i = 0; i < encoder.info().symbols() + 20; ++i) {
       encoder.write(packet);
       decoder.add(packet);
     }

@@ -87,7 +87,7 @@ TEST_CASE("a short or damaged or repeated or foreign packet of an object is refu
 
 TEST_CASE("a bad symbol size for an object is refused") {
   check_error(ErrorKind::invalid, "symbol_size is 0", [] { rlnc::ObjectEncoder({}, 0); });
-  check_error(ErrorKind::invalid, "multiple of 2", [] { rlnc::ObjectEncoder({}, 1001); });
+  check_error(ErrorKind::invalid, "must be even", [] { rlnc::ObjectEncoder({}, 1001); });
   check_error(ErrorKind::invalid, "to 65536", [] { rlnc::ObjectEncoder({}, 65538); });
 }
 

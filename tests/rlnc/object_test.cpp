@@ -107,6 +107,21 @@ TEST_CASE("an object decoder follows a sender that restarts with another object"
   CHECK(std::ranges::equal(decoder.data(), old_data));
 }
 
+TEST_CASE("an object whose packets only repeat is not given up for another") {
+  const Bytes data = random_bytes(1000, 4);
+  const Bytes tiny = random_bytes(10, 5);
+  rlnc::ObjectEncoder encoder(data, 2);
+  rlnc::ObjectEncoder other(tiny, 2);
+  rlnc::ObjectDecoder decoder(1000);
+  for (const Bytes& packet : take(encoder, 400)) decoder.add(packet);
+  encoder.seek(0);
+  for (const Bytes& packet : take(encoder, 500)) {
+    decoder.add(packet);
+    for (const Bytes& stray : take(other, 2)) CHECK_FALSE(decoder.add(stray));
+  }
+  CHECK(std::ranges::equal(decoder.data(), data));
+}
+
 TEST_CASE("an object that changes under its encoder never completes and the decoder starts again") {
   Bytes data = random_bytes(1000, 6);
   rlnc::ObjectEncoder encoder(data, 10);

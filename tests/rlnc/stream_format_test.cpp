@@ -82,7 +82,8 @@ TEST_CASE("the frozen RFC 8681 stream decodes with sources missing") {
         const Bytes& packet = packets[line].second;
         for (const rlnc::Datagram& datagram :
              packets[line].first == "source" ? decoder.source(packet) : decoder.repair(packet)) {
-          CHECK(given.emplace(datagram.symbol, Bytes(datagram.data.begin(), datagram.data.end())).second);
+          CHECK(
+              given.emplace(datagram.first_symbol, Bytes(datagram.data.begin(), datagram.data.end())).second);
         }
       }
       INFO("line ", *missing.begin(), " and ", missing.size() - 1, " more");

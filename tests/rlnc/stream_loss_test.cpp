@@ -58,7 +58,7 @@ class Ledger {
   std::set<std::size_t> enter(std::span<const rlnc::Datagram> datagrams, std::span<const rlnc::Gap> gaps) {
     std::set<std::size_t> starts;
     for (const rlnc::Datagram& datagram : datagrams) {
-      const std::size_t first = datagram.symbol - origin_;
+      const std::size_t first = datagram.first_symbol - origin_;
       REQUIRE(sources.contains(first));
       const SentPacket& source = *sources[first];
       REQUIRE(std::ranges::equal(datagram.data, datagram_of(source)));
@@ -68,7 +68,7 @@ class Ledger {
       recovered += datagram.recovered ? 1 : 0;
     }
     for (const rlnc::Gap& gap : gaps) {
-      settle(gap.symbol - origin_, gap.symbols);
+      settle(gap.first_symbol - origin_, gap.symbols);
       lost += gap.symbols;
     }
     return starts;
@@ -192,7 +192,7 @@ TEST_CASE("the middle of a lost datagram is not taken for a datagram") {
   CHECK(feed(decoder, sender.source({2})).size() == 1);
   const auto whole = feed(decoder, sender.repair(3));
   REQUIRE(whole.size() == 1);
-  CHECK((whole[0].symbol == 1 && whole[0].data.size() == 10 && whole[0].recovered));
+  CHECK((whole[0].first_symbol == 1 && whole[0].data.size() == 10 && whole[0].recovered));
 }
 
 TEST_CASE("the longest datagram and the widest window of a stream are recovered") {

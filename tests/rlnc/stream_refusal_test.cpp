@@ -112,10 +112,11 @@ TEST_CASE("a stream decoder follows a sender that restarts and loses no datagram
       CHECK(again.talk(decoder, 1) == 0);
       CHECK(again.talk(decoder, 1) == 2);
       CHECK(decoder.restarts() == 1);
+      CHECK(again.talk(decoder, 80) == 80);
       again.next();
       const auto given = feed(decoder, again.repair());
       REQUIRE(given.size() == 1);
-      CHECK(std::ranges::equal(given[0].data, again.said[2]));
+      CHECK(std::ranges::equal(given[0].data, again.said[82]));
     }
   }
 }
@@ -127,7 +128,7 @@ TEST_CASE("a stream decoder does not mix the symbols of a sender from before and
     INFO("trial ", trial);
     rlnc::StreamDecoder decoder(small_stream);
     for (const std::size_t count :
-         {1 + random.below<std::size_t>(trial % 2 == 0 ? 6 : 30), std::size_t{40}}) {
+         {1 + random.below<std::size_t>(trial % 2 == 0 ? 6 : 30), std::size_t{70}}) {
       // Only a source packet can show a restart, so the first one arrives.
       Talker talker(random.next());
       talker.talk(decoder, 1);
@@ -141,7 +142,37 @@ TEST_CASE("a stream decoder does not mix the symbols of a sender from before and
       }
     }
   }
-  CHECK(recovered > 1000);
+  CHECK(recovered > 300);
+}
+
+TEST_CASE("late packets from before a restart are neither mixed into a stream nor followed") {
+  for (const std::uint32_t first_symbol : {0U, 1U << 30}) {
+    for (const std::size_t before : {4, 100, 10'000}) {
+      INFO("from ", first_symbol, " after ", before);
+      rlnc::StreamDecoder decoder(small_stream);
+      Talker old(1);
+      old.talk(decoder, before - 2);
+      const SentPacket late[] = {old.next(), old.next(), old.repair()};
+      feed(decoder, late[0]);
+      feed(decoder, late[1]);
+      Talker again(2, first_symbol);
+      CHECK(again.talk(decoder, 3) == 3);
+      for (const SentPacket& packet : std::span(late).last(before == 4 ? 1 : 3)) {
+        CHECK(feed(decoder, packet).empty());
+        check_refusal(decoder, "before its sender restarted");
+      }
+      CHECK(again.talk(decoder, 200) == 200);
+      CHECK(decoder.restarts() == 1);
+    }
+  }
+}
+
+TEST_CASE("a restart is followed at once though its first packets are lost") {
+  for (const std::uint32_t missed : {31, 32, 511}) {
+    rlnc::StreamDecoder decoder(small_stream);
+    Talker(1).talk(decoder, 2000);
+    CHECK(Talker(2, missed).talk(decoder, 10) == 10);
+  }
 }
 
 TEST_CASE("old packets that come again are not a restart but a long run of stale ones is") {
@@ -151,7 +182,9 @@ TEST_CASE("old packets that come again are not a restart but a long run of stale
 
   decoder.reset();
   CHECK(Talker(1).talk(decoder, 6000) == 6000);
-  CHECK(Talker(2, 100).talk(decoder, 4100) == 5);
+  CHECK(Talker(2, 1000).talk(decoder, 260) == 5);
+  decoder.flush();
+  CHECK(std::ranges::equal(decoder.lost(), std::vector<rlnc::Gap>{{1004, 251}}));
 
   decoder.reset();
   CHECK(Talker(1, 9000).talk(decoder, 10) == 10);  // It joins late.

@@ -13,33 +13,33 @@
 extern "C" {
 #endif
 
-/** Only the first two are needed. Both sides must agree on all but `sparsity` and `history`. */
+/** Only the first two are needed. Both sides must agree on all but `sixteenths` and `history`. */
 typedef struct regrow_rlnc_stream_options {
   size_t symbol_size;    /**< Bytes, up to 65,535. Best is 3 more than the usual datagram. */
   size_t window;         /**< The most symbols that a repair packet mixes, up to 4,095. */
   size_t max_datagram;   /**< Bytes in the longest datagram. Default: 65,535. */
   uint32_t first_symbol; /**< The number with which the stream starts. */
   unsigned field;        /**< 8, the default, or 1 for GF(2). */
-  unsigned sparsity; /**< 15 less the RFC's density: the sixteenths of the window that a repair leaves out. */
-  size_t history;    /**< The symbols that a decoder holds. Default: twice the window, and at least 256. */
+  unsigned sixteenths;   /**< Of the window, that a repair symbol mixes: the density + 1. Default: 16. */
+  size_t history;       /**< The symbols that a decoder holds. Default: twice the window, and at least 256. */
   uint64_t reserved[4]; /**< Must be zero. */
 } regrow_rlnc_stream_options;
 
 /** A datagram, as a decoder gives it. */
 typedef struct regrow_rlnc_datagram {
-  const uint8_t* data;  /**< Points into the decoder, or into the source packet that it was just given. */
-  size_t size;          /**< Bytes. */
-  uint32_t symbol;      /**< The number of its first symbol. */
-  uint32_t symbols;     /**< How many it fills; the next datagram starts after them. */
-  unsigned flow;        /**< As the encoder was told. */
-  int recovered;        /**< Whether it was worked out from repair packets. */
-  uint64_t reserved[2]; /**< Zero. */
+  const uint8_t* data;   /**< Points into the decoder, or into the source packet that it was just given. */
+  size_t size;           /**< Bytes. */
+  uint32_t first_symbol; /**< The number of its first symbol. */
+  uint32_t symbols;      /**< How many it fills; the next datagram starts after them. */
+  unsigned flow;         /**< As the encoder was told. */
+  int recovered;         /**< Whether it was worked out from repair packets. */
+  uint64_t reserved[2];  /**< Zero. */
 } regrow_rlnc_datagram;
 
 /** A run of symbols whose datagrams are lost for good. */
 typedef struct regrow_rlnc_gap {
-  uint32_t symbol;  /**< The number of the first. */
-  uint32_t symbols; /**< How many there are. */
+  uint32_t first_symbol; /**< The number of the first. */
+  uint32_t symbols;      /**< How many there are. */
 } regrow_rlnc_gap;
 
 /** Sends each datagram at once, and makes a repair packet whenever one is wanted. */

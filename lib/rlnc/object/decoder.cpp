@@ -105,13 +105,13 @@ bool ObjectDecoder::add(ByteView packet) {
   if (self.refusal.empty()) self.refusal = self.settle_object(parsed.object, packet);
   if (!self.refusal.empty()) return false;
 
+  self.takeover.clear();  // Even a repeat shows that the object is still being sent.
   GatheredBlock& block = self.blocks[parsed.block];
   if (block.has(parsed.point)) {
     self.refusal = "the packet repeats an earlier one";
     return false;
   }
   if (block.is_full()) return false;
-  self.takeover.clear();
   block.add(parsed.point, parsed.payload.data());
   if (block.is_full()) self.restore(block);
   if (++self.rank == self.symbols) self.finish(parsed.object.hash);

@@ -1,7 +1,7 @@
 #include "rlnc/object/object_format.hpp"
 
+#include "base/fail.hpp"
 #include "base/hash.hpp"
-#include "field/elements.hpp"
 
 namespace regrow::rlnc {
 namespace {
@@ -56,7 +56,7 @@ ObjectInfo describe_object(ByteView data, std::size_t symbol_size) {
   if (symbol_size == 0 || symbol_size > max_object_symbol_size) {
     refuse("symbol_size is ", symbol_size, "; it must be from 2 to ", max_object_symbol_size);
   }
-  require_whole_words("symbol_size", symbol_size, 2);
+  if (symbol_size % 2 != 0) refuse("symbol_size is ", symbol_size, "; it must be even");
   const std::uint64_t size = data.size();
   if (size > max_object_size) refuse("the object has ", size, " bytes; the limit is 64 TiB");
   return {size, hash64(data), symbol_size};

@@ -61,7 +61,7 @@ void Assembler::slide(Position new_begin, Position new_end) {
 
 void Assembler::report_gap(Position first, Position last) {
   const Gap gap = {static_cast<std::uint32_t>(first), static_cast<std::uint32_t>(last - first)};
-  if (!gaps_.empty() && gaps_.back().symbol + gaps_.back().symbols == gap.symbol) {
+  if (!gaps_.empty() && gaps_.back().first_symbol + gaps_.back().symbols == gap.first_symbol) {
     gaps_.back().symbols += gap.symbols;
   } else {
     gaps_.push_back(gap);

@@ -42,7 +42,9 @@ struct StreamDecoder::Impl {
     if (!fault.empty()) return {};
     if (!has_started) start(packet.number);
     const Position first = first_of(packet);
-    if (first - assembler.end() > max_outage) {
+    if (abandoned.may_have_sent(packet, assembler.end())) {
+      refusal = "the packet may be from before its sender restarted";
+    } else if (first - assembler.end() > max_outage) {
       refuse_misfit(packet, Misfit::foreign, too_far);
     } else if (first < assembler.begin()) {
       refuse_stale(packet);
@@ -71,6 +73,7 @@ struct StreamDecoder::Impl {
     if (packet.is_source) {
       if (first >= trusted_from) watch.end_run();
       watch.remember(first, packet);
+      abandoned.fade();
       assembler.add_source(first, packet);
       if (!was_given) assembler.give(packet);
     } else if (first < trusted_from) {
@@ -133,10 +136,11 @@ struct StreamDecoder::Impl {
 
   void refuse_stale(const StreamPacket& packet) {
     const Position first = first_of(packet);
-    if (packet.is_source && watch.contradicts_opening(first, packet)) return refuse_contradiction(packet);
+    const Misfit known = packet.is_source ? watch.compare_with_opening(first, packet) : Misfit::stale;
+    if (known == Misfit::foreign) return refuse_contradiction(packet);
     const Position before_all = assembler.oldest_heard() - first;
     if (before_all > max_outage) return refuse_misfit(packet, Misfit::foreign, too_far);
-    refuse_misfit(packet, before_all > 0 ? Misfit::unheard : Misfit::stale, too_old);
+    refuse_misfit(packet, before_all > 0 ? Misfit::unheard : known, too_old);
   }
 
   /// Two senders use these numbers, and an equation in the symbols of both would give wrong bytes. The other
@@ -149,27 +153,28 @@ struct StreamDecoder::Impl {
   }
 
   void refuse_misfit(const StreamPacket& packet, Misfit why, std::string_view words) {
-    if (packet.is_source && watch.proves_restart(packet, why)) return follow_restart(packet, why);
+    if (packet.is_source && watch.proves_restart(packet, why)) return follow_restart(packet);
     refusal = words;
     if (!packet.is_source) return;
     misfit.drop();
     if (why == Misfit::foreign) misfit.keep(packet);
   }
 
-  void follow_restart(const StreamPacket& source, Misfit why) {
-    // Only a packet that cannot be a late copy is safe to give after all.
-    const bool gives_both = why == Misfit::foreign && misfit.is_there() &&
-                            position_of(misfit.packet().number, source.number) < source.number;
+  /// The new stream starts where the run did, so the packets that were refused count as missing.
+  void follow_restart(const StreamPacket& source) {
+    const bool has_kept = misfit.is_there();
+    abandoned = AbandonedStream(options, assembler.end());
     assembler.flush();
     ++restarts;
-    start(gives_both ? misfit.packet().number : source.number);
-    if (gives_both) take(misfit.packet());
+    start(watch.run_start());
+    if (has_kept) take_or_refuse(misfit.packet());
     take_or_refuse(source);
   }
 
   StreamOptions options;
   Assembler assembler;
   RestartWatch watch;
+  AbandonedStream abandoned;
   KeptPacket early;
   std::size_t early_age = 0;  // The packets taken since it came.
   KeptPacket misfit;          // The latest foreign source packet, which may be a restarted sender's first.
@@ -208,6 +213,7 @@ void StreamDecoder::reset() noexcept {
   impl_->assembler.clear_results();
   impl_->has_started = false;
   impl_->early.drop();
+  impl_->abandoned = {};
   impl_->refusal = "";
 }
 
