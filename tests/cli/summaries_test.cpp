@@ -50,7 +50,16 @@ TEST_CASE("verify calls a packet weak if it is whole and only spoils a set of no
   const std::string said = box.expect(1, "mv absent s/node-0 && regrow verify s").out;
   CHECK((contains(said, " weak\n") && !contains(said, "packet lost") && !contains(said, "packets lost")));
   CHECK_FALSE(box.json(1, "regrow verify s")["files"].items().at(0)["weak"].items().empty());
+  CHECK(box.json(0, "regrow repair s --away 0 --away 1")["guarantee"].text() == "decodable");
   box.expect(0, "regrow repair s && regrow verify s");
+}
+
+TEST_CASE("a repair that cannot finish is never called verified and only a true loss is called one") {
+  const Workplace box(5000);
+  box.expect(0, "regrow encode in s -n 6 -k 4 && rm -r s/node-0");
+  const JsonReader waiting = box.json(4, "regrow repair s --away 1 --away 2");
+  CHECK((waiting["guarantee"].text() == "decodable" && waiting["lost_ranges"].items().empty()));
+  CHECK(box.json(2, "rm -r s/node-[12] && regrow repair s")["guarantee"].text() == "none");
 }
 
 TEST_CASE("a search says that it ends the compatibility which a generator gave") {

@@ -107,6 +107,22 @@ TEST_CASE("a store designed for fewer helpers sends and reads their bound whiche
   }
 }
 
+TEST_CASE("what cannot be read of a node that is away is unknown") {
+  MemoryFileSystem files;
+  const TestStore store(files, roomy_store);
+  const Bytes fresh = store.read(1);
+  store.lose_node(0);
+  store.repair();
+  CHECK(mentions(store.repair({.refresh = true, .away = {0}}).notes, "searched packets stay on node 0"));
+  const Bytes whole = store.read(0);
+  store.write(0, 0, ByteView(whole).first(whole.size() / 2));
+  store.lose_node(1);
+  CHECK(store.repair({.away = {0}}).assumed_nodes == std::vector{0U});
+  CHECK(store.read(1) == fresh);
+  store.write(0, 0, whole);
+  store.check_whole();
+}
+
 TEST_CASE("with too many nodes away a repair says that the packets are only out of reach") {
   MemoryFileSystem files;
   const TestStore store(files, roomy_store);
@@ -116,7 +132,8 @@ TEST_CASE("with too many nodes away a repair says that the packets are only out 
   store.lose_node(6);
   const auto before = snapshot(files, store.root);
   const RepairSummary stuck = store.repair({.away = {0, 1, 2}});
-  CHECK_FALSE(stuck.lost_ranges.empty());
+  CHECK((stuck.lost_ranges.empty() && stuck.assumed_nodes.empty()));
+  CHECK(stuck.failed_nodes == std::vector{6U});
   CHECK(mentions(stuck.notes, "without nodes 0, 1 and 2"));
   CHECK(snapshot(files, store.root) == before);
   check_error(ErrorKind::invalid, "node 7 cannot be away", [&] { store.repair({.away = {7}}); });

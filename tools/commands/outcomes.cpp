@@ -132,7 +132,9 @@ std::string describe_traffic(const RepairSummary& summary) {
 
 std::string_view guarantee_of(const RepairSummary& summary) {
   if (!summary.assumed_nodes.empty()) return "assumed";
-  if (summary.refresh_again || summary.failure_probability >= 1) return "decodable";
+  if (!summary.lost_ranges.empty()) return "none";
+  if (summary.refresh_again || summary.failure_probability >= 1 || !summary.failed_nodes.empty())
+    return "decodable";
   return summary.failure_probability > 0 ? "sampled" : "verified";
 }
 
@@ -167,7 +169,8 @@ std::string describe_repair(const RepairSummary& summary, RepairStage stage) {
                                                " (method: ", join(method_names(summary), ", "), ").\n",
                                                describe_traffic(summary), describe_guarantee(summary));
   } else if (summary.lost_ranges.empty() && summary.failed_nodes.empty()) {
-    text = "Nothing to repair.\n";
+    text = summary.failure_probability >= 1 ? "Nothing can be repaired now. " + describe_guarantee(summary)
+                                            : "Nothing to repair.\n";
   }
   if (!summary.assumed_nodes.empty()) {
     text += concat("Not seen: ", describe_nodes(summary.assumed_nodes),

@@ -35,7 +35,8 @@ class ClusterCarrier final : public FolderCarrier {
         scans.push_back(Carrier::scan({&node, 1}, quick, crew)[0]);
         needs_leader_ |= rank < cluster_.ranks();
         if (rank >= cluster_.ranks())
-          scans.back().faults = {describe_missing_ranks() + "; the others count as lost"};
+          scans.back().faults = {describe_missing_ranks() +
+                                 "; the others count as lost unless --away or --skip names them"};
       }
     }
     return scans;

@@ -103,11 +103,17 @@ FileOutcome plan_every_state(const FileReport& report, const RepairOptions& opti
   return planned;
 }
 
-/// A shard that is missing from a node which is left unrepaired may yet return, with any packets.
+/// A shard that is missing from a node which is left unrepaired may yet return, with any packets. So may any
+/// packet that cannot be read of a node that is away.
 std::vector<unsigned> find_unknown_nodes(const FileReport& report, const RepairOptions& options) {
   const Code& code = report.file.code;
-  const std::vector<unsigned> known =
-      nodes_where(report, [&](const NodeReport& node) { return node.shards >= code.units(); });
+  const std::vector<unsigned> known = nodes_where(report, [&](const NodeReport& node) {
+    const auto lacks_packet = [](const NodeReport::ReportedRun& run) {
+      return contains(run.segment_report.packet_ids, lost_id);
+    };
+    return node.shards >= code.units() &&
+           !(contains(options.away, node.node) && std::ranges::any_of(node.runs, lacks_packet));
+  });
   std::vector<unsigned> unknown;
   for (unsigned node = 0; node < code.n(); ++node) {
     if (is_left_unrepaired(options, node) && !contains(known, node)) unknown.push_back(node);
@@ -144,10 +150,11 @@ FileOutcome plan_file(const FileReport& report, RepairOptions options, bool olde
   planned.tally += kept.tally;
   note_lost_compatibility(planned.schedule, planned.tally.notes);
   if (!older_survives) return planned;
-  if (planned.tally.lost_ranges.empty()) {
+  if (planned.tally.lost_ranges.empty() && planned.tally.failures.empty()) {
     require_full_reports(planned.schedule, "an older version");
     return planned;
   }
+  kept.tally.failures = std::move(planned.tally.failures);
   kept.tally.lost_ranges = std::move(planned.tally.lost_ranges);
   kept.tally.notes.push_back(
       concat("'", report.file.name,

@@ -23,19 +23,14 @@ class StatePlanner {
 
   StateOutcome run(bool may_refresh, bool uses_padding) {
     if (uses_padding) add_padding();
-    StateOutcome result{state_, Shortfall(within_reach())};
+    StateOutcome result{state_, Shortfall(inventory_)};
     RepairTally& remarks = result.remarks;
-    note_damage_that_stays(remarks.notes);
-    const bool is_short = result.shortfall.packets_needed > 0;
-    if (is_short && !options_.away.empty() && inventory_.rank() == code_.source_packets()) {
-      if (!wants_repair()) return {state_, {}, true, remarks};
-      remarks.notes.push_back(concat("without ", nodes_in_words(options_.away), " too few packets of '",
-                                     file_.name,
-                                     "' are within reach, though none of its bytes is lost for good; run "
-                                     "repair again when every node is back"));
-    }
+    const Shortfall out_of_reach = options_.away.empty() ? result.shortfall : Shortfall(within_reach());
+    const bool is_short = out_of_reach.packets_needed > 0;
+    note_what_stays(remarks, result.shortfall);
+    if (is_short && result.shortfall.packets_needed == 0) postpone_repairs(out_of_reach, remarks);
     const bool lacks_table = !can_reach_table();
-    if (is_short) result.has_sound_stripe = hide_short_stripes(result.shortfall);
+    if (is_short) result.has_sound_stripe = hide_short_stripes(out_of_reach);
     // A table cannot be worked out from too few packets.
     if (is_short && (!result.has_sound_stripe || lacks_table)) return result;
     // A lost table is worked out from packets that stay, so it comes before a refresh.
@@ -73,22 +68,35 @@ class StatePlanner {
                                [&](unsigned node) { return !is_away(node) && has_table(held(node)); });
   }
 
-  bool wants_repair() const {
-    return std::ranges::any_of(first_numbers(code_.n()), [&](unsigned node) {
-      return !is_left_unrepaired(options_, node) &&
-             (contains(held(node).packet_ids, lost_id) || contains(held(node).tables, 0));
-    });
+  /// No byte is lost, but the nodes that lack packets of these stripes must wait for those that are away.
+  void postpone_repairs(const Shortfall& out_of_reach, RepairTally& remarks) const {
+    for (const Slots& slots : independent_slots(inventory_)) {
+      for (unsigned node = 0; node < code_.n() && out_of_reach.touches(slots, code_); ++node) {
+        const auto is_lost = [&](unsigned slot) { return inventory_.is_lost(node, slot); };
+        if (is_left_unrepaired(options_, node) || std::ranges::none_of(slots, is_lost)) continue;
+        remarks.failures.try_emplace(node, ErrorKind::unrecoverable,
+                                     concat("without ", nodes_in_words(options_.away),
+                                            " too few packets are within reach. Nothing is lost; run repair "
+                                            "again when more nodes are back"));
+      }
+    }
   }
 
-  void note_damage_that_stays(Notes& notes) const {
+  /// Of the nodes that are skipped or away.
+  void note_what_stays(RepairTally& remarks, const Shortfall& shortfall) const {
     for (unsigned node = 0; node < code_.n(); ++node) {
-      const std::vector<PacketId>& ids = held(node).packet_ids;
-      if (!is_left_unrepaired(options_, node) || !contains(ids, lost_id)) continue;
-      if (!is_away(node)) {
-        notes.push_back(concat("node ", node, " is skipped, and stays damaged"));
-      } else if (std::ranges::count(ids, lost_id) < std::ssize(ids)) {
-        notes.push_back(concat("node ", node, " is away, and stays damaged"));
-      }
+      if (!is_left_unrepaired(options_, node)) continue;
+      if (!is_away(node) && contains(held(node).packet_ids, lost_id))
+        remarks.notes.push_back(concat("node ", node, " is skipped, and stays damaged"));
+      if (options_.refresh && has_searched_packets(held(node)))
+        remarks.notes.push_back(
+            concat("searched packets stay on node ", node, "; refresh again when it can take part"));
+    }
+    const bool leaves_nodes = !options_.skip.empty() || !options_.away.empty();
+    if (!leaves_nodes || shortfall.packets_needed > 0 || !damage_map_.any_node(state_, has_searched_packets))
+      return;
+    for (const Place& weak : inventory_.weak_packets()) {
+      if (is_left_unrepaired(options_, weak.node)) remarks.failure_probability = 1;
     }
   }
 

@@ -60,9 +60,9 @@ void RepairTally::finish() {
   for (const auto& [node, error] : failures) {
     failed_nodes.push_back(node);
     notes.push_back(failure_prefix(node) + error.what());
+    // A node whose disk failed does not hold what the plan counted on.
+    if (error.kind() == ErrorKind::io) merge_sorted(assumed_nodes, {node});
   }
-  // A node that failed does not hold what the plan counted on.
-  merge_sorted(assumed_nodes, failed_nodes);
   if (!assumed_nodes.empty()) {
     notes.push_back(concat("the result is assumed, not verified, for want of ", nodes_in_words(assumed_nodes),
                            "; run repair again when every node is back"));
