@@ -43,7 +43,7 @@ def test_a_deep_code_takes_its_matrices_with_it() -> None:
 
 def test_costs_choose_the_nodes_to_read() -> None:
     inventory = regrow.Inventory(regrow.Code(6, 3))
-    plan = regrow.plan_read(inventory, [(0, 1)], costs=[9, 1, 5, 0.5, Fraction(3, 2), 4])
+    plan = regrow.plan_read(inventory, [(0, 1)], costs=[9, 1, 5, 0.5, 1.5, 4])
     assert plan.reads == pickle.loads(pickle.dumps(plan)).reads == [(1, 1), (3, 1), (4, 1)]
     assert regrow.plan_read(inventory, [(0, 1)], costs=[1] * 6).reads == [(0, 1)]
 
