@@ -6,8 +6,12 @@ regrow_find_header(PYBIND11 pybind11/pybind11.h pybind11-dev)
 # setup.py puts this file in the wheel.
 regrow_write_notices(${CMAKE_CURRENT_BINARY_DIR}/copyright xxHash pybind11)
 
-file(GLOB sources CONFIGURE_DEPENDS binding/*.cpp)
-Python_add_library(regrow_python MODULE WITH_SOABI ${sources})
+Python_add_library(regrow_python MODULE WITH_SOABI
+  binding/arguments.cpp binding/borrowed.cpp binding/code.cpp binding/coefficients.cpp binding/field.cpp
+  binding/interpreter.cpp binding/long_call.cpp binding/module.cpp binding/packets.cpp binding/plans.cpp
+  binding/read_plan.cpp binding/reed_solomon.cpp binding/results.cpp binding/rlnc.cpp binding/rlnc_object.cpp
+  binding/rlnc_stream.cpp binding/shards.cpp binding/store.cpp binding/theory.cpp binding/trace_plan.cpp
+  binding/transform.cpp binding/update.cpp binding/word_matrix.cpp)
 target_include_directories(regrow_python PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(regrow_python SYSTEM PRIVATE ${PYBIND11_INCLUDE_DIR})
 target_link_libraries(regrow_python PRIVATE regrow_standalone)

@@ -1,6 +1,4 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX hash_kernel)
-regrow_add_folder(${sources})
+regrow_add_folder(cache.cpp cancellation.cpp hash.cpp parallel.cpp wire.cpp)
 
 # Compiles xxHash for one instruction set.
 function(regrow_hash_kernel name)

@@ -3,13 +3,12 @@ target_link_libraries(repair_test_support PUBLIC kernel_test_support)
 # Instrumented, the oracle would take most of a sanitizer run.
 set_source_files_properties(rank_oracle.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fno-sanitize=all")
 
-file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
-list(FILTER sources EXCLUDE REGEX "allocation_test|read_plan_test|deep_test|_deep_")
-regrow_add_tests(repair ${sources})
+regrow_add_tests(repair
+  away_histories_test.cpp away_test.cpp cache_test.cpp checker_test.cpp deep_test.cpp exact_test.cpp
+  explicit_16_8_generator_test.cpp explicit_16_8_repair_test.cpp fewer_helpers_test.cpp hard_losses_test.cpp
+  originals_test.cpp plan_test.cpp planner_test.cpp random_search_rounds_test.cpp random_search_test.cpp
+  read_plan_test.cpp reads_test.cpp sampled_test.cpp scattered_loss_test.cpp)
 target_link_libraries(repair_tests PRIVATE repair_test_support)
-file(GLOB sources CONFIGURE_DEPENDS read_plan_test.cpp deep_test.cpp *_deep_*.cpp)
-regrow_add_tests(deep_repair ${sources})
-target_link_libraries(deep_repair_tests PRIVATE repair_test_support)
 
 # Sanitizers bring an allocator of their own.
 if(NOT REGROW_SANITIZE)
