@@ -16,6 +16,15 @@ function(regrow_add_folder)
   file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR}/lib ${CMAKE_CURRENT_SOURCE_DIR})
   string(MAKE_C_IDENTIFIER regrow_${folder} target)
   regrow_add_part(${target} ${ARGN})
+  # The back ends have flags of their own, which a shared header could not match.
+  if(NOT REGROW_PRECOMPILE_HEADERS OR folder STREQUAL kernel/isa)
+    return()
+  elseif(folder STREQUAL base)
+    target_precompile_headers(${target} PRIVATE <algorithm> <chrono> <filesystem> <functional> <map> <memory> <mutex>
+      <numeric> <optional> <set> <span> <string> <vector>)
+  else()
+    target_precompile_headers(${target} REUSE_FROM regrow_base)
+  endif()
 endfunction()
 
 # docs/architecture.md says what each folder is for, and what it may include.

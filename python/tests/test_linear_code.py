@@ -2,8 +2,6 @@ from __future__ import annotations
 
 import copy
 import pickle
-import re
-from pathlib import Path
 from typing import Any, Callable
 
 import numpy
@@ -167,14 +165,3 @@ SHARED = bytearray(8)
 def test_bad_arguments_are_named(call: Callable[[], object], kind: type[Exception], words: str) -> None:
     with pytest.raises(kind, match=words):
         call()
-
-
-@pytest.mark.parametrize("page, printed", [
-    ("reed-solomon.md", ""), ("reed-solomon-repair.md", "6.5\n3.25\n"),
-])
-def test_the_manuals_snippets_run(page: str, printed: str, capsys: pytest.CaptureFixture[str]) -> None:
-    text = (Path(__file__).parents[2] / "docs" / page).read_text(encoding="utf-8")
-    snippets = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
-    assert snippets
-    exec("".join(snippets), {})
-    assert capsys.readouterr().out == printed

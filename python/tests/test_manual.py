@@ -7,14 +7,15 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PRINTED = {"reed-solomon.md": "", "reed-solomon-repair.md": "6.5\n3.25\n"}
 
 
 def snippets(page: Path) -> list[str]:
-    return re.findall(r"^```python\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+    return re.findall(r"(?sm)^```python\n(.*?)^```", page.read_text(encoding="utf-8"))
 
 
 def prose(page: Path) -> str:
-    return re.sub(r"^```.*?^```", "", page.read_text(), flags=re.DOTALL | re.MULTILINE)
+    return re.sub(r"(?sm)^```.*?^```", "", page.read_text(encoding="utf-8"))
 
 
 def anchors(page: Path) -> set[str]:
@@ -23,9 +24,11 @@ def anchors(page: Path) -> set[str]:
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if snippets(page)], ids=lambda page: page.name)
-def test_the_snippets_of_a_page_run_in_order(page: Path, folder: Path) -> None:
-    """They check their own results."""
+def test_the_snippets_of_a_page_run_in_order(page: Path, folder: Path, capsys: pytest.CaptureFixture[str]) -> None:
+    """Most of them check their own results."""
     exec(compile("\n".join(snippets(page)), page.name, "exec"), {"__name__": "__main__"})
+    printed = capsys.readouterr().out
+    assert printed == PRINTED.get(page.name, printed)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
