@@ -1,9 +1,9 @@
+#include "shards/format/names.hpp"
 #include "shards/io/path.hpp"
 #include "store/commands.hpp"
 #include "store/failing_disk.hpp"
 #include "store/io/staged_file.hpp"
 #include "store/test_store.hpp"
-#include "shards/format/names.hpp"
 
 namespace regrow::test {
 namespace {

@@ -1,9 +1,9 @@
 #include "store/failing_disk.hpp"
 
+#include "shards/format/names.hpp"
 #include "shards/io/path.hpp"
 #include "store/io/staged_file.hpp"
 #include "store/watched_files.hpp"
-#include "shards/format/names.hpp"
 
 namespace regrow::test {
 namespace {
