@@ -89,7 +89,7 @@ std::string Design::why_not_searched(unsigned damaged_nodes) const {
 
 std::string Design::caveat() const {
   const std::string cause = options.layout == Layout::layered ? "" : why_not_searched(r);
-  const std::string repairs =
+  std::string repairs =
       cause.empty() ? cause : "this code cannot be searched, so its repairs will be conventional: " + cause;
   if (options.generator != Generator::backblaze || n <= 256) return repairs;
   return concat(klauspost_differs, repairs.empty() ? "" : "; also, ", repairs);

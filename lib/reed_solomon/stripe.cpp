@@ -181,7 +181,7 @@ std::optional<Transform> Stripe::try_fft(Buffers available, Buffers wanted, cons
 
   const kernel::Cauchy cauchy = {field_, {from.points, from.factors}, {to.points, to.factors}};
   const std::size_t left_out = wanted.size() - to.points.size();
-  const std::optional<Transform> core = transform_between(cauchy, left_out);
+  std::optional<Transform> core = transform_between(cauchy, left_out);
   if (!core) return std::nullopt;
   if (left_out == 0 && from.points.size() == k_) return core;
 

@@ -8,7 +8,7 @@
 namespace {
 
 const regrow::fuzz::Target& chosen_target() {
-  const auto all = regrow::fuzz::targets();
+  const auto& all = regrow::fuzz::targets();
   return *std::find_if(all.begin(), all.end(),
                        [](const auto& target) { return target.name == REGROW_FUZZ_TARGET; });
 }

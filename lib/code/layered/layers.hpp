@@ -12,7 +12,7 @@
 // m = n - k, the packets of a layer satisfy m checks: the sum of v^t * packet is zero for each t < m, where v
 // is the packet's point. So any m packets of a layer follow from its others. Every packet lies in one layer
 // or two, and each node has layers that hold many of its packets and few of the others', which is what makes
-// its repair cheap. docs/theory.md has the construction and its authors.
+// its repair cheap. docs/layered.md has the construction and its authors.
 namespace regrow {
 
 /// Where a node stands in a code of depth 2 or more. A slot's number has one digit for each axis. Nodes that
