@@ -9,7 +9,7 @@ jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}
 # For a build whose speed is not what is checked: only the kernels are optimised, and they are not unrolled.
 # shellcheck disable=SC2034
 hasty_options=(-DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_FLAGS_NONE=-DREGROW_UNROLLED= -DREGROW_GLUE_FLAGS=-O0
-  -DREGROW_KERNEL_FLAGS=-O2 -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0)
+  -DREGROW_KERNEL_FLAGS=-O1)
 
 # Debian's Python packages serve only its own interpreter, which need not be the first on PATH.
 python=${PYTHON:-$(if command -v apt-get >/dev/null; then echo /usr/bin/python3; else command -v python3 || true; fi)}
