@@ -3,6 +3,7 @@
 #include <regrow/reed_solomon.hpp>
 #include <vector>
 
+#include "base/hidden.hpp"
 #include "base/lazy.hpp"
 #include "reed_solomon/stripe.hpp"
 
@@ -43,7 +44,7 @@ struct LinearCode::Impl {
   Lazy<std::vector<Lazy<Transform>>> kept_updates;  ///< The encoding's part for each data buffer.
 };
 
-struct ReedSolomon::ClosedForm final : LinearCode::Impl {
+struct REGROW_HIDDEN ReedSolomon::ClosedForm final : LinearCode::Impl {
   ClosedForm(unsigned buffers, unsigned data, Generator of_parity, Field of_matrix)
       : Impl(of_matrix, buffers, data), generator(of_parity), stripe(field, n, k, generator) {}
 
