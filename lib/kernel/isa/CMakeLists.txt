@@ -19,12 +19,9 @@ foreach(backend IN LISTS REGROW_SIMD_BACKENDS)
   endif()
   target_sources(regrow_kernel_isa PRIVATE ${backend}.cpp ${backend}_straight.cpp)
   set_property(SOURCE ${backend}.cpp PROPERTY COMPILE_OPTIONS ${options})
-  # The straight programs have no loop that -O3 could improve. Sanitizers check them rolled, and unoptimised,
-  # which compiles up to nine times sooner.
+  # Sanitizers check the straight programs rolled and unoptimised, which compiles up to nine times sooner.
   if(REGROW_SANITIZE)
     list(APPEND options -O0 -DREGROW_UNROLLED=)
-  else()
-    list(APPEND options $<$<CONFIG:Release>:-O2>)
   endif()
   set_property(SOURCE ${backend}_straight.cpp PROPERTY COMPILE_OPTIONS ${options})
 endforeach()
